@@ -1,0 +1,58 @@
+#include "core/Collective.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <new>
+#include <string>
+
+#include "HiSchur_Error.hpp"
+
+namespace HiSchur {
+
+void collectively(const Teuchos::Comm<int>& comm, const std::function<void()>& work) {
+  std::string message;
+  int failedRank = comm.getRank();
+  try {
+    work();
+    failedRank = comm.getSize();
+  } catch (const std::bad_alloc&) {
+    message = "Out of memory. Use more ranks, a coarser mesh or a smaller basis.";
+  } catch (const std::exception& error) {
+    message = error.what();
+  }
+  int first = failedRank;
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, 1, &failedRank, &first);
+  if (first == comm.getSize()) return;
+  int length = static_cast<int>(message.size());
+  Teuchos::broadcast(comm, first, 1, &length);
+  message.resize(length);
+  Teuchos::broadcast(comm, first, length, message.data());
+  throw Error(message);
+}
+
+MPI_Comm rawComm(const Teuchos::Comm<int>& comm) {
+  const auto* mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm);
+  return mpi != nullptr ? (*mpi->getRawMpiComm())() : MPI_COMM_SELF;
+}
+
+void sumOverRanks(const Teuchos::Comm<int>& comm, double* values, int count) {
+  if (comm.getSize() == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, rawComm(comm));
+}
+
+double sumOverRanks(const Teuchos::Comm<int>& comm, double value) {
+  sumOverRanks(comm, &value, 1);
+  return value;
+}
+
+double maxOverRanks(const Teuchos::Comm<int>& comm, double value) {
+  if (comm.getSize() == 1) return value;
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, rawComm(comm));
+  return value;
+}
+
+bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition) {
+  return maxOverRanks(comm, condition ? 0.0 : 1.0) == 0.0;
+}
+
+}  // namespace HiSchur

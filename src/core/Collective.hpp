@@ -1,0 +1,25 @@
+#pragma once
+
+/// \file
+/// Agreement between ranks: on failures and on numbers.
+
+#include <mpi.h>
+
+#include <Teuchos_Comm.hpp>
+#include <functional>
+
+namespace HiSchur {
+
+/// Runs `work` and, if it throws on any rank, throws the lowest such rank's message as an Error on
+/// all of them. `work` must not communicate after the point where it may throw on some ranks only.
+void collectively(const Teuchos::Comm<int>& comm, const std::function<void()>& work);
+
+/// The MPI communicator inside `comm`; MPI_COMM_SELF for a serial one.
+MPI_Comm rawComm(const Teuchos::Comm<int>& comm);
+
+void sumOverRanks(const Teuchos::Comm<int>& comm, double* values, int count);
+double sumOverRanks(const Teuchos::Comm<int>& comm, double value);
+double maxOverRanks(const Teuchos::Comm<int>& comm, double value);
+bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition);
+
+}  // namespace HiSchur

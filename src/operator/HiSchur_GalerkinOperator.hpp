@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+
+namespace HiSchur {
+
+class GalerkinSystem;
+
+/// The stochastic Galerkin matrix A = sum_i G_i (x) K_i, applied without being formed.
+///
+/// Stochastic vectors are MultiVectors on getDomainMap(), one column per right-hand side. The order
+/// of their entries is private: fill and read them with fromCoefficients() and toCoefficients().
+/// All calls that take vectors or matrices are collective.
+class GalerkinOperator : public Operator {
+ public:
+  /// The K_i: fill-complete, and all on one one-to-one row map. Their patterns may differ.
+  using Matrices = std::vector<Teuchos::RCP<const CrsMatrix>>;
+
+  /// `matrices[i]` goes with outer index i of `tensor`.
+  GalerkinOperator(const Teuchos::RCP<const Basis>& basis,
+                   const Teuchos::RCP<const TripleProduct>& tensor, const Matrices& matrices);
+
+  /// Builds the tensor. `matrices[i]` goes with entry i of coefficientTerms(); their number sets
+  /// the coefficient's degree.
+  GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices);
+
+  /// Takes in the current values of the K_i; apply() works from a copy of them. The first apply()
+  /// and every compute() of a preconditioner or Solver do this for you.
+  void compute() const;
+
+  /// Y = alpha op(A) X + beta Y. X may alias Y.
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
+             double alpha = 1.0, double beta = 0.0) const override;
+  bool hasTransposeApply() const override { return true; }
+  Teuchos::RCP<const Map> getDomainMap() const override;
+  Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }
+
+  /// The row map of the K_i.
+  Teuchos::RCP<const Map> getSpatialMap() const;
+  Teuchos::RCP<const Basis> getBasis() const;
+
+  /// Whether every K_i is symmetric, to rounding.
+  bool isSymmetric() const;
+
+  /// A zero stochastic vector.
+  Teuchos::RCP<MultiVector> createVector(int columns = 1) const;
+
+  /// Fills one column of `stochastic`. `coefficients` lies on the spatial map and has one column
+  /// per polynomial, in the basis' order. If it has a single column, that is a deterministic
+  /// load f, and the result is E[f psi_k].
+  void fromCoefficients(const MultiVector& coefficients, MultiVector& stochastic,
+                        int column = 0) const;
+
+  /// One column of `stochastic` on the spatial map, with one column per polynomial.
+  Teuchos::RCP<MultiVector> toCoefficients(const MultiVector& stochastic, int column = 0) const;
+
+  std::string description() const override;
+
+ private:
+  friend class GalerkinSystem;
+  std::shared_ptr<GalerkinSystem> system_;
+};
+
+}  // namespace HiSchur

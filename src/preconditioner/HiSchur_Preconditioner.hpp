@@ -1,0 +1,91 @@
+#pragma once
+
+#include <Ifpack2_Preconditioner.hpp>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "HiSchur_GalerkinOperator.hpp"
+
+namespace HiSchur {
+
+/// What all of HiSchur's preconditioners share: parameters, life cycle, timers and counters.
+///
+/// Call setParameters(), compute(), then apply(), all collectively. After the values of the K_i
+/// change, compute() alone suffices.
+class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, GlobalOrdinal, Node> {
+ public:
+  /// The method is the one that "Preconditioner Method" names.
+  explicit Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A);
+  ~Preconditioner() override;
+
+  /// The content of the "Preconditioner" sublist, with defaults and documentation.
+  static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+
+  /// Replaces all parameters; those left out take their defaults.
+  void setParameters(const Teuchos::ParameterList& parameters) override;
+
+  /// Uses the application's approximate inverse of K_0, an operator on the spatial map, in place
+  /// of "Mean Preconditioner Type". The application keeps it current. Null undoes this.
+  void setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner);
+
+  void initialize() override;
+  void compute() override;
+  bool isInitialized() const override;
+  bool isComputed() const override;
+
+  /// Y = alpha op(M) X + beta Y, where M approximates the inverse of A. X may alias Y.
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
+             double alpha = 1.0, double beta = 0.0) const override;
+
+  /// True after compute(), unless M_0 is nonsymmetric and its package cannot transpose it.
+  bool hasTransposeApply() const override;
+  Teuchos::RCP<const Map> getDomainMap() const override;
+  Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }
+
+  /// K_0, since A is never formed.
+  Teuchos::RCP<const Tpetra::RowMatrix<double, LocalOrdinal, GlobalOrdinal, Node>> getMatrix()
+      const override;
+
+  /// After compute(): whether M is symmetric, as CG needs.
+  bool isSymmetric() const;
+
+  /// After compute(): whether M changes between applications, so that it needs a flexible solver.
+  bool isVariable() const;
+
+  /// After compute(): what each "Auto" became, and which code runs.
+  std::map<std::string, std::string> getChoices() const;
+
+  /// After compute(): what the user should know, such as parameters that a package ignores.
+  std::vector<std::string> getWarnings() const;
+
+  int getNumInitialize() const override;
+  int getNumCompute() const override;
+  int getNumApply() const override;
+  double getInitializeTime() const override;
+  double getComputeTime() const override;
+  double getApplyTime() const override;
+
+  /// Products with a nonzero n x n block, and solves with a diagonal one, in all apply() calls.
+  long long getNumBlockProducts() const;
+  long long getNumBlockSolves() const;
+
+  std::string description() const override;
+  void describe(Teuchos::FancyOStream& out,
+                Teuchos::EVerbosityLevel level = verbLevel_default) const override;
+
+ protected:
+  /// Fixes the method.
+  Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A, const std::string& method);
+
+ private:
+  friend struct PreconditionerState;
+  std::unique_ptr<struct PreconditionerState> state_;
+};
+
+/// The preconditioner that `parameters` (a "Preconditioner" sublist) describe. Call compute() next.
+Teuchos::RCP<Preconditioner> createPreconditioner(const Teuchos::RCP<const GalerkinOperator>& A,
+                                                  const Teuchos::ParameterList& parameters);
+
+}  // namespace HiSchur

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "HiSchur_Preconditioner.hpp"
+
+namespace HiSchur {
+
+/// How a solve went. With several right-hand sides, each figure is that of the worst one.
+struct SolveResult {
+  /// Whether the recomputed residual meets the tolerance.
+  bool converged = false;
+  int iterations = 0;
+  /// ||b - A x|| / ||b||, recomputed from the solution.
+  double relativeResidual = 0;
+  /// The solver's own relative residual before the first iteration and after each one.
+  std::vector<double> residualHistory;
+  /// The Lanczos estimate for the preconditioned matrix; CG and flexible CG only.
+  std::optional<double> conditionEstimate;
+  /// Why the solve did not converge, and what to try. Empty if it did.
+  std::string failure;
+  std::vector<std::string> warnings;
+  /// What each "Auto" became, and which code ran.
+  std::map<std::string, std::string> choices;
+  /// Wall time of the latest compute(), and of this solve without it.
+  double setupSeconds = 0;
+  double solveSeconds = 0;
+};
+
+/// Solves A x = b: builds the preconditioner, runs Belos and checks the answer.
+class Solver {
+ public:
+  /// Reads the sublists "Preconditioner" and "Solver". Those of the hischur program ("Problem",
+  /// "Basis", "Output") may be present and are not used.
+  explicit Solver(const Teuchos::RCP<const GalerkinOperator>& A,
+                  const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
+  ~Solver();
+
+  /// The sublists "Preconditioner" and "Solver", with defaults and documentation.
+  static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+
+  /// Replaces all parameters; those left out take their defaults.
+  void setParameters(const Teuchos::ParameterList& parameters);
+
+  /// Calls `monitor` on every rank after each iteration.
+  void setMonitor(const std::function<void(int iteration, double relativeResidual)>& monitor);
+
+  /// Sets up the preconditioner. The first solve() does this; call it after the K_i change.
+  void compute();
+
+  /// Solves for each column of `b`, from the guess in `x`. Bad input throws an Error. A failure to
+  /// converge does not: `x` then holds the last iterate, and the result says why.
+  SolveResult solve(const MultiVector& b, MultiVector& x);
+
+  /// For its counters and timers, or to call setMeanPreconditioner() before solving.
+  Teuchos::RCP<Preconditioner> getPreconditioner() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace HiSchur
