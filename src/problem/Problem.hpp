@@ -1,0 +1,32 @@
+#pragma once
+
+/// \file
+/// A stochastic Galerkin problem, made from the "Problem" and "Basis" sublists.
+
+#include <string>
+
+#include "HiSchur_GalerkinOperator.hpp"
+
+namespace HiSchur {
+
+/// All that a GalerkinOperator and its right-hand side need.
+struct Problem {
+  Teuchos::RCP<const Basis> basis;
+  Teuchos::RCP<const TripleProduct> tensor;
+  /// On a contiguous row map that starts at 0.
+  GalerkinOperator::Matrices matrices;
+  /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients().
+  Teuchos::RCP<const MultiVector> load;
+  /// One line for a report.
+  std::string description;
+};
+
+/// The content of the "Problem" sublist, with defaults and documentation.
+Teuchos::ParameterList validProblemParameters();
+
+/// Assembles or reads the problem. Only the sublists "Problem" and "Basis" of `parameters` count,
+/// and either may be absent. File names are relative to `directory`. Collective.
+Problem createProblem(const Teuchos::ParameterList& parameters,
+                      const Teuchos::RCP<const Comm>& comm, const std::string& directory = ".");
+
+}  // namespace HiSchur
