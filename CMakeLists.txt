@@ -1,0 +1,20 @@
+# As a package of a TriBITS project, the host has defined the tribits_* commands and found the
+# dependencies. On its own, cmake/StandAlone.cmake does both.
+if(COMMAND tribits_package_decl)
+  set(HiSchur_STAND_ALONE OFF)
+  tribits_package(HiSchur)
+else()
+  cmake_minimum_required(VERSION 3.18)
+  project(HiSchur LANGUAGES C CXX)
+  set(HiSchur_STAND_ALONE ON)
+  include(cmake/StandAlone.cmake)
+endif()
+
+set(HiSchur_VERSION 0.1.0)
+option(HiSchur_ENABLE_WERROR "Treat compiler warnings in HiSchur as errors" OFF)
+include(cmake/Sources.cmake)
+
+add_subdirectory(src)
+tribits_add_test_directories(test)
+
+tribits_package_postprocess()

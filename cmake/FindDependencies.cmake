@@ -1,0 +1,64 @@
+# Finds MPI and Trilinos, and gathers what HiSchur needs of them in the target HiSchur::dependencies.
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+
+find_package(Trilinos CONFIG QUIET)
+if(NOT Trilinos_FOUND)
+  message(FATAL_ERROR "Trilinos was not found. Set Trilinos_DIR to the folder that holds "
+    "TrilinosConfig.cmake, or on Debian let example/run.sh install it.")
+endif()
+if(Trilinos_VERSION VERSION_LESS 13.2)
+  message(FATAL_ERROR "HiSchur needs Trilinos 13.2 or later, but ${Trilinos_DIR} holds "
+    "${Trilinos_VERSION}. Set Trilinos_DIR to a newer one.")
+endif()
+
+set(hischur_packages Teuchos Tpetra Belos Amesos2 Ifpack2)
+foreach(package IN LISTS hischur_packages ITEMS Stokhos)
+  if(NOT package IN_LIST Trilinos_PACKAGE_LIST)
+    message(FATAL_ERROR "The Trilinos in ${Trilinos_DIR} lacks ${package}. "
+      "Build it with -DTrilinos_ENABLE_${package}=ON.")
+  endif()
+endforeach()
+
+foreach(package MueLu Epetra)
+  set(present OFF)
+  if(package IN_LIST Trilinos_PACKAGE_LIST)
+    set(present ON)
+  endif()
+  option(HiSchur_ENABLE_${package} "Use the Trilinos package ${package}" ${present})
+  if(HiSchur_ENABLE_${package} AND NOT present)
+    message(FATAL_ERROR "The Trilinos in ${Trilinos_DIR} lacks ${package}. "
+      "Configure with -DHiSchur_ENABLE_${package}=OFF.")
+  endif()
+endforeach()
+if(HiSchur_ENABLE_MueLu)
+  list(APPEND hischur_packages MueLu)
+endif()
+
+set(hischur_libraries "")
+foreach(package IN LISTS hischur_packages)
+  list(PREPEND hischur_libraries ${${package}_LIBRARIES})
+endforeach()
+
+# Stokhos' main library has the bases. The others instantiate Tpetra and its solvers for Stokhos'
+# scalar types: they are large, and loading them would slow every start.
+set(stokhos_libraries ${Stokhos_LIBRARIES})
+foreach(target Stokhos::stokhos stokhos trilinos_stokhos)
+  if(TARGET ${target})
+    set(stokhos_libraries ${target})
+  endif()
+endforeach()
+
+if(NOT TARGET HiSchur::dependencies)
+  # The include folders of an imported target count as system folders.
+  add_library(HiSchur::dependencies INTERFACE IMPORTED GLOBAL)
+  target_include_directories(HiSchur::dependencies INTERFACE
+    ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
+  target_link_libraries(HiSchur::dependencies INTERFACE
+    ${stokhos_libraries} ${hischur_libraries} MPI::MPI_CXX)
+endif()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_link_options(LINKER:--as-needed)
+endif()
+message(STATUS "HiSchur: Trilinos ${Trilinos_VERSION}, MueLu ${HiSchur_ENABLE_MueLu}")

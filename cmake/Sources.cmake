@@ -1,0 +1,27 @@
+# How HiSchur's own sources are listed and compiled, on its own and under TriBITS.
+
+set(HiSchur_GNU_FLAGS OFF)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
+  set(HiSchur_GNU_FLAGS ON)
+  add_compile_options(-Wall -Wextra)
+  if(HiSchur_ENABLE_WERROR)
+    add_compile_options(-Werror)
+  endif()
+endif()
+
+# Sets `result` to the files that match `pattern` in the folders that follow.
+function(hischur_glob result pattern)
+  set(all "")
+  foreach(folder IN LISTS ARGN)
+    file(GLOB files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/${pattern})
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
+    list(APPEND all ${files})
+  endforeach()
+  set(${result} ${all} PARENT_SCOPE)
+endfunction()
+
+# With CMAKE_UNITY_BUILD, makes each folder of the targets one translation unit, so that the
+# Trilinos headers are parsed once per folder.
+function(hischur_group_by_folder)
+  set_target_properties(${ARGN} PROPERTIES UNITY_BUILD_MODE GROUP)
+endfunction()

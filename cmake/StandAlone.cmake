@@ -1,0 +1,32 @@
+# What a TriBITS host project would provide: build settings, Trilinos, MPI and the tribits_* commands.
+
+set(PACKAGE_NAME HiSchur)
+set(hischur_top_level OFF)
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(hischur_top_level ON)
+endif()
+option(HiSchur_ENABLE_TESTS "Build the tests and the benchmark" ${hischur_top_level})
+
+if(hischur_top_level)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or RelWithDebInfo" FORCE)
+  endif()
+  # Only the kernels gain from -O3, and they ask for it themselves.
+  string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+if(NOT CMAKE_CXX_STANDARD OR CMAKE_CXX_STANDARD MATCHES "^(98|11|14)$")
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+include(GNUInstallDirs)
+include(${CMAKE_CURRENT_LIST_DIR}/FindDependencies.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/MpiLauncher.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/TribitsCommands.cmake)
+
+if(HiSchur_ENABLE_TESTS)
+  enable_testing()
+endif()

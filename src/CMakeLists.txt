@@ -1,0 +1,51 @@
+set(HAVE_HISCHUR_MUELU ${HiSchur_ENABLE_MueLu})
+configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
+
+# The library. Headers with the prefix HiSchur_ are public.
+set(folders core chaos kernel operator mean preconditioner solver adapter)
+hischur_glob(sources *.cpp ${folders})
+hischur_glob(headers HiSchur_*.hpp ${folders})
+tribits_add_library(hischur SHARED
+  SOURCES ${sources}
+  HEADERS HiSchur.hpp ${headers} ${CMAKE_CURRENT_BINARY_DIR}/HiSchur_config.h
+  ADDED_LIB_TARGET_NAME_OUT library)
+hischur_group_by_folder(${library})
+target_compile_features(${library} PUBLIC cxx_std_17)
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" interface_version ${HiSchur_VERSION})
+set_target_properties(${library} PROPERTIES
+  VERSION ${HiSchur_VERSION} SOVERSION ${interface_version})
+target_include_directories(${library} PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
+foreach(folder IN LISTS folders)
+  target_include_directories(${library} PUBLIC
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${folder}>)
+endforeach()
+
+# Each instruction set is a translation unit of its own; the choice among them is made at run time.
+hischur_glob(kernels *.cpp kernel)
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(HiSchur_GNU_FLAGS)
+  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
+    set_property(SOURCE kernel/Avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
+      -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+    set_property(SOURCE kernel/Avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+  endif()
+endif()
+
+# The program. All of it but main() is a library that the tests and the benchmark share.
+hischur_glob(sources *.cpp problem driver)
+list(FILTER sources EXCLUDE REGEX "/driver/main\\.cpp$")
+if(sources)
+  tribits_add_library(hischur_driver STATIC TESTONLY SOURCES ${sources} DEPLIBS hischur
+    ADDED_LIB_TARGET_NAME_OUT driver)
+  hischur_group_by_folder(${driver})
+endif()
+
+hischur_glob(main main.cpp driver)
+if(main)
+  tribits_add_executable(program NOEXESUFFIX INSTALLABLE SOURCES ${main}
+    TESTONLYLIBS hischur_driver ADDED_EXE_TARGET_NAME_OUT program)
+  set_target_properties(${program} PROPERTIES UNITY_BUILD OFF
+    OUTPUT_NAME hischur RUNTIME_OUTPUT_DIRECTORY ${HiSchur_BINARY_DIR}/bin)
+endif()
