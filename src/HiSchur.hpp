@@ -8,4 +8,5 @@
 #include "HiSchur_HierarchicalSchur.hpp"
 #include "HiSchur_MeanBased.hpp"
 #include "HiSchur_Solver.hpp"
+#include "HiSchur_Statistics.hpp"
 #include "HiSchur_TripleProduct.hpp"

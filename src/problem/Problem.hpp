@@ -4,6 +4,7 @@
 /// A stochastic Galerkin problem, made from the "Problem" and "Basis" sublists.
 
 #include <string>
+#include <vector>
 
 #include "HiSchur_GalerkinOperator.hpp"
 
@@ -19,6 +20,8 @@ struct Problem {
   Teuchos::RCP<const MultiVector> load;
   /// One line for a report.
   std::string description;
+  /// Parameters that had no effect.
+  std::vector<std::string> warnings;
 };
 
 /// The content of the "Problem" sublist, with defaults and documentation.

@@ -1,0 +1,203 @@
+#include "problem/BasisPlan.hpp"
+
+#include <Stokhos_BasisFactory.hpp>
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+using Teuchos::ParameterList;
+
+void declareVariableParameters(ParameterList& valid) {
+  declareChoice(
+      valid, "Type",
+      {"Auto", "Legendre", "Hermite", "Jacobi", "Rys", "Clenshaw-Curtis", "Gauss-Patterson"},
+      "The family of polynomials. The diffusion problem takes it from its distribution; for Matrix "
+      "Market files Auto is Legendre.");
+  declareNumber(valid, "Order", 3, 0, 100, "The polynomial degree P.");
+  valid.set("Normalize", false, "Whether the polynomials are scaled to unit norm.");
+  declareNumber(valid, "Jacobi Alpha", 0.0, -0.999999, 1e3,
+                "The exponent of 1 - x in the Jacobi weight.");
+  declareNumber(valid, "Jacobi Beta", 0.0, -0.999999, 1e3,
+                "The exponent of 1 + x in the Jacobi weight.");
+  declareNumber(valid, "Weight Cut", 1.0, 1e-6, 1e3, "Where the Rys family cuts off the Gaussian.");
+  declareChoice(valid, "Growth Policy", {"Slow", "Moderate"},
+                "How the degree grows with the level of a Smolyak basis.");
+  valid.set("Isotropic", false,
+            "True ignores the sublists \"Basis 0\", \"Basis 1\", ..., each of which otherwise "
+            "overrides the parameters above for one variable.");
+}
+
+/// The i of "Basis i", or -1.
+int variableNamed(const std::string& name) {
+  const std::string digits = name.rfind("Basis ", 0) == 0 ? name.substr(6) : "";
+  if (digits.empty() || digits.size() > 9) return -1;
+  if (digits.find_first_not_of("0123456789") != std::string::npos) return -1;
+  const int variable = std::stoi(digits);
+  return std::to_string(variable) == digits ? variable : -1;
+}
+
+Teuchos::RCP<const Basis> basisFromStokhos(const ParameterList& basis) {
+  ParameterList parameters;
+  parameters.sublist("Basis").setParameters(basis);
+  try {
+    return Stokhos::BasisFactory<int, double>::create(parameters);
+  } catch (const std::logic_error& error) {
+    fail("Stokhos cannot build this basis. Lower \"Basis/Order\" or choose another ",
+         "\"Basis/Type\". It says: ", error.what());
+  }
+}
+
+/// The degree that one variable reaches at each level of a Smolyak basis.
+std::vector<int> smolyakDegrees(ParameterList variable, int levels) {
+  variable.set("Dimension", 1).set("Isotropic", true).set("Order", 1);
+  const auto basis = Teuchos::rcp_dynamic_cast<const Stokhos::ProductBasis<int, double>>(
+      basisFromStokhos(variable), true);
+  std::vector<int> degrees;
+  for (int level = 0; level <= levels; ++level) {
+    degrees.push_back(basis->getCoordinateBases()[0]->coefficientGrowth(level));
+    if (degrees.back() > 200) {
+      fail("Level ", level, " of this Smolyak basis has degree ", degrees.back(),
+           ", above the limit of 200. Lower \"Basis/Order\".");
+    }
+  }
+  return degrees;
+}
+
+}  // namespace
+
+ParameterList validBasisParameters() {
+  ParameterList valid("Basis");
+  declareNumber(valid, "Dimension", 1, 1, 10000, "The number N of random variables.");
+  declareVariableParameters(valid);
+  declareChoice(valid, "Multivariate Type",
+                {"Complete", "Total Order", "Tensor Product", "Smolyak"},
+                "Which products of one-dimensional polynomials make up the basis.");
+  declareChoice(valid, "Coefficient Ordering", {"Total", "Lexicographical"},
+                "The order of the polynomials. A Complete basis is always in total order.");
+  declareNumber(valid, "Cijk Drop Tolerance", 1e-12, 0.0, 1.0,
+                "For lists written for Stokhos. HiSchur builds its own tensor and ignores it.");
+  valid.set("Use Old Cijk Algorithm", false, "For lists written for Stokhos; ignored.");
+  return valid;
+}
+
+double countTotalOrder(int dimension, int degree) {
+  double count = 1;
+  for (int k = 1; k <= degree; ++k) count = count * (dimension + k) / k;
+  return std::round(count);
+}
+
+BasisPlan::BasisPlan(const ParameterList& given, const std::string& family) {
+  // Empty sublists pass unchecked here; each is checked below, once its defaults are known.
+  ParameterList valid = validBasisParameters();
+  valid.sublist("Basis 0");
+  int last = -1;
+  for (const std::string& name : namesIn(given)) {
+    if (variableNamed(name) >= 0) valid.sublist(name);
+    last = std::max(last, variableNamed(name));
+  }
+  common_ = validated(given, valid, "Basis");
+  const int dimension = common_.get<int>("Dimension");
+  if (last >= dimension) {
+    fail("There is a sublist \"Basis/Basis ", last, "\", but \"Basis/Dimension\" is ", dimension,
+         ". Variables count from 0: raise the dimension or remove the sublist.");
+  }
+  isotropic_ = last < 0 || common_.get<bool>("Isotropic");
+  if (isotropic_ && last >= 0) {
+    warnings_.emplace_back(R"("Basis/Isotropic" is true, so the "Basis i" sublists are ignored.)");
+  }
+  if (common_.get<std::string>("Multivariate Type") == "Complete" &&
+      common_.get<std::string>("Coefficient Ordering") != "Total") {
+    warnings_.emplace_back(R"(A "Complete" basis ignores "Basis/Coefficient Ordering". )"
+                           R"(Set "Basis/Multivariate Type" to "Total Order".)");
+  }
+
+  ParameterList validVariable;
+  declareVariableParameters(validVariable);
+  ParameterList inherited;
+  for (const std::string& name : namesIn(validVariable)) {
+    inherited.setEntry(name, common_.getEntry(name));
+  }
+  std::string replaced;
+  for (int i = 0; i < dimension; ++i) {
+    const std::string name = concat("Basis ", i);
+    ParameterList variable = inherited;
+    if (given.isSublist(name)) {
+      const ParameterList own = validated(given.sublist(name), validVariable, "Basis/" + name);
+      for (const std::string& key : namesIn(given.sublist(name))) {
+        if (!isotropic_) variable.setEntry(key, own.getEntry(key));
+      }
+    }
+    const std::string type = variable.get<std::string>("Type");
+    if (!family.empty() && type != "Auto" && type != family) replaced = type;
+    if (!family.empty() || type == "Auto")
+      variable.set("Type", family.empty() ? "Legendre" : family);
+    variables_.push_back(variable);
+  }
+  if (!replaced.empty()) {
+    warnings_.push_back(concat("\"Problem/Distribution\" sets the basis to ", family,
+                               ", so its \"Type\" of ", replaced, " is ignored."));
+  }
+  measure();
+}
+
+void BasisPlan::measure() {
+  const std::string& type = common_.get<std::string>("Multivariate Type");
+  int levels = 0;
+  for (const ParameterList& variable : variables_) {
+    const int order = variable.get<int>("Order");
+    levels = std::max(levels, order);
+    size_ *= order + 1;
+    degree_ += order;
+  }
+  if (type == "Tensor Product") return;
+  if (type == "Smolyak") levels = common_.get<int>("Order");
+
+  // Over the variables so far, the polynomials whose levels sum to l number count[l], and those
+  // whose levels sum to at most l reach the total degree highest[l].
+  std::vector<double> count(levels + 1, 0.0);
+  std::vector<int> highest(levels + 1, 0);
+  std::vector<int> degrees;
+  count[0] = 1;
+  for (const ParameterList& variable : variables_) {
+    if (type != "Smolyak") {
+      degrees.resize(variable.get<int>("Order") + 1);
+      std::iota(degrees.begin(), degrees.end(), 0);
+    } else if (degrees.empty() || !isotropic_) {
+      degrees = smolyakDegrees(variable, levels);
+    }
+    for (int l = levels; l > 0; --l) {
+      for (int own = 1; own <= l && own < static_cast<int>(degrees.size()); ++own) {
+        if (degrees[own] == degrees[own - 1]) continue;
+        count[l] += count[l - own] * (degrees[own] - degrees[own - 1]);
+        highest[l] = std::max(highest[l], highest[l - own] + degrees[own]);
+      }
+    }
+  }
+  size_ = std::accumulate(count.begin(), count.end(), 0.0);
+  degree_ = highest.back();
+}
+
+Teuchos::RCP<const Basis> BasisPlan::build() const {
+  ParameterList basis = common_;
+  if (isotropic_) {
+    basis.setParameters(variables_.front());
+  } else {
+    for (int i = 0; i < dimension(); ++i) basis.set(concat("Basis ", i), variables_[i]);
+  }
+  basis.set("Isotropic", isotropic_);
+  auto built = basisFromStokhos(basis);
+  for (const double norm : built->norm_squared()) {
+    if (std::isfinite(norm) && norm > 0) continue;
+    fail("A polynomial of this basis has the squared norm ", norm,
+         ". Lower \"Basis/Order\", set \"Basis/Normalize\", or change the family's parameters.");
+  }
+  return built;
+}
+
+}  // namespace HiSchur

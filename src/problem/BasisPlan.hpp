@@ -1,0 +1,44 @@
+#pragma once
+
+/// \file
+/// The "Basis" sublist: checked and sized first, and only then built.
+
+#include <string>
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+
+namespace HiSchur {
+
+/// The content of the "Basis" sublist but for "Basis 0", "Basis 1" and so on.
+Teuchos::ParameterList validBasisParameters();
+
+/// The number of polynomials of total degree at most `degree` in `dimension` variables.
+double countTotalOrder(int dimension, int degree);
+
+class BasisPlan {
+ public:
+  /// Throws an Error for a bad list. A `family` that is not empty replaces every "Type".
+  explicit BasisPlan(const Teuchos::ParameterList& given, const std::string& family = "");
+
+  int dimension() const { return static_cast<int>(variables_.size()); }
+  bool isNormalized(int variable) const { return variables_[variable].get<bool>("Normalize"); }
+  /// The number of polynomials, and their largest total degree.
+  double size() const { return size_; }
+  int degree() const { return degree_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  Teuchos::RCP<const Basis> build() const;
+
+ private:
+  void measure();
+
+  Teuchos::ParameterList common_;
+  std::vector<Teuchos::ParameterList> variables_;
+  bool isotropic_ = true;
+  double size_ = 1;
+  int degree_ = 0;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,182 @@
+#include "problem/FileProblem.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <algorithm>
+#include <climits>
+#include <filesystem>
+
+#include "HiSchur_TripleProduct.hpp"
+#include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
+#include "core/Text.hpp"
+#include "problem/MatrixMarket.hpp"
+#include "problem/NumberedFiles.hpp"
+#include "problem/SizeLimits.hpp"
+#include "problem/TextFile.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// Runs `work` on rank 0, and gives all ranks its result or its error.
+int fromRankZero(const Comm& comm, const std::function<int()>& work) {
+  int result = 0;
+  collectively(comm, [&] {
+    if (comm.getRank() == 0) result = work();
+  });
+  Teuchos::broadcast(comm, 0, 1, &result);
+  return result;
+}
+
+MarketMatrix readMarketFile(const std::string& path, const std::string& role) {
+  MarketMatrix matrix = parseMatrixMarket(readTextFile(path, role), path);
+  if (matrix.entries.size() > INT_MAX) {
+    fail(path, ": ", matrix.entries.size(), " entries exceed the limit of ", INT_MAX,
+         " per file. Pass the matrices to the library instead.");
+  }
+  return matrix;
+}
+
+/// Also bounds the number of rows by the length of the file.
+void checkMeanMatrix(const MarketMatrix& matrix, const std::string& path) {
+  if (matrix.rows != matrix.columns) {
+    fail(path, ": the matrix is ", matrix.rows, " x ", matrix.columns, ", but must be square.");
+  }
+  std::int32_t filled = 0;
+  for (const MarketEntry& entry : matrix.entries) {
+    if (entry.row == filled) ++filled;
+  }
+  if (filled < matrix.rows) {
+    fail(path, ": row ", filled + 1, " of ", matrix.rows, " is empty, so the mean matrix is ",
+         "singular. Give a constrained unknown a 1 on the diagonal.");
+  }
+}
+
+int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
+  const auto count = static_cast<double>(paths.size());
+  int degree = 0;
+  while (countTotalOrder(dimension, degree) < count) ++degree;
+  if (countTotalOrder(dimension, degree) == count) return degree;
+  fail("There are ", paths.size(), " matrix files, up to \"", paths.back(),
+       "\", but with \"Basis/Dimension\" = ", dimension, " a coefficient of degree ", degree - 1,
+       " has ", formatCount(countTotalOrder(dimension, degree - 1)), " and one of degree ", degree,
+       " has ", formatCount(countTotalOrder(dimension, degree)),
+       ". Add the missing files or correct the dimension.");
+}
+
+/// This rank's part of rank 0's sorted `entries`. The map is contiguous.
+std::vector<MarketEntry> scatterMarketRows(std::vector<MarketEntry> entries, const Map& map) {
+  const Comm& comm = *map.getComm();
+  if (comm.getSize() == 1) return entries;
+  const int rows = localSize(map);
+  std::vector<int> counts(comm.getSize());
+  std::vector<int> offsets(comm.getSize() + 1, 0);
+  MPI_Gather(&rows, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, rawComm(comm));
+  int endRow = 0;
+  for (int rank = 0; rank < comm.getSize(); ++rank) {
+    endRow += counts[rank];
+    const auto end = std::partition_point(entries.begin(), entries.end(),
+                                          [&](const MarketEntry& e) { return e.row < endRow; });
+    offsets[rank + 1] = static_cast<int>(end - entries.begin());
+    counts[rank] = offsets[rank + 1] - offsets[rank];
+  }
+  int count = 0;
+  MPI_Scatter(counts.data(), 1, MPI_INT, &count, 1, MPI_INT, 0, rawComm(comm));
+  std::vector<MarketEntry> own(count);
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(sizeof(MarketEntry), MPI_BYTE, &type);
+  MPI_Type_commit(&type);
+  MPI_Scatterv(entries.data(), counts.data(), offsets.data(), type, own.data(), count, type, 0,
+               rawComm(comm));
+  MPI_Type_free(&type);
+  return own;
+}
+
+Teuchos::RCP<const CrsMatrix> distributeMatrix(MarketMatrix file,
+                                               const Teuchos::RCP<const Map>& map) {
+  const std::vector<MarketEntry> entries = scatterMarketRows(std::move(file.entries), *map);
+  Teuchos::Array<std::size_t> lengths(localSize(*map), 0);
+  for (const MarketEntry& entry : entries) ++lengths[map->getLocalElement(entry.row)];
+  auto matrix = Teuchos::rcp(new CrsMatrix(map, lengths().getConst()));
+  Teuchos::Array<GlobalOrdinal> columns;
+  Teuchos::Array<double> values;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    columns.push_back(entries[i].column);
+    values.push_back(entries[i].value);
+    if (i + 1 < entries.size() && entries[i + 1].row == entries[i].row) continue;
+    matrix->insertGlobalValues(entries[i].row, columns(), values());
+    columns.clear();
+    values.clear();
+  }
+  matrix->fillComplete();
+  return matrix;
+}
+
+Teuchos::RCP<const MultiVector> readLoadFile(const std::string& path,
+                                             const Teuchos::RCP<const Map>& map, int polynomials) {
+  MarketMatrix file;
+  const int columns = fromRankZero(*map->getComm(), [&] {
+    file = readMarketFile(path, "right-hand side file");
+    const auto n = static_cast<std::int32_t>(map->getGlobalNumElements());
+    if (file.rows != n || (file.columns != 1 && file.columns != polynomials)) {
+      fail(path, ": the right-hand side is ", file.rows, " x ", file.columns,
+           ". To match the size of the matrices and the basis it must be ", n, " x 1 or ", n, " x ",
+           polynomials, ".");
+    }
+    return file.columns;
+  });
+  auto load = Teuchos::rcp(new MultiVector(map, columns));
+  const auto f = load->getLocalViewHost(Tpetra::Access::ReadWrite);
+  for (const MarketEntry& entry : scatterMarketRows(std::move(file.entries), *map)) {
+    f(map->getLocalElement(entry.row), entry.column) = entry.value;
+  }
+  return load;
+}
+
+}  // namespace
+
+Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
+                        const Teuchos::RCP<const Comm>& comm, const std::string& directory) {
+  const std::string& pattern = parameters.get<std::string>("Matrix Files");
+  std::vector<std::string> paths;
+  const int degree = fromRankZero(*comm, [&] {
+    paths = findNumberedFiles(directory, pattern);
+    return degreeOfFileCount(paths, basis.dimension());
+  });
+  MarketMatrix mean;
+  const int rows = fromRankZero(*comm, [&] {
+    mean = readMarketFile(paths[0], "matrix file");
+    checkMeanMatrix(mean, paths[0]);
+    return mean.rows;
+  });
+  ProblemSize size;
+  size.rows = rows;
+  size.nonzeros = sumOverRanks(*comm, static_cast<double>(mean.entries.size()));
+  size.matrices = countTotalOrder(basis.dimension(), degree);
+  size.polynomials = basis.size();
+  size.variables = basis.dimension();
+  size.tensorEntries = basis.size();
+  requireFit(size, *comm);
+
+  Problem problem;
+  problem.basis = basis.build();
+  const Teuchos::RCP<const Map> map = Teuchos::rcp(new Map(rows, 0, comm));
+  const std::filesystem::path load =
+      std::filesystem::path(directory) / parameters.get<std::string>("Right-Hand Side File");
+  problem.load = readLoadFile(load.string(), map, problem.basis->size());
+  problem.matrices.push_back(distributeMatrix(std::move(mean), map));
+  for (int i = 1; i < static_cast<int>(size.matrices); ++i) {
+    MarketMatrix file;
+    fromRankZero(*comm, [&] {
+      file = readMarketFile(paths[i], "matrix file");
+      if (file.rows == rows && file.columns == rows) return 0;
+      fail(paths[i], ": the matrix is ", file.rows, " x ", file.columns, ", but \"", paths[0],
+           "\" is ", rows, " x ", rows, ". All matrices must have the same size.");
+    });
+    problem.matrices.push_back(distributeMatrix(std::move(file), map));
+  }
+  problem.tensor = buildTripleProduct(*problem.basis, degree);
+  problem.description = concat("Matrix Market files ", pattern, ", coefficient of degree ", degree);
+  return problem;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,84 @@
+#include "problem/SizeLimits.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <iomanip>
+#include <limits>
+
+#include "core/Collective.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// What all processes on this machine, or in this container, share.
+double sharedMemoryLimit() {
+  double limit =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const char* path :
+       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    double bytes = 0;
+    if (std::ifstream file(path); file >> bytes && bytes > 0) limit = std::min(limit, bytes);
+  }
+  return limit;
+}
+
+int ranksOnThisMachine(const Comm& comm) {
+  if (comm.getSize() == 1) return 1;
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(rawComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  int ranks = 1;
+  MPI_Comm_size(machine, &ranks);
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+double bytesPerRank(const ProblemSize& size, int ranks) {
+  // Solution, load, and CG's four vectors; the K_i and the operator's copy of their values.
+  const double distributed = 8 * (6 * size.rows * size.polynomials + 2 * size.nonzeros);
+  // Every rank holds all multi-indices and the whole tensor.
+  const double replicated = (size.polynomials + size.matrices) * (4.0 * size.variables + 64) +
+                            1000 * size.matrices + 48 * size.tensorEntries;
+  return distributed / ranks + replicated;
+}
+
+}  // namespace
+
+double memoryLimit() {
+  rlimit addressSpace{};
+  if (getrlimit(RLIMIT_AS, &addressSpace) != 0) return sharedMemoryLimit();
+  return std::min(sharedMemoryLimit(), static_cast<double>(addressSpace.rlim_cur));
+}
+
+std::string formatCount(double count) {
+  if (!std::isfinite(count)) return "over 1e+308";
+  return concat(std::setprecision(count < 1e15 ? 15 : 3), count);
+}
+
+void requireFit(const ProblemSize& size, const Comm& comm) {
+  const double available = std::min(memoryLimit(), sharedMemoryLimit() / ranksOnThisMachine(comm));
+  collectively(comm, [&] {
+    const double needed = bytesPerRank(size, comm.getSize());
+    const double localUnknowns = std::ceil(size.rows / comm.getSize()) * size.polynomials;
+    const double largestIndex = std::numeric_limits<LocalOrdinal>::max();
+    std::string cause;
+    if (needed > available) {
+      cause = "only " + formatBytes(available) + " are available";
+    } else if (std::max(localUnknowns, size.matrices) > largestIndex) {
+      cause = "a rank can index only " + formatCount(largestIndex) + " unknowns";
+    } else {
+      return;
+    }
+    fail("The problem is too large: ", formatCount(size.rows), " rows, ",
+         formatCount(size.polynomials), " polynomials and ", formatCount(size.matrices),
+         " matrices need at least ", formatBytes(std::min(needed, 1e300)),
+         " of memory per rank, and ", cause,
+         ". Lower \"Basis/Dimension\" or \"Basis/Order\", coarsen the mesh, or use more machines.");
+  });
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,33 @@
+#pragma once
+
+/// \file
+/// Refusing a problem that cannot fit, before anything large is allocated.
+
+#include <string>
+
+#include "HiSchur_Types.hpp"
+
+namespace HiSchur {
+
+/// Counts are doubles, since those of an absurd request overflow any integer.
+struct ProblemSize {
+  double rows = 0;
+  /// The nonzeros of all K_i together.
+  double nonzeros = 0;
+  double matrices = 0;
+  double polynomials = 0;
+  int variables = 0;
+  double tensorEntries = 0;
+};
+
+/// The bytes that this process may use: the least of the machine's memory, the limit of its control
+/// group and the limit on its address space.
+double memoryLimit();
+
+/// Throws on all ranks if the problem exceeds the index types or, by a low estimate, the memory.
+void requireFit(const ProblemSize& size, const Comm& comm);
+
+/// A count in full while a double holds it exactly, and to three digits beyond.
+std::string formatCount(double count);
+
+}  // namespace HiSchur

@@ -1,0 +1,23 @@
+#pragma once
+
+/// \file
+/// Text files as editors and other programs save them.
+
+#include <string>
+#include <string_view>
+
+namespace HiSchur {
+
+/// The file at `path`, decoded. Throws an Error that calls it `role` ("parameter file").
+std::string readTextFile(const std::string& path, const std::string& role);
+
+/// `bytes` as UTF-8 without a byte-order mark, and with "\n" for every kind of line end. UTF-16 is
+/// recognised with or without its mark. Throws an Error that names `path` if it is not text.
+std::string decodeText(std::string bytes, const std::string& path);
+
+void appendUtf8(std::string& text, char32_t code);
+
+/// The start of `text`, in quotes and without control characters, for a message.
+std::string excerpt(std::string_view text);
+
+}  // namespace HiSchur
