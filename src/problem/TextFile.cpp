@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "core/Text.hpp"
-#include "problem/SizeLimits.hpp"
 
 namespace HiSchur {
 namespace {
@@ -79,7 +78,7 @@ std::string decodeText(std::string bytes, const std::string& path) {
   return bytes;
 }
 
-std::string readTextFile(const std::string& path, const std::string& role) {
+std::string readTextFile(const std::string& path, const std::string& role, double limit) {
   const auto refuse = [&](const std::string& cause) {
     return Error(concat("Cannot read the ", role, " \"", path, "\": ", cause, "."));
   };
@@ -90,11 +89,10 @@ std::string readTextFile(const std::string& path, const std::string& role) {
                                                              &std::fclose);
   if (!file) throw refuseByErrno();
   // A pipe has no size, so the limit is checked again while reading.
-  const double limit = memoryLimit() / 2;
   const auto requireRoom = [&](std::uintmax_t size) {
     if (static_cast<double>(size) <= limit) return;
-    throw refuse(concat("its ", formatBytes(static_cast<double>(size)),
-                        " exceed half of the memory. Use a machine with more"));
+    throw refuse(concat("its ", formatBytes(static_cast<double>(size)), " exceed the limit of ",
+                        formatBytes(limit)));
   };
   std::string bytes;
   std::error_code noSize;

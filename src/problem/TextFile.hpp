@@ -8,8 +8,9 @@
 
 namespace HiSchur {
 
-/// The file at `path`, decoded. Throws an Error that calls it `role` ("parameter file").
-std::string readTextFile(const std::string& path, const std::string& role);
+/// The file at `path`, decoded. Throws an Error that calls it `role` ("parameter file") if it
+/// cannot be read, or has more than `limit` bytes.
+std::string readTextFile(const std::string& path, const std::string& role, double limit);
 
 /// `bytes` as UTF-8 without a byte-order mark, and with "\n" for every kind of line end. UTF-16 is
 /// recognised with or without its mark. Throws an Error that names `path` if it is not text.

@@ -1,0 +1,33 @@
+#pragma once
+
+/// \file
+/// The program's parameters: the file, with the --set options over it.
+
+#include <string>
+
+#include "HiSchur_Types.hpp"
+#include "driver/CommandLine.hpp"
+
+namespace HiSchur {
+
+/// All five sublists, with defaults and documentation.
+Teuchos::ParameterList validProgramParameters();
+
+/// Applies "Sublist/Name=value", where "\/" is a slash within a name. A value that `valid` declares
+/// stays text, for validated() to convert. One in a sublist of another package takes the type that
+/// it has in `parameters`, or else the type that it looks like.
+void applySetting(const std::string& setting, const Teuchos::ParameterList& valid,
+                  Teuchos::ParameterList& parameters);
+
+struct Input {
+  /// As the user gave them, without defaults.
+  Teuchos::ParameterList parameters;
+  /// What file names are relative to.
+  std::string directory;
+  bool writeFields = true;
+};
+
+/// Rank 0 reads the file. Bad input throws on all ranks, before any work is spent on the problem.
+Input readInput(const CommandLine& line, const Comm& comm);
+
+}  // namespace HiSchur

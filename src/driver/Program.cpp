@@ -1,0 +1,143 @@
+#include "driver/Program.hpp"
+
+#include <Trilinos_version.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <iostream>
+#include <limits>
+#include <thread>
+
+#include "HiSchur_Statistics.hpp"
+#include "HiSchur_config.h"
+#include "core/Collective.hpp"
+#include "core/Text.hpp"
+#include "driver/Input.hpp"
+#include "driver/ParameterFile.hpp"
+#include "driver/Report.hpp"
+#include "driver/ResultFiles.hpp"
+
+namespace HiSchur {
+namespace {
+
+constexpr int badInputStatus = 2;
+
+/// NaN if any entry is.
+double largestEntry(const Vector& field) {
+  double largest = -std::numeric_limits<double>::infinity();
+  bool numbers = true;
+  for (const double value : field.getData()) {
+    largest = std::max(largest, value);
+    numbers = numbers && !std::isnan(value);
+  }
+  const Comm& comm = *field.getMap()->getComm();
+  return onAllRanks(comm, numbers) ? maxOverRanks(comm, largest) : std::nan("");
+}
+
+Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& parameters,
+                     Report& report) {
+  const double start = MPI_Wtime();
+  Outcome outcome;
+  const auto A =
+      Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
+  const auto x = A->createVector();
+  {
+    const auto b = A->createVector();
+    A->fromCoefficients(*problem.load, *b);
+    Solver solver(A, parameters);
+    solver.compute();
+    const double ready = MPI_Wtime();
+    solver.setMonitor([&](int iteration, double residual) {
+      report.progress(iteration, residual, MPI_Wtime() - start);
+    });
+    outcome.result = solver.solve(*b, *x);
+    outcome.result.setupSeconds = ready - start;
+    outcome.blockProducts = solver.getPreconditioner()->getNumBlockProducts();
+    outcome.blockSolves = solver.getPreconditioner()->getNumBlockSolves();
+  }  // The solver's memory is free before the solution is copied.
+  std::vector<std::string>& warnings = outcome.result.warnings;
+  report.warn(warnings);
+  warnings.insert(warnings.begin(), problem.warnings.begin(), problem.warnings.end());
+  outcome.basis = problem.basis;
+  outcome.coefficients = A->toCoefficients(*x);
+  outcome.mean = computeMean(*problem.basis, *outcome.coefficients);
+  outcome.standardDeviation = computeStandardDeviation(*problem.basis, *outcome.coefficients);
+  outcome.maxMean = largestEntry(*outcome.mean);
+  outcome.maxStandardDeviation = largestEntry(*outcome.standardDeviation);
+  return outcome;
+}
+
+int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, Report& report) {
+  const double start = MPI_Wtime();
+  const Input input = readInput(line, *comm);
+  if (!line.outputFolder.empty()) requireWritable(line.outputFolder, *comm);
+  const Problem problem = createProblem(input.parameters, comm, input.directory);
+  const double inputSeconds = maxOverRanks(*comm, MPI_Wtime() - start);
+  report.problem(problem);
+
+  Outcome outcome = solveProblem(problem, input.parameters, report);
+  outcome.inputSeconds = inputSeconds;
+  report.outcome(outcome);
+  if (!line.outputFolder.empty()) writeResultFiles(line.outputFolder, outcome, input.writeFields);
+  report.files(line.outputFolder);
+  return outcome.result.converged ? 0 : 1;
+}
+
+int runCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm) {
+  std::ostream silence(nullptr);
+  std::ostream& out = comm->getRank() == 0 ? std::cout : silence;
+  switch (line.action) {
+    case CommandLine::Action::Solve: {
+      Report report(out, comm->getRank() == 0 ? std::cerr : silence);
+      return solveCommand(line, comm, report);
+    }
+    case CommandLine::Action::Help:
+      out << helpText();
+      break;
+    case CommandLine::Action::Version:
+      out << "hischur " << HISCHUR_VERSION << " (Trilinos " << TRILINOS_VERSION_STRING << ")\n";
+      break;
+    case CommandLine::Action::Defaults:
+      out << documentedXml(validProgramParameters());
+      break;
+  }
+  if (!onAllRanks(*comm, comm->getRank() != 0 || out.flush().good())) {
+    fail("Cannot write to standard output. Is the disk full?");
+  }
+  return 0;
+}
+
+/// Prints `message` once if all ranks have failed, as they do for any Error. Should another package
+/// throw on some ranks only, the rest may be waiting for those forever, so the job is aborted.
+void announceFailure(const std::string& message, MPI_Comm failed, int rank) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(failed, &request);
+  int everyone = 0;
+  // Rank 0 gives up first, so that it alone prints if it is among the failed.
+  const double deadline = MPI_Wtime() + (rank == 0 ? 20 : 25);
+  while (everyone == 0 && MPI_Wtime() < deadline) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    MPI_Test(&request, &everyone, MPI_STATUS_IGNORE);
+  }
+  if (rank == 0 || everyone == 0) std::cerr << "hischur: error: " + message + "\n";
+  if (everyone == 0) MPI_Abort(failed, badInputStatus);
+}
+
+}  // namespace
+
+int runProgram(const std::vector<std::string>& arguments, const Teuchos::RCP<const Comm>& comm) {
+  const auto failed = comm->duplicate();
+  std::string message;
+  try {
+    return runCommand(parseCommandLine(arguments), comm);
+  } catch (const std::bad_alloc&) {
+    message = "Out of memory. Use more machines, a coarser mesh or a smaller basis.";
+  } catch (const std::exception& error) {
+    message = error.what();
+  }
+  announceFailure(message, rawComm(*failed), comm->getRank());
+  return badInputStatus;
+}
+
+}  // namespace HiSchur

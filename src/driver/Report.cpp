@@ -1,0 +1,78 @@
+#include "driver/Report.hpp"
+
+#include <algorithm>
+#include <iomanip>
+
+#include "HiSchur_config.h"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+std::string countOf(long long count, const std::string& one, const std::string& many) {
+  return concat(count, " ", count == 1 ? one : many);
+}
+
+std::string asResidual(double value) {
+  return concat(std::scientific, std::setprecision(2), value);
+}
+
+/// "Level solve" from "level_solve".
+std::string asLabel(std::string key) {
+  std::replace(key.begin(), key.end(), '_', ' ');
+  return key.replace(0, 1, upperCase(key.substr(0, 1)));
+}
+
+}  // namespace
+
+void Report::row(const std::string& label, const std::string& text) {
+  out_ << "  " << std::left << std::setw(22) << label << " " << text << '\n' << std::flush;
+}
+
+void Report::problem(const Problem& problem) {
+  const Map& rows = *problem.load->getMap();
+  const auto n = static_cast<long long>(rows.getGlobalNumElements());
+  const Basis& basis = *problem.basis;
+  out_ << "HiSchur " << HISCHUR_VERSION << " on "
+       << countOf(rows.getComm()->getSize(), "rank", "ranks") << '\n';
+  row("Problem", problem.description);
+  row("Basis", concat(countOf(basis.dimension(), "variable", "variables"), ", order ",
+                      basis.order(), ", ", countOf(basis.size(), "polynomial", "polynomials")));
+  row("Unknowns",
+      concat(n * basis.size(), " (", n, " per polynomial), ",
+             countOf(static_cast<long long>(problem.matrices.size()), "matrix", "matrices")));
+  warn(problem.warnings);
+}
+
+void Report::progress(int iteration, double relativeResidual, double seconds) {
+  if (seconds < lastProgress_ + 2) return;
+  lastProgress_ = seconds;
+  row(concat("Iteration ", iteration), concat("residual ", asResidual(relativeResidual), " after ",
+                                              std::fixed, std::setprecision(0), seconds, " s"));
+}
+
+void Report::outcome(const Outcome& outcome) {
+  const SolveResult& result = outcome.result;
+  for (const auto& [name, choice] : result.choices) row(asLabel(name), choice);
+  row("Result", concat(result.converged ? "converged in " : "NOT CONVERGED after ",
+                       countOf(result.iterations, "iteration", "iterations"),
+                       ", relative residual ", asResidual(result.relativeResidual)));
+  if (result.conditionEstimate) {
+    row("Condition estimate", concat(std::setprecision(4), *result.conditionEstimate));
+  }
+  row("Largest mean", concat(std::setprecision(7), outcome.maxMean));
+  row("Largest std deviation", concat(std::setprecision(7), outcome.maxStandardDeviation));
+  row("Seconds", concat(std::fixed, std::setprecision(3), "input ", outcome.inputSeconds,
+                        ", set-up ", result.setupSeconds, ", solve ", result.solveSeconds));
+  if (!result.converged) errors_ << "hischur: not converged: " + result.failure + "\n";
+}
+
+void Report::files(const std::string& folder) {
+  row("Output", folder.empty() ? "none; give --output DIR to save the solution" : folder);
+}
+
+void Report::warn(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) errors_ << "hischur: warning: " + warning + "\n";
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "driver/Outcome.hpp"
+#include "problem/Problem.hpp"
+
+namespace HiSchur {
+
+/// What the program prints. Each part appears as soon as it is known.
+class Report {
+ public:
+  Report(std::ostream& out, std::ostream& errors) : out_(out), errors_(errors) {}
+
+  void problem(const Problem& problem);
+  /// Prints at most one line every two seconds, and so nothing for a quick solve.
+  void progress(int iteration, double relativeResidual, double seconds);
+  void outcome(const Outcome& outcome);
+  void files(const std::string& folder);
+  void warn(const std::vector<std::string>& warnings);
+
+ private:
+  void row(const std::string& label, const std::string& text);
+
+  std::ostream& out_;
+  std::ostream& errors_;
+  double lastProgress_ = 0;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,94 @@
+#include "driver/Summary.hpp"
+
+#include <cmath>
+#include <iomanip>
+#include <vector>
+
+#include "HiSchur_config.h"
+#include "core/Text.hpp"
+#include "driver/Numbers.hpp"
+#include "problem/TextFile.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// The length of the well-formed UTF-8 sequence that starts `text` with a byte above 127, or 0.
+std::size_t multibyteLength(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t length =
+      2 + static_cast<std::size_t>(lead >= 0xE0) + static_cast<std::size_t>(lead >= 0xF0);
+  if (text.size() < length) return 0;
+  char32_t code = lead & (0x7FU >> length);
+  for (std::size_t i = 1; i < length; ++i) {
+    code = (code << 6) | (static_cast<unsigned char>(text[i]) & 63U);
+  }
+  if (code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return 0;
+  // Only a well-formed sequence encodes back to itself.
+  std::string encoded;
+  appendUtf8(encoded, code);
+  return text.substr(0, length) == encoded ? length : 0;
+}
+
+template <class Item, class Format>
+std::string jsonArray(const std::vector<Item>& items, Format format) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const Item& item : items) texts.push_back(format(item));
+  return "[" + join(texts, ", ") + "]";
+}
+
+}  // namespace
+
+std::string jsonNumber(double value) { return std::isfinite(value) ? exactText(value) : "null"; }
+
+std::string jsonString(const std::string& text) {
+  std::string json = "\"";
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const int byte = static_cast<unsigned char>(text[i]);
+    if (byte < 0x20) {
+      json += concat("\\u", std::hex, std::setfill('0'), std::setw(4), byte);
+    } else if (byte < 0x80) {
+      if (byte == '"' || byte == '\\') json += '\\';
+      json += text[i];
+    } else if (const std::size_t length = multibyteLength(std::string_view(text).substr(i))) {
+      json += text.substr(i, length);
+      i += length - 1;
+    } else {
+      json += "\\ufffd";
+    }
+  }
+  return json + '"';
+}
+
+std::string summaryJson(const Outcome& outcome) {
+  const SolveResult& result = outcome.result;
+  const MultiVector& u = *outcome.coefficients;
+  std::vector<std::string> members;
+  const auto add = [&](const std::string& key, const auto& json) {
+    members.push_back(concat("  ", jsonString(key), ": ", json));
+  };
+  add("format_version", 1);
+  add("hischur_version", jsonString(HISCHUR_VERSION));
+  add("converged", result.converged ? "true" : "false");
+  add("failure", result.failure.empty() ? "null" : jsonString(result.failure));
+  add("warnings", jsonArray(result.warnings, jsonString));
+  add("iterations", result.iterations);
+  add("relative_residual", jsonNumber(result.relativeResidual));
+  add("condition_estimate",
+      result.conditionEstimate ? jsonNumber(*result.conditionEstimate) : "null");
+  add("unknowns", u.getGlobalLength() * u.getNumVectors());
+  add("blocks", u.getNumVectors());
+  add("ranks", u.getMap()->getComm()->getSize());
+  add("max_mean", jsonNumber(outcome.maxMean));
+  add("max_std_dev", jsonNumber(outcome.maxStandardDeviation));
+  add("seconds", concat("{\"input\": ", jsonNumber(outcome.inputSeconds),
+                        ", \"setup\": ", jsonNumber(result.setupSeconds),
+                        ", \"solve\": ", jsonNumber(result.solveSeconds), "}"));
+  for (const auto& [name, choice] : result.choices) add(name, jsonString(choice));
+  add("block_products", outcome.blockProducts);
+  add("block_solves", outcome.blockSolves);
+  add("residual_history", jsonArray(result.residualHistory, jsonNumber));
+  return "{\n" + join(members, ",\n") + "\n}\n";
+}
+
+}  // namespace HiSchur
