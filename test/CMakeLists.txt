@@ -51,3 +51,5 @@ foreach(script IN LISTS scripts)
   get_filename_component(folder ${script} DIRECTORY)
   hischur_add_script_test(${name} -m unittest discover -v -s ${folder} -p ${name}.py)
 endforeach()
+
+add_subdirectory(performance)

@@ -1,0 +1,86 @@
+/// \file
+/// Times HiSchur:  benchmark_hischur --workload U2 --method "Hierarchical Schur"
+
+#include <optional>
+
+#include "HiSchur_Solver.hpp"
+#include "performance/Trial.hpp"
+
+namespace HiSchur::Benchmark {
+namespace {
+
+void recordVector(Trial& trial, const GalerkinOperator& A, const MultiVector& vector) {
+  const auto coefficients = A.toCoefficients(vector);
+  const auto values = coefficients->getLocalViewHost(Tpetra::Access::ReadOnly);
+  trial.recordFingerprint([&](LocalOrdinal row, int block) { return values(row, block); });
+}
+
+Teuchos::RCP<MultiVector> probeVector(const Trial& trial, const GalerkinOperator& A) {
+  MultiVector coefficients(trial.map(), trial.blocks());
+  {
+    const auto values = coefficients.getLocalViewHost(Tpetra::Access::OverwriteAll);
+    for (int block = 0; block < trial.blocks(); ++block) {
+      for (LocalOrdinal row = 0; row < trial.rows(); ++row) {
+        values(row, block) = trial.probe(row, block);
+      }
+    }
+  }
+  auto x = A.createVector();
+  A.fromCoefficients(coefficients, *x);
+  return x;
+}
+
+void timeOurProduct(Trial& trial) {
+  const Problem& problem = trial.problem();
+  const GalerkinOperator A(problem.basis, problem.tensor, problem.matrices);
+  const auto x = probeVector(trial, A);
+  const auto y = A.createVector();
+  Trial::resetPeakMemory();
+  trial.timeProduct([&] { A.apply(*x, *y); });
+  trial.recordPeakMemory();
+  recordVector(trial, A, *y);
+}
+
+void timeOurSolve(Trial& trial) {
+  const Problem& problem = trial.problem();
+  Teuchos::ParameterList parameters = trial.parameters();
+  parameters.sublist("Preconditioner").set("Preconditioner Method", trial.method());
+  parameters.sublist("Solver").get("Convergence Tolerance", trialTolerance);
+
+  Trial::resetPeakMemory();
+  Teuchos::RCP<const GalerkinOperator> A;
+  std::optional<Solver> solver;
+  trial.time("setup_seconds", [&] {
+    A = Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
+    solver.emplace(A, parameters);
+    solver->compute();
+  });
+  const auto b = A->createVector();
+  const auto x = A->createVector();
+  A->fromCoefficients(*problem.load, *b);
+  SolveResult result;
+  trial.time("solve_seconds", [&] { result = solver->solve(*b, *x); });
+  trial.recordPeakMemory();
+
+  trial.record("iterations", result.iterations);
+  trial.record("preconditioner_seconds", solver->getPreconditioner()->getApplyTime());
+  for (const auto& [name, choice] : result.choices) trial.record(name, choice);
+  solver.reset();
+
+  const double loadNorm = b->getVector(0)->norm2();
+  A->apply(*x, *b, Teuchos::NO_TRANS, -1.0, 1.0);
+  trial.record("residual", b->getVector(0)->norm2() / loadNorm);
+  recordVector(trial, *A, *x);
+}
+
+}  // namespace
+}  // namespace HiSchur::Benchmark
+
+int main(int argc, char** argv) {
+  using namespace HiSchur::Benchmark;
+  const char* usage =
+      "Methods: Operator, or any \"Preconditioner Method\". --set takes the Solver's parameters.\n";
+  return runWorker(argc, argv, usage, [](Trial& trial) {
+    trial.method() == "Operator" ? timeOurProduct(trial) : timeOurSolve(trial);
+  });
+}

@@ -1,0 +1,123 @@
+#include <Tpetra_Core.hpp>
+#include <iostream>
+#include <map>
+#include <sstream>
+#include <string>
+
+#include "core/Text.hpp"
+#include "performance/Trial.hpp"
+
+namespace HiSchur::Benchmark {
+namespace {
+
+const char* const workerUsage =
+    "Times one configuration and prints one line of JSON. test/performance/run.py runs them all.\n"
+    "  --workload NAME   U2 (the default), L2, U3, H2 or S2\n"
+    "  --tiny            the size for tests\n"
+    "  --grid n, --variables N, --order P   override the workload's size\n"
+    "  --samples         also print sampled entries of the result\n"
+    "  --method NAME     Operator (the default) times one product\n"
+    "  --set \"Sublist/Name=value\"\n";
+
+struct WorkerOptions {
+  std::string workload = "U2";
+  std::string method = "Operator";
+  bool tiny = false;
+  bool samples = false;
+  bool help = false;
+  std::map<std::string, int> sizes;
+  Teuchos::ParameterList parameters;
+};
+
+template <class Number>
+bool readsAs(const std::string& text, Number& number) {
+  std::istringstream stream(text);
+  return stream >> number && stream.eof();
+}
+
+/// The value takes the type that it looks like: 1 is an int and 1.0 a double.
+void assignSetting(Teuchos::ParameterList& list, const std::string& setting) {
+  const std::size_t end = setting.find_first_of("/=");
+  if (end == std::string::npos) fail("--set needs the form \"Sublist/Name=value\".");
+  const std::string name = setting.substr(0, end);
+  const std::string rest = setting.substr(end + 1);
+  int whole = 0;
+  double real = 0;
+  if (setting[end] == '/') {
+    assignSetting(list.sublist(name), rest);
+  } else if (rest == "true" || rest == "false") {
+    list.set(name, rest == "true");
+  } else if (readsAs(rest, whole)) {
+    list.set(name, whole);
+  } else if (readsAs(rest, real)) {
+    list.set(name, real);
+  } else {
+    list.set(name, rest);
+  }
+}
+
+WorkerOptions parseWorkerOptions(int argc, char** argv) {
+  WorkerOptions options;
+  for (int i = 1; i < argc; ++i) {
+    const std::string flag = argv[i];
+    const auto value = [&]() -> std::string {
+      if (++i == argc) fail(flag, " needs a value.");
+      return argv[i];
+    };
+    if (flag == "--workload") {
+      options.workload = value();
+    } else if (flag == "--method") {
+      options.method = value();
+    } else if (flag == "--set") {
+      assignSetting(options.parameters, value());
+    } else if (flag == "--grid" || flag == "--variables" || flag == "--order") {
+      if (!readsAs(value(), options.sizes[flag])) fail(flag, " needs a whole number.");
+    } else if (flag == "--tiny") {
+      options.tiny = true;
+    } else if (flag == "--samples") {
+      options.samples = true;
+    } else if (flag == "--help") {
+      options.help = true;
+    } else {
+      fail("Unknown option ", flag, ". See --help.");
+    }
+  }
+  return options;
+}
+
+Workload chosenWorkload(const WorkerOptions& options) {
+  Workload workload = namedWorkload(options.workload, options.tiny);
+  for (const auto& [flag, size] : options.sizes) {
+    if (flag == "--grid") workload.grid = size;
+    if (flag == "--variables") workload.variables = size;
+    if (flag == "--order") workload.order = size;
+  }
+  return workload;
+}
+
+}  // namespace
+
+int runWorker(int argc, char** argv, const char* usage, const std::function<void(Trial&)>& run) {
+  // Kokkos gets no arguments, since it would answer --help itself.
+  int nameOnly = 1;
+  char** name = argv;
+  const Tpetra::ScopeGuard scope(&nameOnly, &name);
+  const bool speaks = Tpetra::getDefaultComm()->getRank() == 0;
+  try {
+    const WorkerOptions options = parseWorkerOptions(argc, argv);
+    if (options.help) {
+      if (speaks) std::cout << workerUsage << usage;
+      return 0;
+    }
+    Trial trial(chosenWorkload(options), options.method, options.parameters);
+    run(trial);
+    if (options.samples) trial.recordSamples();
+    if (speaks) std::cout << trial.json() << std::endl;
+    return 0;
+  } catch (const Error& error) {
+    if (speaks) std::cerr << error.what() << std::endl;
+    return 2;
+  }
+}
+
+}  // namespace HiSchur::Benchmark
