@@ -129,7 +129,7 @@ RCP<Stokhos::SGPreconditioner> stokhosPreconditioner(const Trial& trial, const E
   declareChoice(valid, "Mean", {"ML", "KLU"}, "The mean solver.");
   valid.set("Only Use Linear Terms", true);
   valid.sublist("ML");
-  const Teuchos::ParameterList settings = validated(trial.parameters(), valid, "Stokhos");
+  const Teuchos::ParameterList settings = validated(trial.parameters(), valid, "");
 
   const auto list = unscaled();
   list->set("Symmetric Gauss-Seidel", true);

@@ -45,7 +45,9 @@ void timeOurSolve(Trial& trial) {
   const Problem& problem = trial.problem();
   Teuchos::ParameterList parameters = trial.parameters();
   parameters.sublist("Preconditioner").set("Preconditioner Method", trial.method());
-  parameters.sublist("Solver").get("Convergence Tolerance", trialTolerance);
+  Teuchos::ParameterList& solverList = parameters.sublist("Solver");
+  if (!solverList.isParameter("Convergence Tolerance"))
+    solverList.set("Convergence Tolerance", trialTolerance);
 
   Trial::resetPeakMemory();
   Teuchos::RCP<const GalerkinOperator> A;

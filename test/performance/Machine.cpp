@@ -74,7 +74,7 @@ double bestRate(const Work& work) {
 
 /// y += a x reads two arrays and writes one; unlike a copy, it moves nothing that is not counted.
 double bandwidth(std::size_t length) {
-  const std::vector<double> x(length, sink);
+  const std::vector<double> x(length, double{sink});
   std::vector<double> y(length);
   return bestRate([&] {
     const double a = sink;

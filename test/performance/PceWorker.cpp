@@ -81,7 +81,8 @@ RCP<const PceOperator> meanBasedMueLu(const Trial& trial, const PceMatrix& A) {
   list.sublist("smoother: params")
       .set("relaxation: type", "Symmetric Gauss-Seidel")
       .set("relaxation: sweeps", 1);
-  list.setParameters(trial.parameters());
+  if (trial.parameters().isSublist("MueLu"))
+    list.setParameters(trial.parameters().sublist("MueLu"));
   const RCP<Operator> mean = Stokhos::build_mean_scalar_matrix(A);
   const RCP<const Operator> cycle = MueLu::CreateTpetraPreconditioner(mean, list);
   return rcp(new Stokhos::MeanBasedTpetraOperator<Pce, LocalOrdinal, GlobalOrdinal, Node>(cycle));
@@ -129,6 +130,6 @@ void timePce(Trial& trial) {
 }  // namespace HiSchur::Benchmark
 
 int main(int argc, char** argv) {
-  const char* usage = "Methods: Operator, Mean-based. --set takes MueLu's parameters.\n";
+  const char* usage = "Methods: Operator, Mean-based. --set takes \"MueLu/name=value\".\n";
   return HiSchur::Benchmark::runWorker(argc, argv, usage, HiSchur::Benchmark::timePce);
 }

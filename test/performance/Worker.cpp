@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/Text.hpp"
+#include "driver/Input.hpp"
 #include "performance/Trial.hpp"
 
 namespace HiSchur::Benchmark {
@@ -29,34 +30,17 @@ struct WorkerOptions {
   Teuchos::ParameterList parameters;
 };
 
-template <class Number>
-bool readsAs(const std::string& text, Number& number) {
+bool readsAsWhole(const std::string& text, int& number) {
   std::istringstream stream(text);
   return stream >> number && stream.eof();
 }
 
-/// The value takes the type that it looks like: 1 is an int and 1.0 a double.
-void assignSetting(Teuchos::ParameterList& list, const std::string& setting) {
-  const std::size_t end = setting.find_first_of("/=");
-  if (end == std::string::npos) fail("--set needs the form \"Sublist/Name=value\".");
-  const std::string name = setting.substr(0, end);
-  const std::string rest = setting.substr(end + 1);
-  int whole = 0;
-  double real = 0;
-  if (setting[end] == '/') {
-    assignSetting(list.sublist(name), rest);
-  } else if (rest == "true" || rest == "false") {
-    list.set(name, rest == "true");
-  } else if (readsAs(rest, whole)) {
-    list.set(name, whole);
-  } else if (readsAs(rest, real)) {
-    list.set(name, real);
-  } else {
-    list.set(name, rest);
-  }
-}
-
 WorkerOptions parseWorkerOptions(int argc, char** argv) {
+  // An empty sublist takes any name, with the type that its value looks like.
+  Teuchos::ParameterList valid = validProgramParameters();
+  valid.sublist("ML");
+  valid.sublist("MueLu");
+
   WorkerOptions options;
   for (int i = 1; i < argc; ++i) {
     const std::string flag = argv[i];
@@ -69,9 +53,9 @@ WorkerOptions parseWorkerOptions(int argc, char** argv) {
     } else if (flag == "--method") {
       options.method = value();
     } else if (flag == "--set") {
-      assignSetting(options.parameters, value());
+      applySetting(value(), valid, options.parameters);
     } else if (flag == "--grid" || flag == "--variables" || flag == "--order") {
-      if (!readsAs(value(), options.sizes[flag])) fail(flag, " needs a whole number.");
+      if (!readsAsWhole(value(), options.sizes[flag])) fail(flag, " needs a whole number.");
     } else if (flag == "--tiny") {
       options.tiny = true;
     } else if (flag == "--samples") {
