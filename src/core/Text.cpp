@@ -54,6 +54,20 @@ std::string nearest(const std::string& word, const std::vector<std::string>& can
   return best;
 }
 
+std::string gistOf(const std::exception& error) {
+  std::string text = error.what();
+  const std::size_t test = text.find("Throw test that evaluated to true");
+  if (test != std::string::npos) text.erase(0, text.find('\n', test));
+  text = text.substr(0, text.find("The valid parameters and types are"));
+  std::istringstream words(text);
+  std::string gist;
+  for (std::string word; words >> word;) {
+    if (gist.size() > 400) return gist + " ...";
+    gist += (gist.empty() ? "" : " ") + word;
+  }
+  return gist;
+}
+
 std::string formatBytes(double bytes) {
   const std::array<const char*, 6> units = {"bytes", "kB", "MB", "GB", "TB", "PB"};
   std::size_t unit = 0;

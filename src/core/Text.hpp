@@ -31,6 +31,9 @@ std::string join(const std::vector<std::string>& items, const std::string& separ
 /// The candidate with the least edit distance to `word`, ignoring letter case.
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates);
 
+/// The message of a Trilinos exception on one line, without its source location and long lists.
+std::string gistOf(const std::exception& error);
+
 /// A size such as "1.5 GB".
 std::string formatBytes(double bytes);
 

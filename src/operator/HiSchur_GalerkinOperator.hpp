@@ -57,6 +57,9 @@ class GalerkinOperator : public Operator {
   /// One column of `stochastic` on the spatial map, with one column per polynomial.
   Teuchos::RCP<MultiVector> toCoefficients(const MultiVector& stochastic, int column = 0) const;
 
+  /// A as an explicit matrix on getDomainMap(). It takes far more memory than the operator.
+  Teuchos::RCP<CrsMatrix> assemble() const;
+
   std::string description() const override;
 
  private:

@@ -1,0 +1,148 @@
+#include "chaos/Coupling.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <tuple>
+
+#include "chaos/TotalOrder.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+constexpr const char* buildTensorRemedy =
+    " Build the tensor from this basis with buildTripleProduct(basis, degree), or leave it out.";
+
+int termsIn(const std::vector<TripleEntry>& entries) {
+  int terms = 0;
+  for (const TripleEntry& e : entries) terms = std::max(terms, e.term + 1);
+  return terms;
+}
+
+bool inBlockOrder(const TripleEntry& a, const TripleEntry& b) {
+  return std::tie(a.row, a.column, a.term) < std::tie(b.row, b.column, b.term);
+}
+
+int coefficientDegree(int dimension, int terms) {
+  if (const auto degree = degreeOfSize(dimension, terms)) return *degree;
+  int below = 0;
+  while (totalOrderSize(dimension, below + 1) < terms) ++below;
+  fail("There are ", terms, " matrices K_i, but a coefficient in ", dimension, " variables has ",
+       totalOrderSize(dimension, below), " terms at degree ", below, " and ",
+       totalOrderSize(dimension, below + 1), " at degree ", below + 1,
+       ". Check the basis' dimension, or add the missing K_i (they may be zero).");
+}
+
+}  // namespace
+
+Coupling::Coupling(const Basis& basis, const TripleProduct* tensor, int terms)
+    : levels_(basis),
+      entries_(tensor != nullptr
+                   ? tripleEntries(*tensor)
+                   : tripleEntries(basis, coefficientDegree(basis.dimension(), terms))) {
+  if (tensor != nullptr) requireTerms(basis, terms);
+  sortByBlock(terms);
+  requireNorms(basis);
+  dropNoise(terms);
+
+  // psi_i occurs in psi_j psi_k only if their degrees add up to its own, and for some pair exactly.
+  termDegree_.assign(terms, INT_MAX);
+  for (const TripleEntry& e : entries_) {
+    termDegree_[e.term] =
+        std::min(termDegree_[e.term], levels_.degree(e.row) + levels_.degree(e.column));
+  }
+  std::replace(termDegree_.begin(), termDegree_.end(), INT_MAX, 0);
+}
+
+void Coupling::requireTerms(const Basis& basis, int terms) const {
+  for (const TripleEntry& e : entries_) {
+    if (std::min({e.term, e.row, e.column}) < 0 || std::max(e.row, e.column) >= basis.size() ||
+        !std::isfinite(e.value)) {
+      fail("The tensor does not fit the basis of ", basis.size(),
+           " polynomials: it has the entry (", e.row, ", ", e.column, ", ", e.term, ") = ", e.value,
+           ".", buildTensorRemedy);
+    }
+  }
+  const int found = termsIn(entries_);
+  if (found == terms) return;
+  // Trailing terms are rightly absent if they are orthogonal to all products of the basis.
+  const auto degree = degreeOfSize(basis.dimension(), terms);
+  if (found < terms && degree && termsIn(tripleEntries(basis, *degree)) == found) return;
+  fail("The tensor has ", found, " coefficient terms, but there are ", terms, " matrices K_i.",
+       buildTensorRemedy);
+}
+
+void Coupling::sortByBlock(int terms) {
+  for (TripleEntry& e : entries_) {
+    e.row = levels_.block(e.row);
+    e.column = levels_.block(e.column);
+  }
+  sortByKey(entries_, terms, [](const TripleEntry& e) { return e.term; });
+  sortByKey(entries_, levels_.blocks(), [](const TripleEntry& e) { return e.column; });
+  sortByKey(entries_, levels_.blocks(), [](const TripleEntry& e) { return e.row; });
+}
+
+void Coupling::requireNorms(const Basis& basis) {
+  meanWeight_.assign(levels_.blocks(), 0.0);
+  for (const TripleEntry& e : entries_) {
+    if (e.term == 0 && e.row == e.column) meanWeight_[e.row] = e.value;
+  }
+  const double constant = basis.evaluateZero(levels_.polynomial(0));
+  for (int b = 0; b < levels_.blocks(); ++b) {
+    const double expected = constant * basis.norm_squared(levels_.polynomial(b));
+    if (std::abs(meanWeight_[b] - expected) <= 1e-6 * expected) continue;
+    fail("The tensor does not fit the basis: it gives polynomial ", levels_.polynomial(b),
+         " the squared norm ", meanWeight_[b], ", where the basis has ", expected, ".",
+         buildTensorRemedy);
+  }
+}
+
+// Tensors from quadrature have rounding errors in place of zeros, which would hide the structure.
+void Coupling::dropNoise(int terms) {
+  const auto normalised = [&](const TripleEntry& e, double value) {
+    return std::abs(value) / std::sqrt(meanWeight_[e.row]) / std::sqrt(meanWeight_[e.column]);
+  };
+  std::vector<double> largest(terms, 0.0);
+  for (const TripleEntry& e : entries_)
+    largest[e.term] = std::max(largest[e.term], normalised(e, e.value));
+
+  std::vector<TripleEntry> kept;
+  kept.reserve(entries_.size());
+  for (const TripleEntry& e : entries_) {
+    const TripleEntry mirrored = {e.term, e.column, e.row, 0.0};
+    const auto found = std::lower_bound(entries_.begin(), entries_.end(), mirrored, inBlockOrder);
+    const bool paired = found != entries_.end() && !inBlockOrder(mirrored, *found);
+    const double other = paired ? found->value : 0.0;
+    if (normalised(e, e.value - other) > 1e-8 * largest[e.term]) {
+      fail("The tensor is not symmetric in polynomials ", levels_.polynomial(e.row), " and ",
+           levels_.polynomial(e.column), " of term ", e.term, ".", buildTensorRemedy);
+    }
+    const double value = (e.value + other) / 2;
+    if (paired && normalised(e, value) > 1e-13 * largest[e.term]) {
+      kept.push_back({e.term, e.row, e.column, value});
+    }
+  }
+  entries_ = std::move(kept);
+}
+
+std::vector<TripleEntry> Coupling::entries(Range rows, Range columns) const {
+  std::vector<TripleEntry> found;
+  auto e = std::lower_bound(entries_.begin(), entries_.end(), TripleEntry{0, rows.begin, 0, 0.0},
+                            inBlockOrder);
+  for (; e != entries_.end() && e->row < rows.end; ++e) {
+    if (columns.contains(e->column)) found.push_back(*e);
+  }
+  return found;
+}
+
+Coupling::Structure Coupling::structure(Range blocks) const {
+  Structure result = Structure::MeanMultiples;
+  for (const TripleEntry& e : entries(blocks, blocks)) {
+    if (e.row != e.column) return Structure::Coupled;
+    if (e.term != 0) result = Structure::BlockDiagonal;
+  }
+  return result;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <Stokhos_OneDOrthogPolyBasis.hpp>
+#include <vector>
+
+namespace HiSchur {
+
+/// The triple products of one family of polynomials in one variable, from its recurrence. Unlike
+/// quadrature, that leaves exact zeros and stays accurate for Hermite polynomials of high degree.
+class Linearisation {
+ public:
+  struct Term {
+    int degree;
+    double product;
+  };
+
+  /// For j and k up to `order`.
+  Linearisation(const Stokhos::OneDOrthogPolyBasis<int, double>& family, int order);
+
+  /// The nonzero E[psi_i psi_j psi_k], by increasing i.
+  const std::vector<Term>& operator()(int j, int k) const { return terms_[j][k]; }
+
+ private:
+  std::vector<std::vector<std::vector<Term>>> terms_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,179 @@
+#include "chaos/TripleEntries.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <map>
+
+#include "chaos/Levels.hpp"
+#include "chaos/Linearisation.hpp"
+#include "chaos/TotalOrder.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// A product basis as a graph, whose edges change the degree in one variable by one.
+struct BasisGraph {
+  struct Edge {
+    int variable;
+    int to;
+  };
+
+  explicit BasisGraph(const Basis& basis)
+      : powers(basis.size()), up(basis.size()), down(basis.size()) {
+    const auto& product = productBasis(basis);
+    using Key = std::vector<std::pair<int, int>>;
+    std::vector<Key> keys(basis.size());
+    std::map<Key, int> index;
+    for (int j = 0; j < basis.size(); ++j) {
+      const auto& term = product.term(j);
+      for (int d = 0; d < basis.dimension(); ++d) {
+        if (term[d] == 0) continue;
+        powers[j].push_back({d, term[d]});
+        keys[j].emplace_back(d, term[d]);
+      }
+      index[keys[j]] = j;
+    }
+    for (int j = 0; j < basis.size(); ++j) {
+      for (int p = 0; p < static_cast<int>(keys[j].size()); ++p) {
+        Key lower = keys[j];
+        if (--lower[p].second == 0) lower.erase(lower.begin() + p);
+        const auto found = index.find(lower);
+        if (found == index.end()) {
+          fail("Polynomial ", j, " of the basis lacks one of lower degree. Pass your own tensor.");
+        }
+        down[j].push_back({keys[j][p].first, found->second});
+        up[found->second].push_back({keys[j][p].first, j});
+      }
+    }
+  }
+
+  std::vector<std::vector<Power>> powers;
+  std::vector<std::vector<Edge>> up;
+  std::vector<std::vector<Edge>> down;
+};
+
+/// psi_j psi_k has terms of degree at most d just if k lies within d edges of j. The walk reaches
+/// each such k once: down in some variables, then up in others, each in increasing order.
+class TripleWalk {
+ public:
+  TripleWalk(const Basis& basis, int degree)
+      : graph_(basis),
+        degree_(degree),
+        rank_(basis.dimension(), degree),
+        lowered_(basis.dimension(), 0) {
+    std::vector<int> order(basis.dimension(), 0);
+    for (const auto& powers : graph_.powers) {
+      for (const Power& p : powers) order[p.variable] = std::max(order[p.variable], p.degree);
+    }
+    const auto families = productBasis(basis).getCoordinateBases();
+    for (int d = 0; d < basis.dimension(); ++d) {
+      families_.emplace_back(*families[d], order[d]);
+      constant_ *= families_[d](0, 0).front().product;
+    }
+  }
+
+  std::vector<TripleEntry> run() && {
+    for (row_ = 0; row_ < static_cast<int>(graph_.powers.size()); ++row_)
+      walkDown(row_, 0, degree_);
+    return std::move(entries_);
+  }
+
+ private:
+  struct Factor {
+    int variable;
+    const std::vector<Linearisation::Term>* terms;
+  };
+
+  void walkDown(int at, int firstVariable, int steps) {
+    walkUp(at, 0, steps);
+    for (const auto& edge : graph_.down[at]) {
+      if (steps == 0 || edge.variable < firstVariable) continue;
+      ++lowered_[edge.variable];
+      walkDown(edge.to, edge.variable, steps - 1);
+      --lowered_[edge.variable];
+    }
+  }
+
+  void walkUp(int at, int firstVariable, int steps) {
+    addPair(at);
+    if (steps == 0) return;
+    for (const auto& edge : graph_.up[at]) {
+      if (edge.variable < firstVariable || lowered_[edge.variable] > 0) continue;
+      walkUp(edge.to, edge.variable, steps - 1);
+    }
+  }
+
+  void addPair(int column) {
+    const std::vector<Power>& a = graph_.powers[row_];
+    const std::vector<Power>& b = graph_.powers[column];
+    factors_.clear();
+    for (std::size_t p = 0, q = 0; p < a.size() || q < b.size();) {
+      const int variable =
+          std::min(p < a.size() ? a[p].variable : INT_MAX, q < b.size() ? b[q].variable : INT_MAX);
+      const int j = p < a.size() && a[p].variable == variable ? a[p++].degree : 0;
+      const int k = q < b.size() && b[q].variable == variable ? b[q++].degree : 0;
+      factors_.push_back({variable, &families_[variable](j, k)});
+    }
+    expand(column, 0, 0, constant_);
+  }
+
+  /// Multiplies out the factors from `next` on.
+  void expand(int column, std::size_t next, int degree, double value) {
+    if (next == factors_.size()) {
+      entries_.push_back({rank_(term_, degree), row_, column, value});
+      return;
+    }
+    const Factor factor = factors_[next];
+    const double replaced = families_[factor.variable](0, 0).front().product;
+    for (const Linearisation::Term& term : *factor.terms) {
+      if (degree + term.degree > degree_) break;
+      term_.push_back({factor.variable, term.degree});
+      expand(column, next + 1, degree + term.degree, value * term.product / replaced);
+      term_.pop_back();
+    }
+  }
+
+  BasisGraph graph_;
+  int degree_;
+  TotalOrderRank rank_;
+  std::vector<Linearisation> families_;
+  double constant_ = 1;  // E[psi_0^3]
+  int row_ = 0;
+  std::vector<int> lowered_;
+  std::vector<Factor> factors_;
+  std::vector<Power> term_;
+  std::vector<TripleEntry> entries_;
+};
+
+}  // namespace
+
+std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree) {
+  if (degree < 0) fail("The coefficient's degree is ", degree, ". Give 0 or more.");
+  int order = 0;
+  for (int j = 0; j < basis.size(); ++j)
+    order = std::max(order, productBasis(basis).term(j).order());
+  degree = std::min(degree, 2 * order);  // higher terms are orthogonal to every psi_j psi_k
+  if (totalOrderSize(basis.dimension(), degree) > INT_MAX) {
+    fail("A coefficient of degree ", degree, " in ", basis.dimension(), " variables has ",
+         totalOrderSize(basis.dimension(), degree),
+         " terms, more than an int can number. Lower its degree.");
+  }
+  return TripleWalk(basis, degree).run();
+}
+
+std::vector<TripleEntry> tripleEntries(const TripleProduct& tensor) {
+  if (!tensor.fillCompleted()) fail("The tensor is not fill-complete. Call its fillComplete().");
+  std::vector<TripleEntry> entries;
+  for (auto term = tensor.k_begin(); term != tensor.k_end(); ++term) {
+    for (auto column = tensor.j_begin(term); column != tensor.j_end(term); ++column) {
+      for (auto row = tensor.i_begin(column); row != tensor.i_end(column); ++row) {
+        entries.push_back({Stokhos::index(term), Stokhos::index(row), Stokhos::index(column),
+                           Stokhos::value(row)});
+      }
+    }
+  }
+  return entries;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+#include "core/Buffer.hpp"
+
+namespace HiSchur {
+
+/// Fetches rows of a row-major array from the ranks that own them: one message per neighbour.
+/// Tpetra::Import does this for column-major doubles only, and allocates as it goes.
+class Halo {
+ public:
+  Halo() = default;
+
+  /// Collective. `wanted` holds entries of `owners` that lie on other ranks, each once.
+  Halo(const Map& owners, const std::vector<GlobalOrdinal>& wanted);
+
+  int size() const { return static_cast<int>(position_.size()); }
+
+  /// Where wanted[i] lies among the ghost rows.
+  int position(std::size_t i) const { return position_[i]; }
+
+  /// The index of a ghost row when all rows are numbered from zero, rank by rank.
+  GlobalOrdinal contiguousIndex(int ghost) const { return contiguousIndex_[ghost]; }
+
+  /// Starts to fill `ghosts` with rows of `rowBytes`, taken from `owned` at steps of `strideBytes`.
+  void start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts) const;
+  void finish() const;
+
+ private:
+  struct Neighbour {
+    int rank;
+    int first;
+    int count;
+  };
+
+  MPI_Comm comm_ = MPI_COMM_SELF;
+  std::vector<int> position_;
+  std::vector<GlobalOrdinal> contiguousIndex_;
+  std::vector<Neighbour> sources_;
+  std::vector<Neighbour> targets_;
+  std::vector<int> sentRows_;
+  mutable Buffer sendBuffer_;
+  mutable std::vector<MPI_Request> requests_;
+};
+
+}  // namespace HiSchur

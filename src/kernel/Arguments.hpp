@@ -1,0 +1,142 @@
+#pragma once
+
+/// \file
+/// What the kernels work on. A tile is as many consecutive spatial rows as a vector has lanes.
+
+#include <cstddef>
+
+#include "kernel/Blocks.hpp"
+
+namespace HiSchur {
+
+/// Matrix entries of a row that the product holds in registers at a time.
+constexpr int maxSlots = 9;
+/// Input blocks that the product holds in the first-level cache at a time.
+constexpr int maxInputBlocks = 40;
+/// Vectors in a row of a panel.
+constexpr int maxPanelVectors = 4;
+
+/// All K_i on one pattern, each row padded to the longest of its tile.
+struct TiledMatrices {
+  int rows;
+  int terms;
+  /// Tile t has the slots [slotStart[t], slotStart[t + 1]).
+  const int* slotStart;
+  /// [slot][lane]; from `rows` on they are ghosts.
+  const int* columns;
+  /// [tile][term]: where its [slot][lane] values start, or -1 if it has none in this tile.
+  const std::ptrdiff_t* valueStart;
+  const double* values;
+};
+
+/// y_output += coefficient K_term x_input, for the term of its group.
+struct ProductEntry {
+  int input;
+  int output;
+  double coefficient;
+};
+
+/// The entries of one term that read one batch. They start where the previous group's end.
+struct ProductGroup {
+  int term;
+  int entriesEnd;
+};
+
+/// Consecutive input blocks. Its groups start where the previous batch's end.
+struct ProductBatch {
+  int firstInput;
+  int inputs;
+  int groupsEnd;
+};
+
+/// y = beta z + alpha (sum_i G_i (x) K_i) x. Scratch: maxSlots * maxInputBlocks + outputs + lanes
+/// vectors. z is null if beta is zero, and may be y.
+struct Product {
+  TiledMatrices matrices;
+  const ProductBatch* batches;
+  int numBatches;
+  const ProductGroup* groups;
+  const ProductEntry* entries;
+  int outputs;
+  ConstBlocks x;
+  ConstBlocks ghosts;
+  ConstBlocks z;
+  Blocks y;
+  double alpha;
+  double beta;
+};
+
+/// At spatial row r, entry (row, column) of a small matrix gains coefficient * ratio(r, term).
+struct NodalEntry {
+  int row;
+  int column;
+  int term;
+  double coefficient;
+};
+
+/// The lower triangles of one small matrix N_r for each spatial row.
+struct NodalMatrices {
+  int size;
+  /// [tile][term][lane], with `tileStride` doubles between tiles; 0 if all rows share one matrix.
+  const double* ratios;
+  std::size_t tileStride;
+  const NodalEntry* entries;
+  int numEntries;
+};
+
+/// L = (D + E) D^(-1/2), where E is `lower`, listed in the order of a forward substitution.
+/// D is the identity if there are no diagonal entries. Scratch: 2 size + lanes vectors.
+struct SparseNodal {
+  NodalMatrices lower;
+  const NodalEntry* diagonal;
+  int numDiagonal;
+};
+
+/// Cholesky factors as [tile][packed row][lane], with the diagonal inverted.
+/// Scratch: size (size + 1) / 2 vectors to factor, size + lanes to apply.
+struct DenseNodal {
+  NodalMatrices matrices;
+  void* factors;
+  bool single;
+};
+
+/// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale). x may be y.
+struct NodalApply {
+  int rows;
+  bool backward;
+  const double* scale;
+  ConstBlocks x;
+  Blocks y;
+};
+
+/// Row by row: y_r = keep z_r + factor scale_r (b_r - sum of values[p] x_columns[p]), over p in
+/// [begin[r], end[r]). With y = x this is Gauss-Seidel or a triangular solve. b, z and scale may be
+/// null. Backward, the entries of a row run backward too.
+struct PanelSweep {
+  int rows = 0;
+  const int* begin = nullptr;
+  const int* end = nullptr;
+  const int* columns = nullptr;
+  const void* values = nullptr;
+  const void* scale = nullptr;
+  const void* x = nullptr;
+  const void* b = nullptr;
+  const void* z = nullptr;
+  void* y = nullptr;
+  double keep = 1;
+  double factor = 1;
+  bool backward = false;
+};
+
+/// Copies `count` blocks, times `factor` and `blockScale` (if not null), to or from a panel. Panel
+/// row q is row rowOf[q] of the blocks, or row q if rowOf is null.
+struct PanelCopy {
+  int rows;
+  const int* rowOf;
+  int count;
+  int vectors;
+  double factor;
+  const double* blockScale;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,63 @@
+#include "operator/Assembly.hpp"
+
+#include <climits>
+
+#include "core/Collective.hpp"
+#include "core/Memory.hpp"
+#include "core/SparseRows.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+
+Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
+                                 const std::vector<TripleEntry>& entries, Range blocks,
+                                 const Teuchos::RCP<const Map>& map) {
+  // pairs[q] is the first entry of nonzero block q; block row k has the pairs from firstPair[k] on.
+  std::vector<std::size_t> pairs;
+  std::vector<std::size_t> firstPair(blocks.size() + 1, 0);
+  for (std::size_t e = 0; e < entries.size(); ++e) {
+    if (e > 0 && entries[e].row == entries[e - 1].row && entries[e].column == entries[e - 1].column)
+      continue;
+    pairs.push_back(e);
+    ++firstPair[entries[e].row - blocks.begin + 1];
+  }
+  for (int k = 0; k < blocks.size(); ++k) firstPair[k + 1] += firstPair[k];
+  pairs.push_back(entries.size());
+
+  const SharedPattern& pattern = matrices.pattern();
+  const int n = pattern.rows();
+  const long long offset = n > 0 ? map->getMinGlobalIndex() / blocks.size() : 0;
+  GlobalRows rows;
+  collectively(*map->getComm(), [&] {
+    const std::size_t nonzeros = pattern.columns.size() * firstPair.back();
+    const double bytes = 40 * static_cast<double>(nonzeros);  // three copies, while Tpetra takes it
+    if (nonzeros > INT_MAX || bytes > physicalMemory()) {
+      fail("Assembling ", blocks.size(), " blocks would take ", nonzeros, " nonzeros and ",
+           formatBytes(bytes),
+           " on one rank. Use more ranks or, in a preconditioner, another \"Level Solve\" than "
+           "\"Direct\".");
+    }
+    rows.columns.reserve(nonzeros);
+    rows.values.reserve(nonzeros);
+    for (int r = 0; r < n; ++r) {
+      for (int k = 0; k < blocks.size(); ++k) {
+        for (int s = 0; s < pattern.length(r); ++s) {
+          const int c = pattern.columns[pattern.start[r] + s];
+          const long long node = c < n ? offset + c : pattern.halo.contiguousIndex(c - n);
+          for (std::size_t q = firstPair[k]; q < firstPair[k + 1]; ++q) {
+            double value = 0;
+            for (std::size_t e = pairs[q]; e < pairs[q + 1]; ++e) {
+              value += entries[e].value * matrices.value(entries[e].term, r, s);
+            }
+            const int j = entries[pairs[q]].column - blocks.begin;
+            if (value != 0 || (c == r && j == k)) rows.add(node * blocks.size() + j, value);
+          }
+        }
+        rows.endRow();
+      }
+    }
+  });
+  return makeMatrix(rows, map);
+}
+
+}  // namespace HiSchur
