@@ -1,0 +1,177 @@
+#include <Ifpack2_Factory.hpp>
+#include <Ifpack2_Parameters.hpp>
+#include <Ifpack2_Relaxation.hpp>
+
+#include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
+#include "core/HostData.hpp"
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+#include "mean/Ifpack2Panels.hpp"
+#include "mean/MeanPackage.hpp"
+#include "mean/PanelFactors.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// The diagonal block of this rank, on a communicator of its own.
+Teuchos::RCP<CrsMatrix> diagonalBlock(const CrsMatrix& matrix) {
+  const Map& columnMap = *matrix.getColMap();
+  std::vector<int> index(localSize(columnMap));
+  for (int c = 0; c < localSize(columnMap); ++c) {
+    index[c] = matrix.getRowMap()->getLocalElement(columnMap.getGlobalElement(c));
+  }
+  const SparseRows rows = rowsOf(matrix, index);
+  GlobalRows block;
+  for (int r = 0; r < rows.rows(); ++r) {
+    for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
+      if (rows.columns[p] >= 0) block.add(rows.columns[p], rows.values[p]);
+    }
+    block.endRow();
+  }
+  return makeMatrix(block, contiguousMap(block.rows(), selfComm()));
+}
+
+/// The prefixes of the parameters that an Ifpack2 type reads; empty if we do not know.
+std::vector<std::string> prefixesReadBy(const std::string& type) {
+  if (type == "RILUK" || type == "ILUT") return {"fact:", "trisolver:"};
+  if (type == "RELAXATION") return {"relaxation:"};
+  if (type == "CHEBYSHEV")
+    return {"chebyshev:", "eigen-analysis:", "smoother:", "relaxation: sweeps", "debug"};
+  return {};
+}
+
+Teuchos::ParameterList knownToIfpack2(const Teuchos::RCP<const CrsMatrix>& matrix) {
+  Teuchos::ParameterList known;
+  Ifpack2::getValidParameters(known);
+  known.setParameters(*Ifpack2::Relaxation<RowMatrix>(matrix).getValidParameters());
+  // Ifpack2's own list lacks these, or gives them another type than their readers take.
+  for (const char* name :
+       {"chebyshev: ratio eigenvalue", "chebyshev: boost factor", "chebyshev: max eigenvalue",
+        "chebyshev: min eigenvalue", "fact: ilut level-of-fill", "fact: drop tolerance"}) {
+    known.set(name, 1.0);
+  }
+  for (const char* name :
+       {"chebyshev: degree", "chebyshev: eigenvalue max iterations", "fact: iluk level-of-fill"}) {
+    known.set(name, 1);
+  }
+  return known;
+}
+
+class Ifpack2Package : public MeanPackage {
+ public:
+  Ifpack2Package(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters)
+      : matrix_(matrix),
+        type_(upperCase(takeType(parameters, "RILUK"))),
+        parameters_(std::move(parameters)) {
+    if (type_ == "ILU") type_ = "RILUK";
+    const Comm& comm = *matrix->getComm();
+    const int overlap = takeOverlap();
+    checkParameters();
+
+    // These types see one rank's rows only. Without overlap, each rank's diagonal block is all
+    // that additive Schwarz would give them.
+    const bool onBlock =
+        type_ != "RELAXATION" && type_ != "CHEBYSHEV" && type_ != "SCHWARZ" && type_ != "HYPRE";
+    overlapping_ = overlap > 0 && comm.getSize() > 1 && type_ != "SCHWARZ";
+    local_ = onBlock && !overlapping_ && comm.getSize() > 1;
+    Teuchos::ParameterList list = parameters_;
+    if (overlapping_) {
+      list = Teuchos::ParameterList();
+      list.set("inner preconditioner name", type_);
+      list.sublist("inner preconditioner parameters").setParameters(parameters_);
+    }
+    if (overlapping_ || type_ == "SCHWARZ") list.set("schwarz: overlap level", overlap);
+    if (type_ == "RELAXATION" || type_ == "CHEBYSHEV") {
+      list.remove("relaxation: zero starting solution", false);
+      list.remove("chebyshev: zero starting solution", false);
+    }
+
+    callPackage(comm, name(), [&] {
+      if (local_ && localSize(*matrix->getRowMap()) == 0) return;
+      const Teuchos::RCP<const RowMatrix> A = local_ ? diagonalBlock(*matrix) : matrix;
+      inner_ = Ifpack2::Factory::create<RowMatrix>(overlapping_ ? "SCHWARZ" : type_, A);
+      inner_->setParameters(list);
+    });
+    callPackage(comm, name(), [&] {
+      if (inner_.is_null()) return;
+      inner_->initialize();
+      inner_->compute();
+    });
+  }
+
+  void apply(const MultiVector& X, MultiVector& Y) const override { run(X, Y, Teuchos::NO_TRANS); }
+  bool canTranspose() const override { return hasFactors(); }
+  void applyTransposed(const MultiVector& X, MultiVector& Y) const override {
+    run(X, Y, Teuchos::TRANS);
+  }
+
+  std::string name() const final {
+    return concat("Ifpack2 ", type_, local_ || overlapping_ ? " in additive Schwarz" : "");
+  }
+
+  std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& format) const override {
+    if (overlapping_ || (local_ && !hasFactors())) return nullptr;
+    const auto A = PanelMatrix::of(*matrix_, format);
+    return inner_.is_null() ? panelFactors({}, format) : panelVersion(*inner_, parameters_, A);
+  }
+
+ private:
+  bool hasFactors() const { return !overlapping_ && (type_ == "RILUK" || type_ == "ILUT"); }
+
+  int takeOverlap() {
+    int overlap = 0;
+    for (const char* name : {"Overlap", "schwarz: overlap level"}) {
+      if (!parameters_.isParameter(name)) continue;
+      overlap = Teuchos::any_cast<int>(
+          converted(parameters_.getEntry(name).getAny(), Teuchos::any(0), name));
+      parameters_.remove(name);
+    }
+    return overlap;
+  }
+
+  void checkParameters() {
+    const Teuchos::ParameterList known = knownToIfpack2(matrix_);
+    const std::vector<std::string> prefixes = prefixesReadBy(type_);
+    std::vector<std::string> read;
+    for (const std::string& name : namesIn(known)) {
+      const auto begins = [&](const std::string& prefix) { return name.rfind(prefix, 0) == 0; };
+      const bool ofOtherIlu = begins(type_ == "RILUK" ? "fact: ilut" : "fact: iluk");
+      if (prefixes.empty() ||
+          (!ofOtherIlu && std::any_of(prefixes.begin(), prefixes.end(), begins))) {
+        read.push_back(name);
+      }
+    }
+    for (const std::string& name : namesIn(parameters_)) {
+      if (std::find(read.begin(), read.end(), name) != read.end()) continue;
+      if (prefixes.empty() && parameters_.isSublist(name)) continue;
+      warnIgnored(name, read);
+      if (type_ == "RELAXATION") parameters_.remove(name);
+    }
+    adoptTypes(parameters_, known);
+  }
+
+  void run(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) const {
+    if (inner_.is_null()) return;
+    Y.putScalar(0);
+    if (!local_) return inner_->apply(X, Y, mode);
+    const auto map = inner_->getDomainMap();
+    inner_->apply(*X.offsetView(map, 0), *Y.offsetViewNonConst(map, 0), mode);
+  }
+
+  Teuchos::RCP<const CrsMatrix> matrix_;
+  std::string type_;
+  Teuchos::ParameterList parameters_;
+  bool overlapping_ = false;
+  bool local_ = false;
+  Teuchos::RCP<Ifpack2Preconditioner> inner_;
+};
+
+}  // namespace
+
+std::unique_ptr<MeanPackage> makeIfpack2(const Teuchos::RCP<CrsMatrix>& matrix,
+                                         Teuchos::ParameterList parameters) {
+  return std::make_unique<Ifpack2Package>(matrix, std::move(parameters));
+}
+
+}  // namespace HiSchur

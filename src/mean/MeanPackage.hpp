@@ -1,0 +1,67 @@
+#pragma once
+
+/// \file
+/// The approximate inverses that Trilinos builds. Each takes a matrix on a contiguous map from
+/// zero, and the "Mean Preconditioner Parameters". All calls are collective.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+#include "mean/Panel.hpp"
+
+namespace HiSchur {
+
+class MeanPackage {
+ public:
+  virtual ~MeanPackage() = default;
+
+  /// Y = M X, by the library's own code.
+  virtual void apply(const MultiVector& X, MultiVector& Y) const = 0;
+
+  virtual bool canTranspose() const { return false; }
+
+  /// Y = M^T X, if canTranspose().
+  virtual void applyTransposed(const MultiVector& /*X*/, MultiVector& /*Y*/) const {}
+
+  /// The same M for panels, or null on all ranks if it has parts that the panel kernels lack.
+  virtual std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& /*format*/) const {
+    return nullptr;
+  }
+
+  /// Such as "Ifpack2 RILUK".
+  virtual std::string name() const = 0;
+
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ protected:
+  /// Warns that the package ignores `parameter`.
+  void warnIgnored(const std::string& parameter, const std::vector<std::string>& known);
+
+ private:
+  std::vector<std::string> warnings_;
+};
+
+/// Removes "Type" from `parameters` and returns it, or `fallback` if there is none.
+std::string takeType(Teuchos::ParameterList& parameters, const std::string& fallback);
+
+/// Gives each parameter that `known` has the type that it has there, and a choice its letter case.
+void adoptTypes(Teuchos::ParameterList& parameters, const Teuchos::ParameterList& known);
+
+/// Runs `work`, and turns what `package` throws into a short Error on all ranks.
+void callPackage(const Comm& comm, const std::string& package, const std::function<void()>& work);
+
+/// `what` names the matrix in messages.
+std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix, Teuchos::ParameterList parameters,
+                                        const std::string& what);
+std::unique_ptr<MeanPackage> makeIfpack2(const Teuchos::RCP<CrsMatrix>& matrix,
+                                         Teuchos::ParameterList parameters);
+std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
+                                       Teuchos::ParameterList parameters, bool symmetric,
+                                       const std::string& what);
+
+/// Whether this build has MueLu.
+bool haveMueLu();
+
+}  // namespace HiSchur

@@ -1,0 +1,74 @@
+#include "mean/PanelMatrix.hpp"
+
+#include <cstring>
+
+#include "core/Compatibility.hpp"
+
+namespace HiSchur {
+
+PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKernels& format,
+                         Halo halo)
+    : format_(format), ownedColumns_(ownedColumns), halo_(std::move(halo)) {
+  std::vector<double> values;
+  std::vector<double> inverseDiagonal(rows.rows(), 1.0);  // a unit factor stores no diagonal
+  values.reserve(rows.values.size());
+  columns_.reserve(rows.values.size());
+  for (int r = 0; r < rows.rows(); ++r) {
+    const auto take = [&](const auto& wanted) {
+      for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
+        if (!wanted(rows.columns[p]) || rows.values[p] == 0) continue;
+        columns_.push_back(rows.columns[p]);
+        values.push_back(rows.values[p]);
+      }
+      return static_cast<int>(columns_.size());
+    };
+    upperEnd_.push_back(take([&](int c) { return c > r; }));
+    lowerBegin_.push_back(take([&](int c) { return c == r; }));
+    if (lowerBegin_[r] > upperEnd_[r]) inverseDiagonal[r] = 1 / values.back();
+    start_.push_back(take([&](int c) { return c < r; }));
+  }
+  values_ = inPrecision(values, format);
+  inverseDiagonal_ = inPrecision(inverseDiagonal, format);
+}
+
+std::shared_ptr<PanelMatrix> PanelMatrix::of(const CrsMatrix& matrix, const PanelKernels& format) {
+  const Map& domain = *matrix.getDomainMap();
+  LocalColumns columns(domain, {matrix.getColMap().get()});
+  return std::make_shared<PanelMatrix>(rowsOf(matrix, columns.index[0]), localSize(domain), format,
+                                       std::move(columns.halo));
+}
+
+PanelSweep PanelMatrix::relaxation(Part part, const void* b, void* x) const {
+  PanelSweep sweep;
+  sweep.rows = rows();
+  sweep.begin = part == Part::Lower ? lowerBegin_.data() : start_.data();
+  sweep.end = part == Part::Upper ? upperEnd_.data() : start_.data() + 1;
+  sweep.columns = columns_.data();
+  sweep.values = values_.data<void>();
+  sweep.scale = inverseDiagonal_.data<void>();
+  sweep.b = b;
+  sweep.x = x;
+  sweep.y = x;
+  return sweep;
+}
+
+PanelSweep PanelMatrix::residual(const void* b, void* x, void* y, int vectors) const {
+  fetchGhosts(x, vectors);
+  PanelSweep sweep = relaxation(Part::All, b, x);
+  sweep.scale = nullptr;
+  sweep.y = y;
+  return sweep;
+}
+
+void PanelMatrix::fetchGhosts(void* x, int vectors) const {
+  const std::size_t bytes = panelRowBytes(format_, vectors);
+  halo_.start(x, bytes, bytes, static_cast<char*>(x) + ownedColumns_ * bytes);
+  halo_.finish();
+}
+
+void PanelMatrix::clearGhosts(void* x, int vectors) const {
+  const std::size_t bytes = panelRowBytes(format_, vectors);
+  std::memset(static_cast<char*>(x) + ownedColumns_ * bytes, 0, ghosts() * bytes);
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "core/SparseRows.hpp"
+#include "mean/Panel.hpp"
+
+namespace HiSchur {
+
+/// A sparse matrix in the form that the panel kernels read.
+class PanelMatrix {
+ public:
+  /// Which entries of each row a sweep reads. Ghost columns count as Upper.
+  enum class Part { All, Lower, Upper };
+
+  /// `rows` has `ownedColumns` columns, followed by the ghosts of `halo`.
+  PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKernels& format, Halo halo = {});
+
+  /// Collective.
+  static std::shared_ptr<PanelMatrix> of(const CrsMatrix& matrix, const PanelKernels& format);
+
+  const PanelKernels& format() const { return format_; }
+  int rows() const { return static_cast<int>(upperEnd_.size()); }
+  int ghosts() const { return halo_.size(); }
+
+  /// A sweep that reads and writes x, with the inverse diagonal as its scale; see PanelSweep.
+  PanelSweep relaxation(Part part, const void* b, void* x) const;
+
+  /// y = b - A x, after fetching the ghost rows of x. Further fields are for the caller to set.
+  PanelSweep residual(const void* b, void* x, void* y, int vectors) const;
+
+  void run(const PanelSweep& sweep, int vectors) const { format_.sweep(sweep, vectors); }
+  void fetchGhosts(void* x, int vectors) const;
+  void clearGhosts(void* x, int vectors) const;
+
+ private:
+  const PanelKernels& format_;
+  int ownedColumns_;
+  Halo halo_;
+  // A row runs [upper | ghosts | diagonal | lower]. In either direction, a Gauss-Seidel sweep then
+  // comes last to the neighbour that it has just written, and waits least for it.
+  std::vector<int> start_ = {0};
+  std::vector<int> upperEnd_;
+  std::vector<int> lowerBegin_;
+  std::vector<int> columns_;
+  Buffer values_;
+  Buffer inverseDiagonal_;
+};
+
+}  // namespace HiSchur

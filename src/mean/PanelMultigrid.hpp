@@ -1,0 +1,40 @@
+#pragma once
+
+#include "mean/PanelMatrix.hpp"
+
+namespace HiSchur {
+
+/// A V-cycle on panels.
+class PanelMultigrid : public PanelSolver {
+ public:
+  /// A grid and its transfers to and from the next coarser one. Either smoother may be null.
+  struct Grid {
+    std::shared_ptr<const PanelMatrix> A;
+    std::shared_ptr<const PanelMatrix> restriction;
+    std::shared_ptr<const PanelMatrix> prolongation;
+    std::shared_ptr<PanelSmoother> pre;
+    std::shared_ptr<PanelSmoother> post;
+  };
+
+  /// `grids` runs from fine to coarse, and leaves out the coarsest.
+  PanelMultigrid(std::vector<Grid> grids, std::shared_ptr<PanelSolver> coarsest);
+
+  void solve(const void* b, void* x, int vectors) override { cycle(0, b, x, vectors); }
+  int ghosts() const override { return ghostsOn(0); }
+
+ private:
+  struct Work {
+    Buffer residual;
+    Buffer coarseB;
+    Buffer coarseX;
+  };
+
+  int ghostsOn(std::size_t level) const;
+  void cycle(std::size_t level, const void* b, void* x, int vectors);
+
+  std::vector<Grid> grids_;
+  std::shared_ptr<PanelSolver> coarsest_;
+  std::vector<Work> work_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,99 @@
+#include "mean/SparseLU.hpp"
+
+#include <Amesos2_KLU2_FunctionMap.hpp>
+#include <algorithm>
+#include <climits>
+
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// Appends the off-diagonal entries of column `k` of one of KLU2's factors, sorted, as a row.
+/// (klu_extract would do this, but does not compile.)
+void appendKluColumn(void* storage, const int* starts, const int* lengths, int k,
+                     SparseRows& rows) {
+  using Unit = double;  // GET_POINTER needs these three names
+  using Entry = double;
+  using Int = int;
+  Int* indices = nullptr;
+  Entry* values = nullptr;
+  Int length = 0;
+  GET_POINTER(static_cast<Unit*>(storage), starts, lengths, indices, values, k, length);
+  std::vector<std::pair<int, double>> entries(length);
+  for (int p = 0; p < length; ++p) entries[p] = {indices[p], values[p]};
+  std::sort(entries.begin(), entries.end());
+  for (const auto& [index, value] : entries) rows.add(index, value);
+}
+
+}  // namespace
+
+struct SparseLU::Klu {
+  ~Klu() {
+    ::KLU2::klu_free_numeric<double, int>(&numeric, &common);
+    ::KLU2::klu_free_symbolic<double, int>(&symbolic, &common);
+  }
+
+  int n = 0;
+  ::KLU2::klu_common<double, int> common = {};
+  ::KLU2::klu_symbolic<double, int>* symbolic = nullptr;
+  ::KLU2::klu_numeric<double, int>* numeric = nullptr;
+};
+
+// KLU2 reads columns, so it sees the transpose: R^-1 P A^T Q = L U.
+SparseLU::SparseLU(SparseRows matrix, bool diagonalPivots) : klu_(std::make_unique<Klu>()) {
+  Klu& k = *klu_;
+  k.n = matrix.rows();
+  ::KLU2::klu_defaults<double, int>(&k.common);
+  k.common.btf = 0;  // one block, so that L and U are all there is
+  if (diagonalPivots) {
+    k.common.tol = 1e-300;
+    k.common.scale = 0;
+  }
+  if (matrix.columns.empty()) return;
+  if (matrix.columns.size() <= INT_MAX) {
+    std::vector<int> start(matrix.start.begin(), matrix.start.end());
+    k.symbolic =
+        ::KLU2::klu_analyze<double, int>(k.n, start.data(), matrix.columns.data(), &k.common);
+    if (k.symbolic != nullptr) {
+      k.numeric = ::KLU2::klu_factor<double, int>(start.data(), matrix.columns.data(),
+                                                  matrix.values.data(), k.symbolic, &k.common);
+    }
+    if (k.common.status >= KLU_OK) return;
+  }
+  fail("A matrix of ", k.n,
+       " rows is too large for KLU2. Use MueLu as \"Mean Preconditioner Type\", "
+       "and another \"Level Solve\" than \"Direct\".");
+}
+
+SparseLU::~SparseLU() = default;
+
+bool SparseLU::isSingular() const { return klu_->numeric == nullptr; }
+
+void SparseLU::solve(double* vectors, int count, bool transposed) const {
+  Klu& k = *klu_;
+  if (transposed) {
+    ::KLU2::klu_solve<double, int>(k.symbolic, k.numeric, k.n, count, vectors, &k.common);
+  } else {
+    ::KLU2::klu_tsolve<double, int>(k.symbolic, k.numeric, k.n, count, vectors, &k.common);
+  }
+}
+
+// A^-1 = P^T R^-1 L^-T U^-T Q^T, and the columns of U and L are the rows of U^T and L^T.
+TriangularFactors SparseLU::factors() const {
+  const auto& lu = *klu_->numeric;
+  TriangularFactors f;
+  for (int k = 0; k < klu_->n; ++k) {
+    if (klu_->n > 1) {
+      appendKluColumn(lu.LUbx[0], lu.Uip, lu.Ulen, k, f.lower);
+      appendKluColumn(lu.LUbx[0], lu.Lip, lu.Llen, k, f.upper);
+    }
+    f.lower.add(k, static_cast<const double*>(lu.Udiag)[k]);
+    f.before.add(klu_->symbolic->Q[k], 1.0);
+    f.after.add(lu.Pinv[k], lu.Rs != nullptr ? 1 / lu.Rs[lu.Pinv[k]] : 1.0);
+    for (SparseRows* rows : {&f.before, &f.lower, &f.upper, &f.after}) rows->endRow();
+  }
+  return f;
+}
+
+}  // namespace HiSchur
