@@ -3,10 +3,16 @@
 /// \file
 /// All that an application needs to solve a stochastic Galerkin system.
 
+#include "HiSchur_BlockGaussSeidel.hpp"
 #include "HiSchur_Error.hpp"
+#include "HiSchur_FlexibleCG.hpp"
 #include "HiSchur_GalerkinOperator.hpp"
+#include "HiSchur_HierarchicalGaussSeidel.hpp"
 #include "HiSchur_HierarchicalSchur.hpp"
+#include "HiSchur_KroneckerProduct.hpp"
 #include "HiSchur_MeanBased.hpp"
+#include "HiSchur_ScaledMean.hpp"
+#include "HiSchur_SchurComplement.hpp"
 #include "HiSchur_Solver.hpp"
 #include "HiSchur_Statistics.hpp"
 #include "HiSchur_TripleProduct.hpp"

@@ -1,0 +1,140 @@
+/// \file
+/// Inner iterations on a diagonal part D, preconditioned by M_0. All blocks share each product,
+/// mean solve and reduction. Where D is block diagonal, each has its own step lengths and stops on
+/// its own; Belos cannot do that, since its columns must share one operator.
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/Collective.hpp"
+#include "preconditioner/LevelSolves.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// Each step makes its direction orthogonal to some earlier ones and minimises along it. With
+/// <p, q> = p^T D q and one earlier direction this is flexible CG; with (D p)^T (D q) and many it
+/// is GCR, whose iterates are those of GMRES.
+class KrylovSolve : public BlockSolver {
+ public:
+  KrylovSolve(Setup& setup, Range blocks, const LevelSettings& settings)
+      : setup_(setup),
+        rows_(setup.system().rows()),
+        count_(blocks.size()),
+        coupled_(setup.system().coupling().structure(blocks) == Coupling::Structure::Coupled),
+        D_(setup.system().product(blocks, blocks)),
+        mean_(makeMeanSolve(setup, blocks, settings)),
+        mostIterations_(setup.parameters().get<int>("Inner Maximum Iterations")),
+        conjugate_(setup.system().fused().isSymmetric() && mean_->traits().symmetric),
+        directions_(conjugate_ ? 2 : 30),
+        goal_(count_),
+        squares_(count_),
+        step_(count_) {
+    traits_ = {setup.system().fused().isSymmetric(), true, mean_->traits().transposable,
+               settings.innerTolerance};
+    for (Direction& direction : directions_) direction.size.resize(count_);
+  }
+
+  void apply(ConstBlocks b, Blocks u, Mode mode) override {
+    const Blocks r = residual_(rows_, count_);
+    copyBlocks(b, r, rows_, count_);
+    for (int q = 0; q < rows_; ++q) std::fill_n(u.row(q), count_, 0.0);
+    dots(r, r, squares_);
+    for (int j = 0; j < count_; ++j) goal_[j] = traits_.error * traits_.error * squares_[j];
+
+    const int kept = static_cast<int>(directions_.size());
+    for (int k = 0; k < mostIterations_ && anyActive(); ++k) {
+      Direction& now = directions_[k % kept];
+      const Blocks p = now.p(rows_, count_);
+      const Blocks Dp = now.Dp(rows_, count_);
+      mean_->apply(r, p, mode);
+      setup_.system().multiply(D_, conjugate_ ? Mode::Plain : mode, 1, p, 0, {}, Dp);
+      setup_.work().products += D_.nonzeroBlocks();
+      const Blocks test = conjugate_ ? p : Dp;
+      for (int earlier = std::max(0, k - kept + 1); earlier < k; ++earlier) {
+        Direction& old = directions_[earlier % kept];
+        steps(test, old.Dp(rows_, count_), old.size);
+        add(-1, old.p(rows_, count_), p);
+        add(-1, old.Dp(rows_, count_), Dp);
+      }
+      dots(test, Dp, now.size);
+      steps(test, r, now.size);
+      add(1, p, u);
+      add(-1, Dp, r);
+      dots(r, r, squares_);
+      for (int j = 0; j < count_; ++j) {
+        if (now.size[j] == 0) goal_[j] = squares_[j];  // a breakdown: keep what there is
+      }
+    }
+    if (anyActive()) {
+      setup_.warn(
+          "A Krylov level solve stopped at \"Inner Maximum Iterations\", short of \"Inner "
+          "Tolerance\". "
+          "Raise the limit, or choose a stronger mean preconditioner.");
+    }
+  }
+
+ private:
+  struct Direction {
+    WorkBlocks p;
+    WorkBlocks Dp;
+    std::vector<double> size;  // <p, p>
+  };
+
+  bool isActive(int j) const { return squares_[j] > goal_[j]; }
+
+  bool anyActive() const {
+    for (int j = 0; j < count_; ++j) {
+      if (isActive(j)) return true;
+    }
+    return false;
+  }
+
+  /// x_j . y_j for each block or, if the blocks are coupled, their sum for all.
+  void dots(ConstBlocks x, ConstBlocks y, std::vector<double>& result) const {
+    std::fill(result.begin(), result.end(), 0.0);
+    for (int q = 0; q < rows_; ++q) {
+      for (int j = 0; j < count_; ++j) result[j] += x.row(q)[j] * y.row(q)[j];
+    }
+    sumOverRanks(setup_.system().comm(), result.data(), count_);
+    if (coupled_)
+      std::fill(result.begin(), result.end(), std::accumulate(result.begin(), result.end(), 0.0));
+  }
+
+  /// step_j = x_j . y_j / size_j, or zero for a block that has converged.
+  void steps(ConstBlocks x, ConstBlocks y, const std::vector<double>& size) {
+    dots(x, y, step_);
+    for (int j = 0; j < count_; ++j)
+      step_[j] = isActive(j) && size[j] != 0 ? step_[j] / size[j] : 0;
+  }
+
+  /// y_j += sign step_j x_j
+  void add(double sign, ConstBlocks x, Blocks y) const {
+    for (int q = 0; q < rows_; ++q) {
+      for (int j = 0; j < count_; ++j) y.row(q)[j] += sign * step_[j] * x.row(q)[j];
+    }
+  }
+
+  Setup& setup_;
+  int rows_;
+  int count_;
+  bool coupled_;
+  BlockProduct D_;
+  std::unique_ptr<BlockSolver> mean_;
+  int mostIterations_;
+  bool conjugate_;
+  std::vector<Direction> directions_;
+  std::vector<double> goal_;
+  std::vector<double> squares_;
+  std::vector<double> step_;
+  WorkBlocks residual_;
+};
+
+}  // namespace
+
+std::unique_ptr<BlockSolver> makeKrylovSolve(Setup& setup, Range blocks,
+                                             const LevelSettings& settings) {
+  return std::make_unique<KrylovSolve>(setup, blocks, settings);
+}
+
+}  // namespace HiSchur

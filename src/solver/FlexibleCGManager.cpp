@@ -1,0 +1,145 @@
+#include "solver/FlexibleCGManager.hpp"
+
+#include <BelosSolverFactory.hpp>
+#include <BelosStatusTestGenResNorm.hpp>
+#include <BelosStatusTestMaxIters.hpp>
+#include <BelosStatusTestOutputFactory.hpp>
+#include <climits>
+
+#include "HiSchur_FlexibleCG.hpp"
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+using TestCombination = Belos::StatusTestCombo<double, MultiVector, Operator>;
+
+Teuchos::ParameterList declareFlexibleCG() {
+  Teuchos::ParameterList valid("Flexible CG");
+  declareNumber(valid, "Convergence Tolerance", 1e-8, 0.0, 1e300,
+                "The scaled residual norm to reach.");
+  declareNumber(valid, "Maximum Iterations", 1000, 0, INT_MAX,
+                "The limit for each right-hand side.");
+  declareNumber(
+      valid, "Num Directions", 1, 0, INT_MAX,
+      "How many earlier directions each new one is made A-orthogonal to. 0 is classical CG.");
+  declareChoice(valid, "Implicit Residual Scaling",
+                {"Norm of Initial Residual", "Norm of RHS",
+                 "Norm of Preconditioned Initial Residual", "None"},
+                "What the residual norm is divided by.");
+  valid.set("Verbosity", static_cast<int>(Belos::Errors), "A sum of Belos::MsgType values.");
+  valid.set("Output Style", static_cast<int>(Belos::General), "A Belos::OutputType.");
+  valid.set("Output Frequency", -1, "Iterations between reports; -1 for none.");
+  valid.set("Output Stream", Teuchos::rcpFromRef<std::ostream>(std::cout), "Where reports go.");
+  valid.set("Timer Label", "Belos", "The prefix of the timer's name.");
+  return valid;
+}
+
+/// Belos' users give these two as enumerators too.
+template <class Enumeration>
+void enumeratorToInt(Teuchos::ParameterList& list, const std::string& name) {
+  if (list.isType<Enumeration>(name)) list.set(name, static_cast<int>(list.get<Enumeration>(name)));
+}
+
+[[maybe_unused]] const bool registeredOnLoad = (registerFlexibleCG(), true);
+
+}  // namespace
+
+void registerFlexibleCG() {
+  Belos::Impl::registerSolverSubclassForTypes<FlexibleCGManager, double, MultiVector, Operator>(
+      "FLEXIBLE CG");
+}
+
+std::optional<double> conditionEstimate(const BelosManager& manager) {
+  const auto* ours = dynamic_cast<const FlexibleCGManager*>(&manager);
+  return ours != nullptr ? ours->conditionEstimate() : std::nullopt;
+}
+
+FlexibleCGManager::FlexibleCGManager()
+    : parameters_(Teuchos::rcp(new Teuchos::ParameterList(declareFlexibleCG()))) {}
+
+Teuchos::RCP<const Teuchos::ParameterList> FlexibleCGManager::getValidParameters() const {
+  return Teuchos::rcp(new Teuchos::ParameterList(declareFlexibleCG()));
+}
+
+void FlexibleCGManager::setParameters(const Teuchos::RCP<Teuchos::ParameterList>& parameters) {
+  if (parameters.is_null()) return;
+  Teuchos::ParameterList given = *parameters;
+  enumeratorToInt<Belos::MsgType>(given, "Verbosity");
+  enumeratorToInt<Belos::OutputType>(given, "Output Style");
+  given.setParametersNotAlreadySet(*parameters_);
+  parameters_ = Teuchos::rcp(
+      new Teuchos::ParameterList(validated(given, declareFlexibleCG(), "Flexible CG")));
+}
+
+void FlexibleCGManager::reset(Belos::ResetType type) {
+  if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
+}
+
+void FlexibleCGManager::setUserConvStatusTest(const Teuchos::RCP<BelosTest>& test,
+                                              const TestCombination::ComboType& combination) {
+  userTest_ = test;
+  userCombination_ = combination;
+}
+
+Belos::ReturnType FlexibleCGManager::solve() {
+  if (problem_.is_null() || !problem_->isProblemSet()) {
+    fail(
+        "Flexible CG has no problem to solve. Call setProblem() on the LinearProblem, and pass it "
+        "to the solver.");
+  }
+  const Teuchos::ParameterList& p = *parameters_;
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter(
+      p.get<std::string>("Timer Label") + ": Flexible CG total solve time"));
+
+  const auto residual = Teuchos::rcp(new Belos::StatusTestGenResNorm<double, MultiVector, Operator>(
+      p.get<double>("Convergence Tolerance")));
+  residual->defineScaleForm(
+      Belos::convertStringToScaleType(p.get<std::string>("Implicit Residual Scaling")),
+      Belos::TwoNorm);
+  Teuchos::RCP<BelosTest> converged = residual;
+  if (!userTest_.is_null())
+    converged = Teuchos::rcp(new TestCombination(userCombination_, residual, userTest_));
+  const auto limit = Teuchos::rcp(new Belos::StatusTestMaxIters<double, MultiVector, Operator>(
+      std::max(p.get<int>("Maximum Iterations"), 1)));
+  const auto stop = Teuchos::rcp(new TestCombination(TestCombination::OR, limit, converged));
+  if (!debugTest_.is_null()) stop->addStatusTest(debugTest_);
+
+  const auto printer = Teuchos::rcp(new Belos::OutputManager<double>(
+      p.get<int>("Verbosity"), p.get<Teuchos::RCP<std::ostream>>("Output Stream")));
+  const auto output =
+      Belos::StatusTestOutputFactory<double, MultiVector, Operator>(p.get<int>("Output Style"))
+          .create(printer, stop, p.get<int>("Output Frequency"),
+                  Belos::Passed + Belos::Failed + Belos::Undefined);
+  output->setSolverDesc(" Flexible CG ");
+  output->reset();
+
+  ConjugateGradients iteration(problem_, output, p.get<int>("Num Directions"));
+  iterations_ = 0;
+  condition_.reset();
+  breakdown_ = Breakdown::None;
+  bool allConverged = true;
+  for (int column = 0; column < static_cast<int>(problem_->getRHS()->getNumVectors()); ++column) {
+    problem_->setLSIndex({column});
+    output->resetNumCalls();
+    iteration.initialize();
+    iteration.iterate();
+    problem_->setCurrLS();
+    iterations_ = std::max(iterations_, iteration.getNumIters());
+    condition_ = std::max(condition_, iteration.conditionEstimate());
+    breakdown_ = std::max(breakdown_, iteration.breakdown());
+    allConverged = allConverged && iteration.breakdown() == Breakdown::None &&
+                   converged->getStatus() == Belos::Passed;
+  }
+  if (breakdown_ != Breakdown::None) {
+    printer->stream(Belos::Warnings) << "Flexible CG broke down: it met NaN, or the matrix or the "
+                                        "preconditioner is not positive definite.\n";
+  }
+  stop->print(printer->stream(Belos::FinalSummary));
+  const std::vector<double>& reached = *residual->getTestValue();
+  achieved_ = reached.empty() ? NAN : *std::max_element(reached.begin(), reached.end());
+  return allConverged ? Belos::Converged : Belos::Unconverged;
+}
+
+}  // namespace HiSchur
