@@ -1,0 +1,81 @@
+"""The program on Matrix Market files."""
+
+from program_case import ProgramCase
+
+PARAMETERS = """<ParameterList>
+  <ParameterList name="Problem">
+    <Parameter name="Type" type="string" value="Matrix Market"/>
+  </ParameterList>
+  <ParameterList name="Basis">
+    <Parameter name="Dimension" type="int" value="2"/>
+    <Parameter name="Order" type="int" value="1"/>
+  </ParameterList>
+  <ParameterList name="Solver">
+    <Parameter name="Convergence Tolerance" type="double" value="1e-12"/>
+  </ParameterList>
+</ParameterList>
+"""
+COORDINATE = "%%MatrixMarket matrix coordinate real general\n"
+ARRAY = "%%MatrixMarket matrix array real general\n"
+
+
+class FilesTest(ProgramCase):
+    """(1 + xi_0 / 2) K u = f, with K = [2 1; 0 4] and f = K (1, 2). A third rank has no row."""
+
+    def setUp(self):
+        super().setUp()
+        self.files = self.folder / "données 1"
+        self.files.mkdir()
+        self.problem = self.files / "problem.xml"
+        self.write("problem.xml", PARAMETERS)
+        self.write("K0.mtx", COORDINATE + "2 2 3\n1 1 2\n1 2 1\n2 2 4\n")
+        self.write("K1.mtx", ARRAY + "2 2\n1\n0\n0.5\n2\n")
+        self.write("K2.mtx", COORDINATE + "2 2 0\n")
+        self.write("f.mtx", ARRAY + "2 1\n4\n8\n")
+
+    def write(self, name, text):
+        (self.files / name).write_text(text)
+
+    def assert_solution(self, factors, *settings):
+        for ranks in 1, 3:
+            self.solve(self.problem, settings=settings, ranks=ranks)
+            self.assert_close(sum(self.columns("coefficients.mtx"), []),
+                              [factor * value for factor in factors for value in (1, 2)], 1e-10)
+
+    def test_a_deterministic_load_gives_the_closed_form(self):
+        # u_0 + u_1 / 6 = 1 and u_0 / 6 + u_1 / 3 = 0.
+        self.assert_solution([12 / 11, -6 / 11, 0])
+
+    def test_a_sparse_load_per_polynomial_and_padded_numbers_are_read(self):
+        self.write("g.mtx", COORDINATE + "2 3 2\n1 3 4\n2 3 8\n")
+        for i in range(3):
+            (self.files / f"term 00{i}").mkdir()
+            (self.files / f"K{i}.mtx").rename(self.files / f"term 00{i}" / "K.mtx")
+        self.assert_solution([0, 0, 3], "Problem/Right-Hand Side File=g.mtx",
+                             "Problem/Matrix Files=term {}/K.mtx")
+
+    def test_the_mean_matrix_alone_is_a_deterministic_problem(self):
+        (self.files / "K1.mtx").unlink()
+        (self.files / "K2.mtx").unlink()
+        self.assert_solution([1, 0, 0], "Basis/Basis 0/Type=Hermite")
+
+    def test_missing_files_are_named(self):
+        self.assert_refused('g.mtx": No such file', self.problem,
+                            settings=["Problem/Right-Hand Side File=g.mtx"])
+        self.assert_refused("A0.mtx", self.problem, settings=["Problem/Matrix Files=A{}.mtx"])
+        self.assert_refused("There are 3 matrix files", self.problem,
+                            settings=["Basis/Dimension=3"])
+        (self.files / "K1.mtx").rename(self.files / "K02.mtx")
+        self.assert_refused("have the same number", self.problem, ranks=[1])
+        (self.files / "K02.mtx").unlink()
+        self.assert_refused('K1.mtx" is missing', self.problem)
+
+    def test_mismatched_sizes_and_bad_entries_are_named(self):
+        self.write("K2.mtx", COORDINATE + "3 3 0\n")
+        self.assert_refused("K2.mtx: the matrix is 3 x 3", self.problem)
+        self.write("K1.mtx", COORDINATE + "2 2 1\n1 1 0,5\n")
+        self.assert_refused("K1.mtx, line 3", self.problem)
+        self.write("f.mtx", COORDINATE + "2 2 0\n")
+        self.assert_refused("must be 2 x 1 or 2 x 3", self.problem)
+        self.write("K0.mtx", COORDINATE + "2000000000 2000000000 1\n1 1 1\n")
+        self.assert_refused("K0.mtx: row 2 of 2000000000 is empty", self.problem)
