@@ -157,6 +157,11 @@ void BasisPlan::measure() {
   }
   if (type == "Tensor Product") return;
   if (type == "Smolyak") levels = common_.get<int>("Order");
+  constexpr int mostSmolyakVariables = 24;
+  if (type == "Smolyak" && dimension() > mostSmolyakVariables) {
+    fail("Stokhos takes 2^", dimension(), " steps to build this Smolyak basis; the limit is ",
+         mostSmolyakVariables, R"( variables. Set "Basis/Multivariate Type" to "Total Order".)");
+  }
 
   // Over the variables so far, the polynomials whose levels sum to l number count[l], and those
   // whose levels sum to at most l reach the total degree highest[l].

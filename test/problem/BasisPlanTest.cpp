@@ -60,5 +60,11 @@ TEUCHOS_UNIT_TEST(BasisPlan, MisspeltNamesAndSurplusSublistsAreRefused) {
   TEST_REFUSED(BasisPlan(list).size(), "\"Basis/Dimension\" is 1");
 }
 
+TEUCHOS_UNIT_TEST(BasisPlan, ASmolyakBasisThatWouldTakeDaysIsRefused) {
+  ParameterList list;
+  list.set("Dimension", 40).set("Multivariate Type", "Smolyak");
+  TEST_REFUSED(BasisPlan(list).size(), "2^40 steps");
+}
+
 }  // namespace
 }  // namespace HiSchur

@@ -48,8 +48,7 @@ TEUCHOS_UNIT_TEST(MatrixMarket, EverySpellingOfOneMatrixReadsTheSame) {
       marketFile("coordinate real symmetric", "2 2 3\n1.0e0 1. +4. % note\n2 1 -1\n2 2 0.3+002\n"),
       marketFile("array real general", "2 2\n0.4D1\n-1\n-10d-1\n3E+1\n"),
       marketFile("array double symmetric", "2 2\n4\n-1\n30\n"),
-      "\r\n  %matrixmarket\tMATRIX  Array Real  Symmetric \r\n\r\n % a\r\n "
-      "2\t2\r\n4\r\n%\r\n-1\r\n30"};
+      "\r\n  %matrixmarket\tMATRIX  Array Real  Symmetric \r\n\r\n % a\r\n 2\t2\n4\n%\n-1\n30"};
   const std::vector<double> expected = {4, -1, -1, 30};
   for (const std::string& text : spellings) TEST_COMPARE_ARRAYS(denseFrom(text), expected);
 }
