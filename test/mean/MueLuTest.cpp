@@ -1,0 +1,110 @@
+#include "HiSchur_config.h"
+
+#ifdef HAVE_HISCHUR_MUELU
+
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+
+#include "core/HostData.hpp"
+#include "mean/MeanFixture.hpp"
+#include "mean/MeanPaths.hpp"
+#include "support/Checks.hpp"
+
+namespace HiSchur::Testing {
+namespace {
+
+/// Three grids on the fixture's mesh.
+Teuchos::ParameterList smallHierarchy() {
+  return Teuchos::ParameterList().set("verbosity", "none").set("coarse: max size", 30);
+}
+
+std::vector<Teuchos::ParameterList> imitatedHierarchies() {
+  std::vector<Teuchos::ParameterList> lists(7, smallHierarchy());
+  lists[1]
+      .set("smoother: type", "CHEBYSHEV")
+      .sublist("smoother: params")
+      .set("chebyshev: degree", 3);
+  lists[2]
+      .set("smoother: type", "RELAXATION")
+      .sublist("smoother: params")
+      .set("relaxation: type", "Jacobi")
+      .set("relaxation: damping factor", 0.6);
+  lists[3].set("smoother: type", "RILUK");
+  lists[4].set("transpose: use implicit", true).set("multigrid algorithm", "unsmoothed");
+  lists[5].set("smoother: pre or post", "post");
+  lists[6].set("coarse: type", "RELAXATION");
+  return lists;
+}
+
+}  // namespace
+
+TEUCHOS_UNIT_TEST(MueLu, PanelCycleEqualsItsApplyOnTheSameHierarchy) {
+  const MeanFixture f(24);
+  const auto map = f.A->getSpatialMap();
+  const int count = 70;
+  std::vector<double> r(f.B->getLocalLength() * count);
+  for (std::size_t i = 0; i < r.size(); ++i) r[i] = readColumn(*f.B, i % count)[i / count];
+  for (const Teuchos::ParameterList& list : imitatedHierarchies()) {
+    out << list;
+    const auto package = makeMueLu(f.K0(), list, true, "K_0");
+    MultiVector expected(map, count);
+    package->apply(*f.B->subView(Teuchos::Range1D(0, count - 1)), expected);
+    forEachInstructionSet(out, [&] {
+      for (const PanelKernels* format : {&kernels().doublePanels, &kernels().singlePanels}) {
+        std::unique_ptr<PanelSolver> cycle = package->panelSolver(*format);
+        TEST_ASSERT(cycle != nullptr);
+        if (!cycle) continue;
+        std::vector<double> u(r.size());
+        PanelPath(std::move(cycle), *format, map)
+            .solve({{r.data(), count}, {u.data(), count}, count, 1.0, nullptr, nullptr});
+        MultiVector actual(map, count);
+        for (std::size_t i = 0; i < u.size(); ++i) writeColumn(actual, i % count)[i / count] = u[i];
+        TEST_COMPARE(f.difference(actual, expected), <, format->elementBytes == 8 ? 1e-12 : 1e-4);
+      }
+    });
+  }
+}
+
+// A smoother on the coarsest grid keeps MueLu's own KLU2 out of it, and a fixed damping its random
+// eigenvalue estimate.
+TEUCHOS_UNIT_TEST(MueLu, EqualsAHierarchyThatTheApplicationBuilds) {
+  const MeanFixture f(24);
+  Teuchos::ParameterList list = smallHierarchy().set("multigrid algorithm", "unsmoothed");
+  if (f.K0()->getComm()->getSize() > 1) list.set("coarse: type", "RELAXATION");
+  const auto M = f.mean("MueLu", list);
+  TEST_EQUALITY(M->getChoices().at("mean_path"), "panel kernels");
+  const auto theirs = MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator>(f.K0()), list);
+  TEST_COMPARE(f.difference(*f.solved(*M), *f.solvedBy(*theirs)), <, 1e-12);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, SolvesTheCoarsestGridExactlyOnAnyNumberOfRanks) {
+  const MeanFixture f(40);
+  TEST_COMPARE(f.residual(*f.mean("MueLu", Teuchos::ParameterList().set("coarse: max size", 5000))),
+               <, 1e-12);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, UsesItsApplyForAWCycle) {
+  const MeanFixture f(24);
+  const auto M = f.mean("MueLu", smallHierarchy().set("cycle type", "W"));
+  TEST_EQUALITY(M->getChoices().at("mean_path"), "library apply");
+  TEST_COMPARE(f.residual(*M), <, 0.3);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, SinglePrecisionSurvivesAnyScale) {
+  for (const double matrixScale : {1e-30, 1.0, 1e30}) {
+    MeanFixture f(24, matrixScale);
+    const auto M = f.mean("MueLu", smallHierarchy(), "Single");
+    TEST_EQUALITY(M->getChoices().at("precision"), "single");
+    for (const double change : {1.0, 1e-60, 1e120}) {
+      f.B->scale(change);
+      TEST_COMPARE(f.residual(*M), <, 0.3);
+    }
+  }
+}
+
+TEUCHOS_UNIT_TEST(MueLu, RefusesAMisspeltParameter) {
+  TEST_THROW(MeanFixture(4).mean("MueLu", Teuchos::ParameterList().set("max level", 3)), Error);
+}
+
+}  // namespace HiSchur::Testing
+
+#endif
