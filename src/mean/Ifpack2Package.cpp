@@ -35,7 +35,7 @@ Teuchos::RCP<CrsMatrix> diagonalBlock(const CrsMatrix& matrix) {
 /// The prefixes of the parameters that an Ifpack2 type reads; empty if we do not know.
 std::vector<std::string> prefixesReadBy(const std::string& type) {
   if (type == "RILUK" || type == "ILUT") return {"fact:", "trisolver:"};
-  if (type == "RELAXATION") return {"relaxation:"};
+  if (type == "RELAXATION") return {"relaxation:", "timer for apply"};
   if (type == "CHEBYSHEV")
     return {"chebyshev:", "eigen-analysis:", "smoother:", "relaxation: sweeps", "debug"};
   return {};
