@@ -194,7 +194,7 @@ TEUCHOS_UNIT_TEST(Solver, RefusesMisuseAndStillWorksAfterwards) {
   solver.setParameters(solveWith("Auto"));
   const auto x = system.op()->createVector();
   TEST_REFUSED(solver.solve(MultiVector(system.map(), 1), *x), "map");
-  TEST_REFUSED(solver.solve(*system.op()->createVector(2), *x), "column");
+  TEST_REFUSED(solver.solve(*system.op()->createVector(2), *x), "right-hand sides");
   checkSolve(system, solver, 1, out, success);
 }
 
