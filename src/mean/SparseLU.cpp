@@ -3,6 +3,7 @@
 #include <Amesos2_KLU2_FunctionMap.hpp>
 #include <algorithm>
 #include <climits>
+#include <optional>
 
 #include "core/Text.hpp"
 
@@ -26,6 +27,24 @@ void appendKluColumn(void* storage, const int* starts, const int* lengths, int k
   for (const auto& [index, value] : entries) rows.add(index, value);
 }
 
+/// x = before^T lower^-T upper^-T after^T x, for the factors that SparseLU::factors() returns.
+void solveWithTransposes(const TriangularFactors& f, double* x, std::vector<double>& y) {
+  const int n = f.lower.rows();
+  y.resize(n);
+  const auto eliminate = [&](const SparseRows& factor, int k, std::size_t end) {
+    for (std::size_t p = factor.start[k]; p < end; ++p)
+      y[factor.columns[p]] -= factor.values[p] * y[k];
+  };
+  for (int k = 0; k < n; ++k) y[f.after.columns[k]] = f.after.values[k] * x[k];
+  for (int k = 0; k < n; ++k) eliminate(f.upper, k, f.upper.start[k + 1]);
+  for (int k = n - 1; k >= 0; --k) {
+    const std::size_t diagonal = f.lower.start[k + 1] - 1;
+    y[k] /= f.lower.values[diagonal];
+    eliminate(f.lower, k, diagonal);
+  }
+  for (int k = 0; k < n; ++k) x[f.before.columns[k]] = y[k];
+}
+
 }  // namespace
 
 struct SparseLU::Klu {
@@ -38,6 +57,9 @@ struct SparseLU::Klu {
   ::KLU2::klu_common<double, int> common = {};
   ::KLU2::klu_symbolic<double, int>* symbolic = nullptr;
   ::KLU2::klu_numeric<double, int>* numeric = nullptr;
+  /// Made by the first transposed solve.
+  std::optional<TriangularFactors> copy;
+  std::vector<double> work;
 };
 
 // KLU2 reads columns, so it sees the transpose: R^-1 P A^T Q = L U.
@@ -73,7 +95,10 @@ bool SparseLU::isSingular() const { return klu_->numeric == nullptr; }
 void SparseLU::solve(double* vectors, int count, bool transposed) const {
   Klu& k = *klu_;
   if (transposed) {
-    ::KLU2::klu_solve<double, int>(k.symbolic, k.numeric, k.n, count, vectors, &k.common);
+    // Not klu_solve: GCC 12 at -O2 miscompiles its updates through KLU2's packed columns.
+    if (!k.copy) k.copy = factors();
+    for (int j = 0; j < count; ++j)
+      solveWithTransposes(*k.copy, vectors + static_cast<std::size_t>(j) * k.n, k.work);
   } else {
     ::KLU2::klu_tsolve<double, int>(k.symbolic, k.numeric, k.n, count, vectors, &k.common);
   }
