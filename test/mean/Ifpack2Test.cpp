@@ -12,7 +12,7 @@ using Teuchos::ParameterList;
 Teuchos::RCP<Ifpack2Preconditioner> computedByIfpack2(const MeanFixture& f, const std::string& type,
                                                       const ParameterList& list) {
   auto M = Ifpack2::Factory::create<RowMatrix>(type, Teuchos::RCP<const RowMatrix>(f.K0()));
-  M->setParameters(list);
+  M->setParameters(ParameterList(list));  // Ifpack2 writes its defaults into the list
   M->initialize();
   M->compute();
   return M;
