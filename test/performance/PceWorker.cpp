@@ -34,6 +34,8 @@ RCP<PceMatrix> toPce(const Problem& problem) {
   const auto& basis = dynamic_cast<const Stokhos::ProductBasis<int, double>&>(*problem.basis);
   Kokkos::setGlobalCijkTensor<Pce::cijk_type>(
       Stokhos::create_product_tensor<Node::execution_space>(basis, *problem.tensor));
+  // The global tensor would otherwise outlive Kokkos.
+  Kokkos::push_finalize_hook([] { Kokkos::setGlobalCijkTensor(Pce::cijk_type()); });
 
   auto A = rcp(new PceMatrix(problem.matrices[0]->getCrsGraph()));
   A->fillComplete();

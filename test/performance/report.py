@@ -97,7 +97,7 @@ def format_row(name: str, row: Row) -> str:
     if "failure" in row:
         return f"  {name:<22} failed"
     cells = [
-        (row["seconds"], ".4f"), (row.get("setup_seconds"), ".3f"), (row.get("iterations"), "d"),
+        (row["seconds"], ".5f"), (row.get("setup_seconds"), ".3f"), (row.get("iterations"), "d"),
         (row["peak_bytes"] / 1e6, ".0f"), (row.get("residual"), ".1e"), (row["difference"], ".1e"),
     ]
     return f"  {name:<22}" + "".join(
