@@ -46,7 +46,7 @@ std::vector<CaseSpec> shapeCases() {
       {small, Coefficient::Constant, false, Pattern::Shared, Layout::Contiguous, 9, 107},
       {isotropic(Family::Legendre, 2, 0), linear, true, Pattern::Shared, Layout::Scattered, 9, 108},
       {isotropic(Family::Hermite, 1, 1), linear, true, Pattern::Shared, Layout::Contiguous, 8, 109},
-      {of70, general, true, Pattern::Staircase, Layout::Contiguous, 4, 110},
+      {of70, Coefficient::StokhosTensor, true, Pattern::Staircase, Layout::Contiguous, 4, 110},
       {of78, linear, false, Pattern::Staircase, Layout::FirstRankEmpty, 4, 111},
   };
 }

@@ -51,8 +51,8 @@ Dense operator-(const Dense& a, const Dense& b) { return a + (-1.0) * b; }
 Dense transposed(const Dense& a) { return {a, Teuchos::TRANS}; }
 
 Dense solved(const Dense& a, const Dense& b) {
-  Dense factors(a);
-  Dense x(b);
+  Dense factors(Teuchos::Copy, a);
+  Dense x(Teuchos::Copy, b);
   Indices pivots(a.numRows());
   int info = 0;
   Teuchos::LAPACK<int, double>().GESV(a.numRows(), b.numCols(), factors.values(), factors.stride(),
