@@ -34,7 +34,10 @@ std::unique_ptr<PanelSmoother> relaxationVersion(const Teuchos::ParameterList& p
     return nullptr;
   }
   return panelRelaxation(A, kind, ifpack2Value(p, "relaxation: sweeps", 1),
-                         ifpack2Value(p, "relaxation: damping factor", 1.0));
+                         ifpack2Value(p, "relaxation: damping factor", 1.0),
+                         ifpack2Value(p, "relaxation: use l1", false)
+                             ? ifpack2Value(p, "relaxation: l1 eta", 1.5)
+                             : 0);
 }
 
 /// The rows of a factor that lives on one rank.

@@ -92,6 +92,19 @@ void requireWholeNodes(const Teuchos::ParameterList& parameters, const Map& map)
        ", but the rows of some rank are no multiple of it. Give each rank whole nodes.");
 }
 
+/// Between ranks, Gauss-Seidel is a Jacobi method and can diverge. With the l1 diagonal in every
+/// row that the other ranks outweigh, it converges for any positive definite matrix and partition.
+void setDefaultSmoother(Teuchos::ParameterList& parameters) {
+  for (const std::string& name : namesIn(parameters)) {
+    if (name.rfind("smoother:", 0) == 0 && name != "smoother: pre or post") return;
+  }
+  parameters.set("smoother: type", "RELAXATION");
+  parameters.sublist("smoother: params")
+      .set("relaxation: type", "Symmetric Gauss-Seidel")
+      .set("relaxation: use l1", true)
+      .set("relaxation: l1 eta", 2.0);
+}
+
 /// Returns the parameters of the direct solver that the user's list asks for on the coarsest grid,
 /// and tells MueLu to build none. Returns nothing if the list asks for a smoother there.
 std::optional<Teuchos::ParameterList> takeCoarseSolver(Teuchos::ParameterList& parameters) {
@@ -121,6 +134,7 @@ class MueLuPackage : public MeanPackage {
     checkNames(parameters);
     requireWholeNodes(parameters, *matrix->getRowMap());
     adoptUserData(parameters, matrix->getRowMap());
+    setDefaultSmoother(parameters);
     parameters.get("verbosity", "none");
     parameters.get("coarse: max size", 1000);
     if (!symmetric) parameters.get("problem: symmetric", false);

@@ -1,5 +1,6 @@
 #include "mean/PanelMatrix.hpp"
 
+#include <cmath>
 #include <cstring>
 
 #include "core/Compatibility.hpp"
@@ -10,7 +11,7 @@ PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKe
                          Halo halo)
     : format_(format), ownedColumns_(ownedColumns), halo_(std::move(halo)) {
   std::vector<double> values;
-  std::vector<double> inverseDiagonal(rows.rows(), 1.0);  // a unit factor stores no diagonal
+  std::vector<double> inverseDiagonal;
   values.reserve(rows.values.size());
   columns_.reserve(rows.values.size());
   for (int r = 0; r < rows.rows(); ++r) {
@@ -24,7 +25,13 @@ PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKe
     };
     upperEnd_.push_back(take([&](int c) { return c > r; }));
     lowerBegin_.push_back(take([&](int c) { return c == r; }));
-    if (lowerBegin_[r] > upperEnd_[r]) inverseDiagonal[r] = 1 / values.back();
+    diagonal_.push_back(lowerBegin_[r] > upperEnd_[r] ? values.back()
+                                                      : 1.0);  // a unit factor has none
+    inverseDiagonal.push_back(1 / diagonal_.back());
+    ghostMagnitude_.push_back(0);
+    for (int p = start_[r]; p < upperEnd_[r]; ++p) {
+      if (columns_[p] >= ownedColumns) ghostMagnitude_[r] += std::abs(values[p]);
+    }
     start_.push_back(take([&](int c) { return c < r; }));
   }
   values_ = inPrecision(values, format);
@@ -43,6 +50,7 @@ PanelSweep PanelMatrix::relaxation(Part part, const void* b, void* x) const {
   sweep.rows = rows();
   sweep.begin = part == Part::Lower ? lowerBegin_.data() : start_.data();
   sweep.end = part == Part::Upper ? upperEnd_.data() : start_.data() + 1;
+  if (part == Part::UpperAndDiagonal) sweep.end = lowerBegin_.data();
   sweep.columns = columns_.data();
   sweep.values = values_.data<void>();
   sweep.scale = inverseDiagonal_.data<void>();
@@ -58,6 +66,19 @@ PanelSweep PanelMatrix::residual(const void* b, void* x, void* y, int vectors) c
   sweep.scale = nullptr;
   sweep.y = y;
   return sweep;
+}
+
+std::optional<Buffer> PanelMatrix::l1InverseDiagonal(double eta) const {
+  std::vector<double> inverse(rows());
+  bool changed = false;
+  for (int r = 0; r < rows(); ++r) {
+    const double boost = ghostMagnitude_[r] / 2;
+    const bool weak = std::abs(diagonal_[r]) < eta * boost;
+    inverse[r] = 1 / (diagonal_[r] + (weak ? boost : 0));
+    changed = changed || weak;
+  }
+  if (!changed) return std::nullopt;
+  return inPrecision(inverse, format_);
 }
 
 void PanelMatrix::fetchGhosts(void* x, int vectors) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "core/SparseRows.hpp"
 #include "mean/Panel.hpp"
@@ -11,7 +12,7 @@ namespace HiSchur {
 class PanelMatrix {
  public:
   /// Which entries of each row a sweep reads. Ghost columns count as Upper.
-  enum class Part { All, Lower, Upper };
+  enum class Part { All, Lower, Upper, UpperAndDiagonal };
 
   /// `rows` has `ownedColumns` columns, followed by the ghosts of `halo`.
   PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKernels& format, Halo halo = {});
@@ -29,6 +30,10 @@ class PanelMatrix {
   /// y = b - A x, after fetching the ghost rows of x. Further fields are for the caller to set.
   PanelSweep residual(const void* b, void* x, void* y, int vectors) const;
 
+  /// The inverse of the l1 diagonal: a diagonal entry below `eta` times half the magnitude of the
+  /// row's ghost entries gains that half. Empty if that changes none on this rank.
+  std::optional<Buffer> l1InverseDiagonal(double eta) const;
+
   void run(const PanelSweep& sweep, int vectors) const { format_.sweep(sweep, vectors); }
   void fetchGhosts(void* x, int vectors) const;
   void clearGhosts(void* x, int vectors) const;
@@ -43,6 +48,8 @@ class PanelMatrix {
   std::vector<int> upperEnd_;
   std::vector<int> lowerBegin_;
   std::vector<int> columns_;
+  std::vector<double> diagonal_;
+  std::vector<double> ghostMagnitude_;
   Buffer values_;
   Buffer inverseDiagonal_;
 };

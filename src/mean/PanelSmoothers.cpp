@@ -7,10 +7,17 @@ using Part = PanelMatrix::Part;
 
 class MatrixSmoother : public PanelSmoother {
  public:
-  explicit MatrixSmoother(std::shared_ptr<const PanelMatrix> A) : A_(std::move(A)) {}
+  explicit MatrixSmoother(std::shared_ptr<const PanelMatrix> A, double l1Eta = 0)
+      : A_(std::move(A)), l1_(A_->l1InverseDiagonal(l1Eta)) {}
   int ghosts() const override { return A_->ghosts(); }
 
  protected:
+  PanelSweep relaxation(Part part, const void* b, void* x) const {
+    PanelSweep sweep = A_->relaxation(part, b, x);
+    if (l1_) sweep.scale = l1_->data<void>();
+    return sweep;
+  }
+
   void* workPanel(Buffer& buffer, int vectors) const {
     return panelIn(buffer, A_->format(), A_->rows() + ghosts(), vectors);
   }
@@ -18,7 +25,7 @@ class MatrixSmoother : public PanelSmoother {
   /// w = keep w + factor D^-1 (b - A x), where a null x is zero.
   void scaledResidual(const void* b, void* x, double factor, double keep, void* w,
                       int vectors) const {
-    PanelSweep sweep = A_->relaxation(Part::All, b, x);
+    PanelSweep sweep = relaxation(Part::All, b, x);
     if (x != nullptr) A_->fetchGhosts(x, vectors);
     if (x == nullptr) sweep.end = sweep.begin;
     sweep.y = w;
@@ -38,13 +45,14 @@ class MatrixSmoother : public PanelSmoother {
   }
 
   std::shared_ptr<const PanelMatrix> A_;
+  std::optional<Buffer> l1_;
 };
 
 class GaussSeidelSmoother : public MatrixSmoother {
  public:
   GaussSeidelSmoother(std::shared_ptr<const PanelMatrix> A, RelaxationKind kind, int sweeps,
-                      double damping)
-      : MatrixSmoother(std::move(A)),
+                      double damping, double l1Eta)
+      : MatrixSmoother(std::move(A), l1Eta),
         forward_(kind != RelaxationKind::Backward),
         backward_(kind != RelaxationKind::Forward),
         sweeps_(sweeps),
@@ -54,7 +62,10 @@ class GaussSeidelSmoother : public MatrixSmoother {
   void solve(const void* b, void* x, int vectors) override {
     A_->clearGhosts(x, vectors);
     if (forward_) pass(Part::Lower, b, 0, false, x, vectors);
-    if (backward_ && forward_) pass(Part::Upper, nullptr, 2 - damping_, true, x, vectors);
+    if (backward_ && forward_) {
+      pass(l1_ ? Part::UpperAndDiagonal : Part::Upper, nullptr, l1_ ? 2 : 2 - damping_, true, x,
+           vectors);
+    }
     if (backward_ && !forward_) pass(Part::Upper, b, 0, true, x, vectors);
     for (int s = 1; s < sweeps_; ++s) fullSweep(b, x, vectors);
   }
@@ -72,7 +83,7 @@ class GaussSeidelSmoother : public MatrixSmoother {
 
   /// In place: x = keep x + damping D^-1 (b - part of A x)
   void pass(Part part, const void* b, double keep, bool backward, void* x, int vectors) const {
-    PanelSweep sweep = A_->relaxation(part, b, x);
+    PanelSweep sweep = relaxation(part, b, x);
     sweep.z = keep != 0 ? x : nullptr;
     sweep.keep = keep;
     sweep.factor = damping_;
@@ -94,8 +105,9 @@ class PolynomialSmoother : public MatrixSmoother {
     double keep;
   };
 
-  PolynomialSmoother(std::shared_ptr<const PanelMatrix> A, std::vector<Step> steps)
-      : MatrixSmoother(std::move(A)), steps_(std::move(steps)) {}
+  PolynomialSmoother(std::shared_ptr<const PanelMatrix> A, std::vector<Step> steps,
+                     double l1Eta = 0)
+      : MatrixSmoother(std::move(A), l1Eta), steps_(std::move(steps)) {}
 
   void solve(const void* b, void* x, int vectors) override { run(b, x, false, vectors); }
   void improve(const void* b, void* x, int vectors) override { run(b, x, true, vectors); }
@@ -138,13 +150,14 @@ class RichardsonSmoother : public MatrixSmoother {
 }  // namespace
 
 std::unique_ptr<PanelSmoother> panelRelaxation(std::shared_ptr<const PanelMatrix> A,
-                                               RelaxationKind kind, int sweeps, double damping) {
+                                               RelaxationKind kind, int sweeps, double damping,
+                                               double l1Eta) {
   if (sweeps < 1) return nullptr;
   if (kind != RelaxationKind::Jacobi) {
-    return std::make_unique<GaussSeidelSmoother>(std::move(A), kind, sweeps, damping);
+    return std::make_unique<GaussSeidelSmoother>(std::move(A), kind, sweeps, damping, l1Eta);
   }
   return std::make_unique<PolynomialSmoother>(
-      std::move(A), std::vector<PolynomialSmoother::Step>(sweeps, {damping, 0.0}));
+      std::move(A), std::vector<PolynomialSmoother::Step>(sweeps, {damping, 0.0}), l1Eta);
 }
 
 std::unique_ptr<PanelSmoother> panelChebyshev(std::shared_ptr<const PanelMatrix> A, int degree,

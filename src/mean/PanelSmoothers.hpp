@@ -9,8 +9,10 @@ namespace HiSchur {
 
 enum class RelaxationKind { Jacobi, Forward, Backward, Symmetric };
 
+/// `l1Eta` is 0 for the plain diagonal; see PanelMatrix::l1InverseDiagonal.
 std::unique_ptr<PanelSmoother> panelRelaxation(std::shared_ptr<const PanelMatrix> A,
-                                               RelaxationKind kind, int sweeps, double damping);
+                                               RelaxationKind kind, int sweeps, double damping,
+                                               double l1Eta);
 
 /// The Chebyshev polynomial of `degree` for eigenvalues of D^-1 A in [low, high].
 std::unique_ptr<PanelSmoother> panelChebyshev(std::shared_ptr<const PanelMatrix> A, int degree,

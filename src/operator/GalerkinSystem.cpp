@@ -97,7 +97,7 @@ void GalerkinSystem::loadValues() {
 
 const FusedMatrices& GalerkinSystem::fused(Mode mode) {
   if (!fused_) loadValues();
-  if (mode == Mode::Plain) return *fused_;
+  if (mode == Mode::Plain || fused_->isSymmetric()) return *fused_;
   if (!fusedTransposes_) {
     // From our copy, not from the application's matrices, which may have changed since.
     const auto spatial = mapOf(1);

@@ -19,7 +19,7 @@ class GalerkinOperator : public Operator {
   /// The K_i: fill-complete, and all on one one-to-one row map. Their patterns may differ.
   using Matrices = std::vector<Teuchos::RCP<const CrsMatrix>>;
 
-  /// `matrices[i]` goes with outer index i of `tensor`.
+  /// `matrices[i]` goes with outer index i of `tensor`. A null tensor is built as below.
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis,
                    const Teuchos::RCP<const TripleProduct>& tensor, const Matrices& matrices);
 

@@ -48,7 +48,7 @@ class KrylovSolve : public BlockSolver {
       const Blocks p = now.p(rows_, count_);
       const Blocks Dp = now.Dp(rows_, count_);
       mean_->apply(r, p, mode);
-      setup_.system().multiply(D_, conjugate_ ? Mode::Plain : mode, 1, p, 0, {}, Dp);
+      setup_.system().multiply(D_, mode, 1, p, 0, {}, Dp);
       setup_.work().products += D_.nonzeroBlocks();
       const Blocks test = conjugate_ ? p : Dp;
       for (int earlier = std::max(0, k - kept + 1); earlier < k; ++earlier) {

@@ -107,7 +107,6 @@ BlockProduct Setup::coupling(Range rows, Range columns) const {
 
 void Setup::subtract(const BlockProduct& P, Mode mode, ConstBlocks x, ConstBlocks z,
                      Blocks y) const {
-  if (system_.fused().isSymmetric()) mode = Mode::Plain;
   system_.multiply(P, mode, -1, x, 1, z, y);
   work_.products += P.nonzeroBlocks();
 }

@@ -8,6 +8,7 @@
 #include "HiSchur_TripleProduct.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/HostData.hpp"
 #include "core/Text.hpp"
 #include "problem/MatrixMarket.hpp"
 #include "problem/NumberedFiles.hpp"
@@ -61,6 +62,13 @@ int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
        " has ", formatCount(countTotalOrder(dimension, degree - 1)), " and one of degree ", degree,
        " has ", formatCount(countTotalOrder(dimension, degree)),
        ". Add the missing files or correct the dimension.");
+}
+
+Teuchos::RCP<const Map> mapOfWholeNodes(int rows, int rowsPerNode,
+                                        const Teuchos::RCP<const Comm>& comm) {
+  if (rowsPerNode < 1 || rows % rowsPerNode != 0) rowsPerNode = 1;  // MueLu's set-up then objects
+  const Map nodes(rows / rowsPerNode, 0, comm);
+  return contiguousMap(static_cast<std::size_t>(localSize(nodes)) * rowsPerNode, comm);
 }
 
 /// This rank's part of rank 0's sorted `entries`. The map is contiguous.
@@ -135,7 +143,8 @@ Teuchos::RCP<const MultiVector> readLoadFile(const std::string& path,
 }  // namespace
 
 Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
-                        const Teuchos::RCP<const Comm>& comm, const std::string& directory) {
+                        const Teuchos::RCP<const Comm>& comm, const std::string& directory,
+                        int rowsPerNode) {
   const std::string& pattern = parameters.get<std::string>("Matrix Files");
   std::vector<std::string> paths;
   const int degree = fromRankZero(*comm, [&] {
@@ -159,7 +168,7 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
 
   Problem problem;
   problem.basis = basis.build();
-  const Teuchos::RCP<const Map> map = Teuchos::rcp(new Map(rows, 0, comm));
+  const Teuchos::RCP<const Map> map = mapOfWholeNodes(rows, rowsPerNode, comm);
   const std::filesystem::path load =
       std::filesystem::path(directory) / parameters.get<std::string>("Right-Hand Side File");
   problem.load = readLoadFile(load.string(), map, problem.basis->size());

@@ -8,6 +8,7 @@ namespace HiSchur {
 /// The problem in the Matrix Market files that `parameters`, the validated "Problem" sublist,
 /// names. Rank 0 reads one file at a time and sends each rank its rows.
 Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
-                        const Teuchos::RCP<const Comm>& comm, const std::string& directory);
+                        const Teuchos::RCP<const Comm>& comm, const std::string& directory,
+                        int rowsPerNode);
 
 }  // namespace HiSchur

@@ -25,6 +25,19 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   }
 }
 
+/// MueLu needs all rows of a node on one rank.
+int rowsPerNode(const Teuchos::ParameterList& parameters) {
+  const Teuchos::ParameterList* list = &parameters;
+  for (const char* name : {"Preconditioner", "Mean Preconditioner Parameters"}) {
+    if (!list->isSublist(name)) return 1;
+    list = &list->sublist(name);
+  }
+  const std::string name = "number of equations";
+  if (!list->isParameter(name)) return 1;
+  return Teuchos::any_cast<int>(
+      converted(list->getEntry(name).getAny(false), Teuchos::any(1), name));
+}
+
 }  // namespace
 
 Teuchos::ParameterList validProblemParameters() {
@@ -67,8 +80,9 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   const char* family = uniform ? "Legendre" : "Hermite";
   const BasisPlan basis(part("Basis"), diffusion ? family : "");
 
-  Problem problem = diffusion ? assembleDiffusion(settings, basis, comm)
-                              : readFileProblem(settings, basis, comm, directory);
+  Problem problem =
+      diffusion ? assembleDiffusion(settings, basis, comm)
+                : readFileProblem(settings, basis, comm, directory, rowsPerNode(parameters));
   problem.warnings = basis.warnings();
   warnOfOtherProblemType(settings, problem.warnings);
   return problem;

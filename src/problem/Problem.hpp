@@ -27,7 +27,7 @@ struct Problem {
 /// The content of the "Problem" sublist, with defaults and documentation.
 Teuchos::ParameterList validProblemParameters();
 
-/// Assembles or reads the problem. Only the sublists "Problem" and "Basis" of `parameters` count,
+/// Assembles or reads the problem. The sublists "Problem" and "Basis" of `parameters` describe it,
 /// and either may be absent. File names are relative to `directory`. Collective.
 Problem createProblem(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm, const std::string& directory = ".");

@@ -43,6 +43,9 @@ TEUCHOS_UNIT_TEST(Ifpack2, PanelKernelsEqualItsApply) {
       {"RELAXATION", relaxationOf("Gauss-Seidel", 2, 1.0).set("relaxation: backward mode", true)},
       {"RELAXATION", relaxationOf("Symmetric Gauss-Seidel", 1, 1.0)},
       {"RELAXATION", relaxationOf("Symmetric Gauss-Seidel", 2, 1.3)},
+      {"RELAXATION", relaxationOf("Symmetric Gauss-Seidel", 2, 1.0)
+                         .set("relaxation: use l1", true)
+                         .set("relaxation: l1 eta", 9.0)},
       {"CHEBYSHEV",
        ParameterList().set("chebyshev: degree", 4).set("chebyshev: max eigenvalue", 1.6)},
       {"RILUK", ParameterList()},
