@@ -42,7 +42,7 @@ Coupling::Coupling(const Basis& basis, const TripleProduct* tensor, int terms)
                    ? tripleEntries(*tensor)
                    : tripleEntries(basis, coefficientDegree(basis.dimension(), terms))) {
   if (tensor != nullptr) requireTerms(basis, terms);
-  sortByBlock(terms);
+  sortByBlock();
   requireNorms(basis);
   dropNoise(terms);
 
@@ -73,14 +73,13 @@ void Coupling::requireTerms(const Basis& basis, int terms) const {
        buildTensorRemedy);
 }
 
-void Coupling::sortByBlock(int terms) {
+void Coupling::sortByBlock() {
   for (TripleEntry& e : entries_) {
     e.row = levels_.block(e.row);
     e.column = levels_.block(e.column);
   }
-  sortByKey(entries_, terms, [](const TripleEntry& e) { return e.term; });
-  sortByKey(entries_, levels_.blocks(), [](const TripleEntry& e) { return e.column; });
-  sortByKey(entries_, levels_.blocks(), [](const TripleEntry& e) { return e.row; });
+  std::vector<TripleEntry> scratch;
+  sortEntries(entries_, {&TripleEntry::term, &TripleEntry::column, &TripleEntry::row}, scratch);
 }
 
 void Coupling::requireNorms(const Basis& basis) {

@@ -33,7 +33,7 @@ class Coupling {
 
  private:
   void requireTerms(const Basis& basis, int terms) const;
-  void sortByBlock(int terms);
+  void sortByBlock();
   void requireNorms(const Basis& basis);
   void dropNoise(int terms);
 

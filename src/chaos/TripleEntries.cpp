@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <climits>
 #include <map>
+#include <numeric>
 
 #include "chaos/Levels.hpp"
 #include "chaos/Linearisation.hpp"
 #include "chaos/TotalOrder.hpp"
+#include "core/Buffer.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -121,6 +123,8 @@ class TripleWalk {
   /// Multiplies out the factors from `next` on.
   void expand(int column, std::size_t next, int degree, double value) {
     if (next == factors_.size()) {
+      if (entries_.size() == entries_.capacity())
+        reserveEntries(entries_, 4 * entries_.size() + 256);
       entries_.push_back({rank_(term_, degree), row_, column, value});
       return;
     }
@@ -147,6 +151,31 @@ class TripleWalk {
 };
 
 }  // namespace
+
+void reserveEntries(std::vector<TripleEntry>& entries, std::size_t count) {
+  if (count <= entries.capacity()) return;
+  std::vector<TripleEntry> larger;
+  larger.reserve(count);
+  adviseHugePages(larger.data(), count * sizeof(TripleEntry));
+  larger.assign(entries.begin(), entries.end());
+  entries.swap(larger);
+}
+
+void sortEntries(std::vector<TripleEntry>& entries, std::initializer_list<int TripleEntry::*> keys,
+                 std::vector<TripleEntry>& scratch) {
+  reserveEntries(scratch, entries.size());
+  scratch.resize(entries.size());
+  for (const auto key : keys) {
+    std::vector<std::size_t> next;
+    for (const TripleEntry& entry : entries) {
+      if (next.size() < entry.*key + 2U) next.resize(entry.*key + 2U, 0);
+      ++next[entry.*key + 1];
+    }
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (const TripleEntry& entry : entries) scratch[next[entry.*key]++] = entry;
+    entries.swap(scratch);
+  }
+}
 
 std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree) {
   if (degree < 0) fail("The coefficient's degree is ", degree, ". Give 0 or more.");

@@ -20,15 +20,12 @@ std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree);
 /// The nonzeros of a fill-complete tensor.
 std::vector<TripleEntry> tripleEntries(const TripleProduct& tensor);
 
-/// Sorts `entries` by key(entry), which lies in [0, keys), keeping the order of equal ones.
-template <class Key>
-void sortByKey(std::vector<TripleEntry>& entries, int keys, const Key& key) {
-  std::vector<std::size_t> next(keys + 1, 0);
-  for (const TripleEntry& entry : entries) ++next[key(entry) + 1];
-  for (int k = 0; k < keys; ++k) next[k + 1] += next[k];
-  std::vector<TripleEntry> sorted(entries.size());
-  for (const TripleEntry& entry : entries) sorted[next[key(entry)]++] = entry;
-  entries = std::move(sorted);
-}
+/// Makes room for `count` entries, on huge pages: first touching the memory is most of the cost.
+void reserveEntries(std::vector<TripleEntry>& entries, std::size_t count);
+
+/// Sorts `entries` by each of `keys` in turn, keeping the order of equal ones. So the last key
+/// ends up the most significant.
+void sortEntries(std::vector<TripleEntry>& entries, std::initializer_list<int TripleEntry::*> keys,
+                 std::vector<TripleEntry>& scratch);
 
 }  // namespace HiSchur

@@ -13,14 +13,12 @@ namespace {
 /// nested maps and is several times slower.
 class PackedTensor : public TripleProduct {
  public:
-  PackedTensor(std::vector<TripleEntry> entries, int polynomials) {
-    int terms = 0;
-    for (const TripleEntry& e : entries) terms = std::max(terms, e.term + 1);
-    sortByKey(entries, polynomials, [](const TripleEntry& e) { return e.column; });
-    sortByKey(entries, terms, [](const TripleEntry& e) { return e.term; });
+  explicit PackedTensor(std::vector<TripleEntry> entries) {
+    std::vector<TripleEntry> scratch;
+    sortEntries(entries, {&TripleEntry::column, &TripleEntry::term}, scratch);
     pack<&TripleEntry::term, &TripleEntry::column, &TripleEntry::row>(
         kji_array, entries.data(), entries.data() + entries.size());
-    sortByKey(entries, polynomials, [](const TripleEntry& e) { return e.row; });
+    sortEntries(entries, {&TripleEntry::row}, scratch);
     pack<&TripleEntry::row, &TripleEntry::term, &TripleEntry::column>(
         ikj_array, entries.data(), entries.data() + entries.size());
     fill_completed = true;
@@ -74,7 +72,7 @@ std::vector<std::vector<int>> coefficientTerms(int dimension, int degree) {
 }
 
 Teuchos::RCP<TripleProduct> buildTripleProduct(const Basis& basis, int degree) {
-  return Teuchos::rcp(new PackedTensor(tripleEntries(basis, degree), basis.size()));
+  return Teuchos::rcp(new PackedTensor(tripleEntries(basis, degree)));
 }
 
 }  // namespace HiSchur

@@ -27,6 +27,11 @@ struct TiledMatrices {
   /// [tile][term]: where its [slot][lane] values start, or -1 if it has none in this tile.
   const std::ptrdiff_t* valueStart;
   const double* values;
+  /// Tile t has the values [tileStart[t], tileStart[t + 1]).
+  const std::ptrdiff_t* tileStart;
+  /// From freshStart[t] on, the columns of tile t that the tile before it lacks.
+  const int* freshStart;
+  const int* freshColumns;
 };
 
 /// y_output += coefficient K_term x_input, for the term of its group.
@@ -57,6 +62,7 @@ struct Product {
   int numBatches;
   const ProductGroup* groups;
   const ProductEntry* entries;
+  int inputs;
   int outputs;
   ConstBlocks x;
   ConstBlocks ghosts;

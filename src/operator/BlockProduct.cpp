@@ -44,6 +44,7 @@ void BlockProduct::schedule(Product& product) const {
   product.numBatches = static_cast<int>(batches_.size());
   product.groups = groups_.data();
   product.entries = entries_.data();
+  product.inputs = inputs_.size();
   product.outputs = outputs_;
 }
 

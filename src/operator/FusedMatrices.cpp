@@ -17,13 +17,15 @@ FusedMatrices::FusedMatrices(const GalerkinOperator::Matrices& matrices, const M
       terms_(static_cast<int>(matrices.size())),
       values_(std::move(storage)) {
   collectively(*ordered.getComm(), [&] { values_.reserve(layOutTiles()); });
+  listFreshColumns();
   judge(copyValues(matrices, ordered), *ordered.getComm());
   pattern_.members.clear();
 }
 
 TiledMatrices FusedMatrices::tiled() const {
-  return {pattern_.rows(),    terms_,        slotStart_.data(), columns_.data(),
-          valueStart_.data(), values_.data()};
+  return {pattern_.rows(),     terms_,         slotStart_.data(), columns_.data(),
+          valueStart_.data(),  values_.data(), tileStart_.data(), freshStart_.data(),
+          freshColumns_.data()};
 }
 
 /// Returns the number of values.
@@ -60,8 +62,21 @@ std::size_t FusedMatrices::layOutTiles() {
       valueStart_.push_back(present[member] ? values : -1);
       if (present[member]) values += std::ptrdiff_t{width} * lanes;
     }
+    tileStart_.push_back(values);
   }
   return values;
+}
+
+void FusedMatrices::listFreshColumns() {
+  std::vector<int> lastTile(pattern_.rows() + pattern_.halo.size(), -2);
+  const std::size_t lanes = kernels_.lanes;
+  for (int tile = 0; tile < tiles(); ++tile) {
+    for (std::size_t e = slotStart_[tile] * lanes; e < slotStart_[tile + 1] * lanes; ++e) {
+      if (std::exchange(lastTile[columns_[e]], tile) < tile - 1)
+        freshColumns_.push_back(columns_[e]);
+    }
+    freshStart_.push_back(static_cast<int>(freshColumns_.size()));
+  }
 }
 
 std::vector<FusedMatrices::Measures> FusedMatrices::copyValues(

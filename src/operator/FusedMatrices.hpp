@@ -51,6 +51,7 @@ class FusedMatrices {
   };
 
   std::size_t layOutTiles();
+  void listFreshColumns();
   std::vector<Measures> copyValues(const GalerkinOperator::Matrices& matrices, const Map& ordered);
   void judge(std::vector<Measures> measures, const Comm& comm);
 
@@ -60,6 +61,9 @@ class FusedMatrices {
   std::vector<int> slotStart_ = {0};
   std::vector<int> columns_;
   std::vector<std::ptrdiff_t> valueStart_;
+  std::vector<std::ptrdiff_t> tileStart_ = {0};
+  std::vector<int> freshStart_ = {0};
+  std::vector<int> freshColumns_;
   Buffer values_;
   std::vector<TileRun> runs_;
   std::vector<double> norms_;
