@@ -11,7 +11,7 @@ namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
 /// A pivot below this share of its diagonal entry counts as a matrix that is not positive definite.
-constexpr double leastNodalPivot = 1e-6;
+inline constexpr double leastNodalPivot = 1e-6;
 
 /// Loads a tile, lets `solve` work on it, and stores it, with the scaling on the outer side.
 template <class Solve>

@@ -58,7 +58,7 @@ void sweep(const PanelSweep& s, int vectors) {
 }
 
 /// The hardware does not foresee short pieces of long rows.
-constexpr int rowsAhead = 12;
+inline constexpr int rowsAhead = 12;
 
 HISCHUR_INLINE std::size_t rowOf(const PanelCopy& c, int q) {
   return c.rowOf != nullptr ? c.rowOf[q] : q;

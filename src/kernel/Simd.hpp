@@ -19,11 +19,11 @@ namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
 #if defined(__AVX512F__)
-constexpr int lanes = 8;
+inline constexpr int lanes = 8;
 #elif defined(__AVX2__)
-constexpr int lanes = 4;
+inline constexpr int lanes = 4;
 #else
-constexpr int lanes = 2;
+inline constexpr int lanes = 2;
 #endif
 
 using Doubles = double __attribute__((vector_size(8 * lanes), aligned(8), may_alias));

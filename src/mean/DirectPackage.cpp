@@ -178,9 +178,10 @@ class DirectPackage : public MeanPackage {
 
 }  // namespace
 
-std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix, Teuchos::ParameterList parameters,
+std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix,
+                                        const Teuchos::ParameterList& parameters,
                                         const std::string& what) {
-  return std::make_unique<DirectPackage>(matrix, std::move(parameters), what);
+  return std::make_unique<DirectPackage>(matrix, parameters, what);
 }
 
 }  // namespace HiSchur

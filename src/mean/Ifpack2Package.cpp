@@ -61,9 +61,7 @@ Teuchos::ParameterList knownToIfpack2(const Teuchos::RCP<const CrsMatrix>& matri
 class Ifpack2Package : public MeanPackage {
  public:
   Ifpack2Package(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters)
-      : matrix_(matrix),
-        type_(upperCase(takeType(parameters, "RILUK"))),
-        parameters_(std::move(parameters)) {
+      : matrix_(matrix), type_(upperCase(takeType(parameters, "RILUK"))), parameters_(parameters) {
     if (type_ == "ILU") type_ = "RILUK";
     const Comm& comm = *matrix->getComm();
     const int overlap = takeOverlap();
@@ -170,8 +168,8 @@ class Ifpack2Package : public MeanPackage {
 }  // namespace
 
 std::unique_ptr<MeanPackage> makeIfpack2(const Teuchos::RCP<CrsMatrix>& matrix,
-                                         Teuchos::ParameterList parameters) {
-  return std::make_unique<Ifpack2Package>(matrix, std::move(parameters));
+                                         const Teuchos::ParameterList& parameters) {
+  return std::make_unique<Ifpack2Package>(matrix, parameters);
 }
 
 }  // namespace HiSchur

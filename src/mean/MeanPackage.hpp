@@ -53,12 +53,13 @@ void adoptTypes(Teuchos::ParameterList& parameters, const Teuchos::ParameterList
 void callPackage(const Comm& comm, const std::string& package, const std::function<void()>& work);
 
 /// `what` names the matrix in messages.
-std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix, Teuchos::ParameterList parameters,
+std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix,
+                                        const Teuchos::ParameterList& parameters,
                                         const std::string& what);
 std::unique_ptr<MeanPackage> makeIfpack2(const Teuchos::RCP<CrsMatrix>& matrix,
-                                         Teuchos::ParameterList parameters);
+                                         const Teuchos::ParameterList& parameters);
 std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
-                                       Teuchos::ParameterList parameters, bool symmetric,
+                                       const Teuchos::ParameterList& parameters, bool symmetric,
                                        const std::string& what);
 
 /// Whether this build has MueLu.

@@ -59,7 +59,7 @@ bool MeanSettings::operator==(const MeanSettings& other) const {
 }
 
 MeanSolver::MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inOurOrder,
-                       MeanSettings settings, const std::string& what)
+                       const MeanSettings& settings, const std::string& what)
     : order_(system.order()), map_(order_.applicationMap()) {
   if (!settings.application.is_null()) {
     if (!settings.application->getDomainMap()->isSameAs(*map_) ||

@@ -27,7 +27,7 @@ class MeanSolver {
   /// `matrix` has the application's row map or, if `inOurOrder`, the rows of a stochastic vector.
   /// `what` names it in messages. Collective.
   MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inOurOrder,
-             MeanSettings settings, const std::string& what);
+             const MeanSettings& settings, const std::string& what);
 
   /// u_j = blockScale[j] M_0 r_j for j < count. r may be u; blockScale may be null. Collective.
   void solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode);

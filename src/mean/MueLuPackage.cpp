@@ -231,9 +231,9 @@ class MueLuPackage : public MeanPackage {
 bool haveMueLu() { return true; }
 
 std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
-                                       Teuchos::ParameterList parameters, bool symmetric,
+                                       const Teuchos::ParameterList& parameters, bool symmetric,
                                        const std::string& what) {
-  return std::make_unique<MueLuPackage>(matrix, std::move(parameters), symmetric, what);
+  return std::make_unique<MueLuPackage>(matrix, parameters, symmetric, what);
 }
 
 }  // namespace HiSchur
@@ -242,10 +242,9 @@ std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
 
 bool HiSchur::haveMueLu() { return false; }
 
-std::unique_ptr<HiSchur::MeanPackage> HiSchur::makeMueLu(const Teuchos::RCP<CrsMatrix>& /*matrix*/,
-                                                         Teuchos::ParameterList /*parameters*/,
-                                                         bool /*symmetric*/,
-                                                         const std::string& /*what*/) {
+std::unique_ptr<HiSchur::MeanPackage> HiSchur::makeMueLu(
+    const Teuchos::RCP<CrsMatrix>& /*matrix*/, const Teuchos::ParameterList& /*parameters*/,
+    bool /*symmetric*/, const std::string& /*what*/) {
   fail(
       "This HiSchur was built without MueLu. Choose Amesos2 or Ifpack2 as \"Mean Preconditioner "
       "Type\".");
