@@ -46,7 +46,8 @@ struct PreconditionerState {
   ColumnApply columns;
   Stopwatch initializing{"Preconditioner initialize"};
   Stopwatch computing{"Preconditioner compute"};
-  Stopwatch applying{"Preconditioner apply"};
+  /// Teuchos copies the name at each start; one this short needs no allocation.
+  Stopwatch applying{"apply"};
 };
 
 }  // namespace HiSchur

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "HiSchur_Preconditioner.hpp"
 #include "support/Checks.hpp"
 
 namespace {
@@ -69,6 +70,23 @@ TEUCHOS_UNIT_TEST(Allocation, ARepeatedProductAllocatesNothing) {
     };
     products();
     const long count = allocationsIn(products);
+    TEST_EQUALITY(count, 0);
+  }
+}
+
+TEUCHOS_UNIT_TEST(Allocation, ARepeatedPreconditionerApplicationAllocatesNothing) {
+  const Case system({isotropic(Family::Hermite, 2, 2), Coefficient::General});
+  const auto x = system.scatter(randomDense(system.size(), 1, 1));
+  const auto y = system.op()->createVector();
+  for (const std::string method :
+       {"Hierarchical Schur", "Hierarchical Gauss-Seidel", "Block Gauss-Seidel",
+        "Kronecker Product", "Scaled Mean", "Mean-based"}) {
+    out << method << "\n";
+    const auto m = createPreconditioner(
+        system.op(), Teuchos::ParameterList().set("Preconditioner Method", method));
+    m->compute();
+    m->apply(*x, *y);
+    const long count = allocationsIn([&] { m->apply(*x, *y); });
     TEST_EQUALITY(count, 0);
   }
 }
