@@ -12,7 +12,7 @@ namespace HiSchur {
 /// Matrix entries of a row that the product holds in registers at a time.
 constexpr int maxSlots = 9;
 /// Input blocks that the product holds in the first-level cache at a time.
-constexpr int maxInputBlocks = 40;
+constexpr int maxInputBlocks = 32;
 /// Vectors in a row of a panel.
 constexpr int maxPanelVectors = 4;
 
@@ -41,9 +41,13 @@ struct ProductEntry {
   double coefficient;
 };
 
-/// The entries of one term that read one batch. They start where the previous group's end.
+/// Entries of one term that read one batch. They start where the previous group's end. With a
+/// partner, entries of the two terms alternate, and each two read the same input: the product is
+/// bound by its loads, and this halves them.
 struct ProductGroup {
   int term;
+  /// -1 for none.
+  int partner;
   int entriesEnd;
 };
 

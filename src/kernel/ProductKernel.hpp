@@ -35,9 +35,10 @@ class Lookahead {
   }
 
   HISCHUR_INLINE void step() {
-    for (int lines = portion_; lines > 0; --lines, at_ += 8) {
+    // Four lines at a time; running past the end of a piece mostly fetches the next row.
+    for (int lines = portion_; lines > 0; lines -= 4, at_ += 32) {
       if (at_ >= end_ && !nextPiece()) return;
-      __builtin_prefetch(at_, 0, 2);
+      prefetch(at_, 32);
     }
   }
 
@@ -68,6 +69,46 @@ class Lookahead {
   int portion_ = 0;
 };
 
+/// `Count` runs of `Terms` entries, side by side: one alone is a chain of dependent operations.
+template <int Slots, int Terms, int Count>
+HISCHUR_INLINE void addEntries(const ProductEntry* entry, const Doubles (&k)[Terms][Slots],
+                               const Doubles* x, Doubles* y) {
+  Doubles total[Count][Terms];
+#pragma GCC unroll 9
+  for (int s = 0; s < Slots; ++s) {
+    for (int e = 0; e < Count; ++e) {
+      const Doubles input = inRegister(x[std::ptrdiff_t{entry[e * Terms].input} * Slots + s]);
+      for (int t = 0; t < Terms; ++t)
+        total[e][t] = s == 0 ? k[t][s] * input : total[e][t] + k[t][s] * input;
+    }
+  }
+  for (int e = 0; e < Count * Terms; ++e)
+    y[entry[e].output] += entry[e].coefficient * total[e / Terms][e % Terms];
+}
+
+template <int Slots, int Terms>
+HISCHUR_INLINE void addGroup(const double* const* values, const ProductEntry* entry,
+                             const ProductEntry* end, const Doubles* x, Doubles* y) {
+  Doubles k[Terms][Slots];
+  for (int t = 0; t < Terms; ++t) {
+    for (std::ptrdiff_t s = 0; s < Slots; ++s) k[t][s] = load(values[t] + s * lanes);
+  }
+  for (; end - entry >= 2 * Terms; entry += 2 * Terms) addEntries<Slots, Terms, 2>(entry, k, x, y);
+  if (entry != end) addEntries<Slots, Terms, 1>(entry, k, x, y);
+}
+
+/// How many of `slots` slots, up to three, each read the columns of the slot before them moved on
+/// by one lane. Rows that are numbered along the lines of a mesh have such runs.
+HISCHUR_INLINE int shiftedRun(const int* columns, int slots) {
+  int run = 1;
+  for (; run < least(slots, 3); ++run, columns += lanes) {
+    int differences = 0;
+    for (int l = 1; l < lanes; ++l) differences |= columns[l] ^ columns[lanes + l - 1];
+    if (differences != 0) break;
+  }
+  return run;
+}
+
 /// Adds to `y` what `Slots` matrix entries of each row of a tile contribute, from `firstSlot` on.
 template <int Slots>
 void addSlots(const Product& p, int tile, int firstSlot, Doubles* __restrict x,
@@ -80,29 +121,36 @@ void addSlots(const Product& p, int tile, int firstSlot, Doubles* __restrict x,
   const double* rows[Slots * lanes];
   for (int e = 0; e < Slots * lanes; ++e) rows[e] = inputRow(p, columns[e]);
 
+  int run[Slots];
+  for (int s = 0; s < Slots; s += run[s])
+    run[s] = shiftedRun(columns + std::ptrdiff_t{s} * lanes, Slots - s);
+
+  static constexpr double zeros[Slots * lanes] = {};
   const ProductGroup* group = p.groups;
   const ProductEntry* entry = p.entries;
   for (int b = 0; b < p.numBatches; ++b) {
     const ProductBatch batch = p.batches[b];
-    for (std::ptrdiff_t s = 0; s < Slots; ++s) {
-      loadTile(rows + s * lanes, batch.firstInput, batch.inputs, x + s, Slots);
+    for (std::ptrdiff_t s = 0; s < Slots; s += run[s]) {
+      const double* const* from = rows + s * lanes;
+      if (run[s] == 1) loadTile<1>(from, batch.firstInput, batch.inputs, x + s, Slots);
+      if (run[s] == 2)
+        loadTile<least(2, Slots)>(from, batch.firstInput, batch.inputs, x + s, Slots);
+      if (run[s] == 3)
+        loadTile<least(3, Slots)>(from, batch.firstInput, batch.inputs, x + s, Slots);
     }
     for (; group != p.groups + batch.groupsEnd; ++group) {
       const ProductEntry* const end = p.entries + group->entriesEnd;
       ahead.step();
-      const std::ptrdiff_t start = valueStart[group->term];
-      if (start < 0) {
-        entry = end;
-        continue;
+      const std::ptrdiff_t first = valueStart[group->term];
+      const std::ptrdiff_t second = group->partner < 0 ? -1 : valueStart[group->partner];
+      const double* const k[2] = {first < 0 ? zeros : values + first,
+                                  second < 0 ? zeros : values + second};
+      if (group->partner >= 0 && (first >= 0 || second >= 0)) {
+        addGroup<Slots, 2>(k, entry, end, x, y);
+      } else if (first >= 0) {
+        addGroup<Slots, 1>(k, entry, end, x, y);
       }
-      Doubles k[Slots];
-      for (std::ptrdiff_t s = 0; s < Slots; ++s) k[s] = load(values + start + s * lanes);
-      for (; entry != end; ++entry) {
-        const Doubles* input = x + std::ptrdiff_t{entry->input} * Slots;
-        Doubles total = k[0] * input[0];
-        for (int s = 1; s < Slots; ++s) total += k[s] * input[s];
-        y[entry->output] += entry->coefficient * total;
-      }
+      entry = end;
     }
   }
 }

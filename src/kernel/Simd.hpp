@@ -31,7 +31,7 @@ using Floats = float __attribute__((vector_size(8 * lanes), aligned(4), may_alia
 using HalfFloats = float __attribute__((vector_size(4 * lanes), aligned(4), may_alias));
 using Mask = long long __attribute__((vector_size(8 * lanes)));
 
-HISCHUR_INLINE int least(int a, int b) { return a < b ? a : b; }
+HISCHUR_INLINE constexpr int least(int a, int b) { return a < b ? a : b; }
 HISCHUR_INLINE Doubles load(const double* p) { return *reinterpret_cast<const Doubles*>(p); }
 HISCHUR_INLINE void store(double* p, Doubles v) { *reinterpret_cast<Doubles*>(p) = v; }
 HISCHUR_INLINE Floats load(const float* p) { return *reinterpret_cast<const Floats*>(p); }
@@ -69,6 +69,14 @@ HISCHUR_INLINE void storeFirst(double* p, int count, Doubles v) {
   if (count == lanes) return store(p, v);
   for (int l = 0; l < count; ++l) p[l] = v[l];
 #endif
+}
+
+/// Keeps the compiler from loading a value anew for each use.
+HISCHUR_INLINE Doubles inRegister(Doubles v) {
+#if defined(__AVX512F__)
+  asm("" : "+v"(v));
+#endif
+  return v;
 }
 
 HISCHUR_INLINE double sum(Doubles v) {
@@ -109,19 +117,41 @@ HISCHUR_INLINE void transpose(Doubles* v) {
   }
 }
 
-/// tile[j * step] = (rows[0][j], rows[1][j], ...) for j < count, rounded up to whole vectors.
+/// (v[1], ..., v[lanes - 1], last)
+template <int... L>
+HISCHUR_INLINE Doubles shiftIn(Doubles v, double last, std::integer_sequence<int, L...> /*lanes*/) {
+  const Doubles next = last - Doubles{};
+#if defined(__clang__)
+  return __builtin_shufflevector(v, next, (L + 1)...);
+#else
+  return __builtin_shuffle(v, next, Mask{(L + 1)...});
+#endif
+}
+
+/// tile[j * step + s] = (rows[s * lanes][first + j], rows[s * lanes + 1][first + j], ...) for
+/// s < Sets and j < count, rounded up to whole vectors. Each set of rows must be the one before it
+/// without its first row and with a new last one, so that only the first set needs transposing.
+template <int Sets = 1>
 HISCHUR_INLINE void loadTile(const double* const* rows, int first, int count, Doubles* tile,
                              std::ptrdiff_t step) {
-  for (int j = 0; j < count; j += lanes) {
+  const auto piece = [&](int j, int n) __attribute__((always_inline)) {
     Doubles v[lanes];
-    if (j + lanes <= count) {
-      for (int l = 0; l < lanes; ++l) v[l] = load(rows[l] + first + j);
-    } else {
-      for (int l = 0; l < lanes; ++l) v[l] = loadFirst(rows[l] + first + j, count - j);
+    for (int l = 0; l < lanes; ++l) {
+      v[l] = n == lanes ? load(rows[l] + first + j) : loadFirst(rows[l] + first + j, n);
     }
     transpose(v);
-    for (int l = 0; l < lanes; ++l) tile[(j + l) * step] = v[l];
-  }
+#pragma GCC unroll 8
+    for (int l = 0; l < lanes; ++l) {
+      tile[(j + l) * step] = v[l];
+      for (int s = 1; s < Sets && l < n; ++s) {
+        tile[(j + l) * step + s] = v[l] = shiftIn(v[l], rows[(s + 1) * lanes - 1][first + j + l],
+                                                  std::make_integer_sequence<int, lanes>());
+      }
+    }
+  };
+  int j = 0;
+  for (; j + lanes <= count; j += lanes) piece(j, lanes);
+  if (j < count) piece(j, count - j);
 }
 
 /// The way back: calls emit(row, j, n, values) for n blocks from j on, in each of `rows` rows.

@@ -18,7 +18,6 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
   }
   inputs_ = {read.begin - columns.begin, read.end - columns.begin};
 
-  // By column within a group: successive entries then add to different outputs and can overlap.
   const auto batchOf = [&](const TripleEntry& e) {
     return (e.column - read.begin) / maxInputBlocks;
   };
@@ -26,16 +25,66 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
     return std::tuple(batchOf(a), a.term, a.column, a.row) <
            std::tuple(batchOf(b), b.term, b.column, b.row);
   });
-  for (const TripleEntry& e : entries) {
-    const int first = batchOf(e) * maxInputBlocks;
-    const bool newBatch = batches_.empty() || batches_.back().firstInput != first;
-    if (newBatch) batches_.push_back({first, 0, 0});
-    if (newBatch || groups_.back().term != e.term) groups_.push_back({e.term, 0});
-    const int input = e.column - read.begin - first;
-    entries_.push_back({input, e.row - rows.begin, e.value});
-    groups_.back().entriesEnd = static_cast<int>(entries_.size());
-    batches_.back().groupsEnd = static_cast<int>(groups_.size());
-    batches_.back().inputs = std::max(batches_.back().inputs, input + 1);
+  for (auto e = entries.begin(); e != entries.end();) {
+    ProductBatch batch = {batchOf(*e) * maxInputBlocks, 0, 0};
+    std::vector<TermEntries> terms;
+    for (; e != entries.end() && batchOf(*e) * maxInputBlocks == batch.firstInput; ++e) {
+      if (terms.empty() || terms.back().term != e->term) terms.push_back({e->term, {}});
+      const int input = e->column - read.begin - batch.firstInput;
+      terms.back().entries.push_back({input, e->row - rows.begin, e->value});
+      batch.inputs = std::max(batch.inputs, input + 1);
+    }
+    addGroups(std::move(terms));
+    batch.groupsEnd = static_cast<int>(groups_.size());
+    batches_.push_back(batch);
+  }
+}
+
+// Terms that are close in total order are alike and read the same inputs, so only those are tried.
+void BlockProduct::addGroups(std::vector<TermEntries> terms) {
+  constexpr std::size_t candidates = 24;
+  const std::size_t leastShared = 2;  // fewer do not pay for loading the matrices again
+  const auto byInput = [](const ProductEntry& a, const ProductEntry& b) {
+    return a.input < b.input;
+  };
+  const auto sharedWith = [&](const TermEntries& a, const TermEntries& b) {
+    std::vector<ProductEntry> shared;
+    std::set_intersection(a.entries.begin(), a.entries.end(), b.entries.begin(), b.entries.end(),
+                          std::back_inserter(shared), byInput);
+    return shared;
+  };
+  const auto remove = [&](TermEntries& from, const std::vector<ProductEntry>& taken) {
+    const auto isTaken = [&](const ProductEntry& e) {
+      return std::binary_search(taken.begin(), taken.end(), e,
+                                [](const ProductEntry& a, const ProductEntry& b) {
+                                  return std::tie(a.input, a.output) < std::tie(b.input, b.output);
+                                });
+    };
+    from.entries.erase(std::remove_if(from.entries.begin(), from.entries.end(), isTaken),
+                       from.entries.end());
+  };
+
+  for (std::size_t a = 0; a < terms.size(); ++a) {
+    while (terms[a].entries.size() >= leastShared) {
+      std::size_t partner = a;
+      std::vector<ProductEntry> own;
+      for (std::size_t b = a + 1; b < std::min(terms.size(), a + 1 + candidates); ++b) {
+        std::vector<ProductEntry> shared = sharedWith(terms[a], terms[b]);
+        if (shared.size() <= own.size()) continue;
+        own = std::move(shared);
+        partner = b;
+      }
+      if (own.size() < leastShared) break;
+      const std::vector<ProductEntry> partners = sharedWith(terms[partner], terms[a]);
+      for (std::size_t e = 0; e < own.size(); ++e)
+        entries_.insert(entries_.end(), {own[e], partners[e]});
+      groups_.push_back({terms[a].term, terms[partner].term, static_cast<int>(entries_.size())});
+      remove(terms[a], own);
+      remove(terms[partner], partners);
+    }
+    if (terms[a].entries.empty()) continue;
+    entries_.insert(entries_.end(), terms[a].entries.begin(), terms[a].entries.end());
+    groups_.push_back({terms[a].term, -1, static_cast<int>(entries_.size())});
   }
 }
 

@@ -26,6 +26,15 @@ class BlockProduct {
   void schedule(Product& product) const;
 
  private:
+  /// Sorted by input and output.
+  struct TermEntries {
+    int term;
+    std::vector<ProductEntry> entries;
+  };
+
+  /// Schedules the entries of one batch.
+  void addGroups(std::vector<TermEntries> terms);
+
   Range inputs_;
   int outputs_;
   long long nonzeroBlocks_ = 0;

@@ -14,11 +14,11 @@ void addOnce(std::vector<std::string>& list, const std::string& item) {
 
 }  // namespace
 
-Setup::Setup(GalerkinSystem& system, Teuchos::ParameterList parameters,
+Setup::Setup(GalerkinSystem& system, const Teuchos::ParameterList& parameters,
              Teuchos::RCP<const Operator> applicationMean, const OuterSolver& outer,
              WorkCount& work)
     : system_(system),
-      parameters_(std::move(parameters)),
+      parameters_(parameters),
       applicationMean_(std::move(applicationMean)),
       outer_(outer),
       work_(work),

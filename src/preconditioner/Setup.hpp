@@ -36,7 +36,7 @@ struct OuterSolver {
 /// All that a method is built from, and what its parts share. It lives as long as the method.
 class Setup {
  public:
-  Setup(GalerkinSystem& system, Teuchos::ParameterList parameters,
+  Setup(GalerkinSystem& system, const Teuchos::ParameterList& parameters,
         Teuchos::RCP<const Operator> applicationMean, const OuterSolver& outer, WorkCount& work);
 
   GalerkinSystem& system() const { return system_; }

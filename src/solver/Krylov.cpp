@@ -125,7 +125,7 @@ void Krylov::declare(Teuchos::ParameterList& valid) {
   valid.sublist("Belos Parameters", false, "Passed to the Belos solver.");
 }
 
-Krylov::Krylov(Teuchos::ParameterList parameters) : parameters_(std::move(parameters)) {
+Krylov::Krylov(const Teuchos::ParameterList& parameters) : parameters_(parameters) {
   registerFlexibleCG();
   requested_ = canonicalType(parameters_.get<std::string>("Type"));
   if (requested_ != "Auto") createManager(requested_, belosParameters(requested_));

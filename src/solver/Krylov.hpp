@@ -33,7 +33,7 @@ class Krylov {
   static void declare(Teuchos::ParameterList& valid);
 
   /// `parameters` are validated. Throws an Error for a type or parameter that Belos lacks.
-  explicit Krylov(Teuchos::ParameterList parameters);
+  explicit Krylov(const Teuchos::ParameterList& parameters);
 
   /// Whether rounding errors of single precision in the preconditioner do it no harm.
   bool toleratesSingle() const;
