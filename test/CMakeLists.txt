@@ -14,7 +14,8 @@ if(sources)
   list(PREPEND test_libraries hischur_test_support)
 endif()
 
-# The files <folder>/*Test.cpp make the program <folder>Tests.
+# The files <folder>/*Test.cpp make the program <folder>Tests, which runs on 1 to 4 ranks, or to 8.
+set(on_many_ranks messages)
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.cpp)
 list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
@@ -24,11 +25,13 @@ foreach(folder IN LISTS folders)
     TESTONLYLIBS ${test_libraries} COMM mpi NUM_MPI_PROCS 1 TIMEOUT ${timeout}
     ADDED_EXE_TARGET_NAME_OUT program)
   hischur_group_by_folder(${program})
-  if(NOT folder STREQUAL "kernel")
-    foreach(ranks 2 3 4)
-      tribits_add_test(${folder}Tests NOEXEPREFIX COMM mpi NUM_MPI_PROCS ${ranks} TIMEOUT ${timeout})
-    endforeach()
+  set(most_ranks 4)
+  if(folder IN_LIST on_many_ranks)
+    set(most_ranks 8)
   endif()
+  foreach(ranks RANGE 2 ${most_ranks})
+    tribits_add_test(${folder}Tests NOEXEPREFIX COMM mpi NUM_MPI_PROCS ${ranks} TIMEOUT ${timeout})
+  endforeach()
 endforeach()
 
 # Scripts start MPI programs themselves. HISCHUR_MPIEXEC is the launcher up to the number of ranks.

@@ -41,13 +41,14 @@ struct ProductEntry {
   double coefficient;
 };
 
-/// Entries of one term that read one batch. They start where the previous group's end. With a
-/// partner, entries of the two terms alternate, and each two read the same input: the product is
-/// bound by its loads, and this halves them.
+/// Entries that read one batch; they start where the previous group's end. They come in bundles
+/// that read one input, since the product is bound by its loads: a bundle holds `fan` entries of
+/// the term or, if there is a partner, one entry of each of the two.
 struct ProductGroup {
   int term;
   /// -1 for none.
   int partner;
+  int fan;
   int entriesEnd;
 };
 
@@ -110,7 +111,8 @@ struct DenseNodal {
   bool single;
 };
 
-/// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale). x may be y.
+/// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale), or the identity if scale is
+/// null. x may be y.
 struct NodalApply {
   int rows;
   bool backward;

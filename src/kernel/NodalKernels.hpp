@@ -13,6 +13,31 @@ namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 /// A pivot below this share of its diagonal entry counts as a matrix that is not positive definite.
 inline constexpr double leastNodalPivot = 1e-6;
 
+/// Fetches the rows of a tile, a line at a time during the arithmetic of the tile before it.
+class TileAhead {
+ public:
+  TileAhead(const NodalApply& a, int size, int tile)
+      : x_(a.x), y_(a.y), size_(size), row_(tile * lanes), end_(least(row_ + lanes, a.rows)) {}
+
+  HISCHUR_INLINE void step() {
+    if (row_ >= end_) return;
+    prefetch(x_.data + row_ * x_.stride + at_, 1);
+    if (x_.data != y_.data) prefetch(y_.data + row_ * y_.stride + at_, 1);
+    at_ += 8;
+    if (at_ < size_) return;
+    at_ = 0;
+    ++row_;
+  }
+
+ private:
+  ConstBlocks x_;
+  Blocks y_;
+  int size_;
+  int row_;
+  int end_;
+  int at_ = 0;
+};
+
 /// Loads a tile, lets `solve` work on it, and stores it, with the scaling on the outer side.
 template <class Solve>
 HISCHUR_INLINE void onTile(const NodalApply& a, int size, int tile, Doubles* z,
@@ -22,12 +47,14 @@ HISCHUR_INLINE void onTile(const NodalApply& a, int size, int tile, Doubles* z,
   const double* from[lanes];
   for (int l = 0; l < lanes; ++l) from[l] = a.x.data + (row + least(l, rows - 1)) * a.x.stride;
   loadTile(from, 0, size, z, 1);
-  if (!a.backward) {
-    for (int k = 0; k < size; ++k) z[k] *= a.scale[k];
+  const double* scale = a.scale;
+  if (scale != nullptr && !a.backward) {
+    for (int k = 0; k < size; ++k) z[k] *= scale[k];
   }
-  solve();
-  if (a.backward) {
-    for (int k = 0; k < size; ++k) z[k] *= a.scale[k];
+  TileAhead ahead(a, size, tile + 1);
+  solve(ahead);
+  if (scale != nullptr && a.backward) {
+    for (int k = 0; k < size; ++k) z[k] *= scale[k];
   }
   const Blocks y = a.y;
   storeTile(z, size, rows, [&](int l, int j, int n, Doubles v) {
@@ -42,16 +69,18 @@ HISCHUR_INLINE const Doubles* ratiosOf(const NodalMatrices& m, int tile) {
 /// Solves with I + E W, or its transpose, where `weight(j)` is entry j of the diagonal matrix W.
 template <class Weight>
 HISCHUR_INLINE void substitute(const NodalMatrices& m, const Doubles* ratio, bool backward,
-                               Doubles* z, const Weight& weight) {
+                               Doubles* z, TileAhead ahead, const Weight& weight) {
   const NodalEntry* const begin = m.entries;
   const NodalEntry* const end = begin + m.numEntries;
   if (backward) {
     for (const NodalEntry* e = end; e != begin;) {
       --e;
+      if ((e - begin) % 2 == 0) ahead.step();
       z[e->column] -= e->coefficient * ratio[e->term] * weight(e->column) * z[e->row];
     }
   } else {
     for (const NodalEntry* e = begin; e != end; ++e) {
+      if ((e - begin) % 2 == 0) ahead.step();
       z[e->row] -= e->coefficient * ratio[e->term] * weight(e->column) * z[e->column];
     }
   }
@@ -64,9 +93,9 @@ inline void sparseNodal(const SparseNodal& f, const NodalApply& a, int first, in
   Doubles* z = root + size;
   for (int tile = first; tile < last; ++tile) {
     const Doubles* ratio = ratiosOf(f.lower, tile);
-    onTile(a, size, tile, z, [&] {
+    onTile(a, size, tile, z, [&](TileAhead& ahead) {
       if (f.numDiagonal == 0)
-        return substitute(f.lower, ratio, a.backward, z, [](int) { return 1.0; });
+        return substitute(f.lower, ratio, a.backward, z, ahead, [](int) { return 1.0; });
       const Doubles one = Doubles{} + 1;
       for (int k = 0; k < size; ++k) root[k] = one;
       for (const NodalEntry* e = f.diagonal; e != f.diagonal + f.numDiagonal; ++e) {
@@ -77,7 +106,7 @@ inline void sparseNodal(const SparseNodal& f, const NodalApply& a, int first, in
         if (a.backward) z[k] *= root[k];
       }
       // L = (I + E D^-1) D^(1/2)
-      substitute(f.lower, ratio, a.backward, z, [&](int j) { return root[j] * root[j]; });
+      substitute(f.lower, ratio, a.backward, z, ahead, [&](int j) { return root[j] * root[j]; });
       if (a.backward) return;
       for (int k = 0; k < size; ++k) z[k] *= root[k];
     });
@@ -150,8 +179,9 @@ void denseNodalAs(const DenseNodal& f, const NodalApply& a, int first, int last,
   const int size = f.matrices.size;
   for (int tile = first; tile < last; ++tile) {
     const T* factor = static_cast<const T*>(f.factors) + tile * packedRow(size) * lanes;
-    onTile(a, size, tile, z, [&] {
+    onTile(a, size, tile, z, [&](TileAhead& ahead) {
       for (int step = 0; step < size; ++step) {
+        ahead.step();
         const int k = a.backward ? size - 1 - step : step;
         const T* row = factor + packedRow(k) * lanes;
         const auto entry = [&](std::ptrdiff_t j) { return widen(row + j * lanes); };

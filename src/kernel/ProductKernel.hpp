@@ -69,32 +69,37 @@ class Lookahead {
   int portion_ = 0;
 };
 
-/// `Count` runs of `Terms` entries, side by side: one alone is a chain of dependent operations.
-template <int Slots, int Terms, int Count>
-HISCHUR_INLINE void addEntries(const ProductEntry* entry, const Doubles (&k)[Terms][Slots],
+/// `Count` bundles side by side: one alone is a chain of dependent operations.
+template <int Slots, int Terms, int Fan, int Count>
+HISCHUR_INLINE void addBundles(const ProductEntry* entry, const Doubles (&k)[Terms][Slots],
                                const Doubles* x, Doubles* y) {
-  Doubles total[Count][Terms];
+  Doubles total[Count * Terms];
 #pragma GCC unroll 9
   for (int s = 0; s < Slots; ++s) {
-    for (int e = 0; e < Count; ++e) {
-      const Doubles input = inRegister(x[std::ptrdiff_t{entry[e * Terms].input} * Slots + s]);
-      for (int t = 0; t < Terms; ++t)
-        total[e][t] = s == 0 ? k[t][s] * input : total[e][t] + k[t][s] * input;
+    for (int e = 0; e < Count * Terms; e += Terms) {
+      const Doubles input = inRegister(x[std::ptrdiff_t{entry[e * Fan].input} * Slots + s]);
+      for (int t = 0; t < Terms; ++t) {
+        total[e + t] = s == 0 ? k[t][s] * input : total[e + t] + k[t][s] * input;
+      }
     }
   }
-  for (int e = 0; e < Count * Terms; ++e)
-    y[entry[e].output] += entry[e].coefficient * total[e / Terms][e % Terms];
+#pragma GCC unroll 6
+  for (int e = 0; e < Count * Terms * Fan; ++e) {
+    y[entry[e].output] += entry[e].coefficient * total[e / Fan];
+  }
 }
 
-template <int Slots, int Terms>
+template <int Slots, int Terms, int Fan>
 HISCHUR_INLINE void addGroup(const double* const* values, const ProductEntry* entry,
                              const ProductEntry* end, const Doubles* x, Doubles* y) {
+  constexpr std::ptrdiff_t bundle = std::ptrdiff_t{Terms} * Fan;
   Doubles k[Terms][Slots];
   for (int t = 0; t < Terms; ++t) {
     for (std::ptrdiff_t s = 0; s < Slots; ++s) k[t][s] = load(values[t] + s * lanes);
   }
-  for (; end - entry >= 2 * Terms; entry += 2 * Terms) addEntries<Slots, Terms, 2>(entry, k, x, y);
-  if (entry != end) addEntries<Slots, Terms, 1>(entry, k, x, y);
+  for (; end - entry >= 2 * bundle; entry += 2 * bundle)
+    addBundles<Slots, Terms, Fan, 2>(entry, k, x, y);
+  if (entry != end) addBundles<Slots, Terms, Fan, 1>(entry, k, x, y);
 }
 
 /// How many of `slots` slots, up to three, each read the columns of the slot before them moved on
@@ -146,9 +151,11 @@ void addSlots(const Product& p, int tile, int firstSlot, Doubles* __restrict x,
       const double* const k[2] = {first < 0 ? zeros : values + first,
                                   second < 0 ? zeros : values + second};
       if (group->partner >= 0 && (first >= 0 || second >= 0)) {
-        addGroup<Slots, 2>(k, entry, end, x, y);
+        addGroup<Slots, 2, 1>(k, entry, end, x, y);
       } else if (first >= 0) {
-        addGroup<Slots, 1>(k, entry, end, x, y);
+        if (group->fan == 1) addGroup<Slots, 1, 1>(k, entry, end, x, y);
+        if (group->fan == 2) addGroup<Slots, 1, 2>(k, entry, end, x, y);
+        if (group->fan == 3) addGroup<Slots, 1, 3>(k, entry, end, x, y);
       }
       entry = end;
     }

@@ -34,9 +34,32 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
       terms.back().entries.push_back({input, e->row - rows.begin, e->value});
       batch.inputs = std::max(batch.inputs, input + 1);
     }
+    for (TermEntries& term : terms) addFans(term);
     addGroups(std::move(terms));
     batch.groupsEnd = static_cast<int>(groups_.size());
     batches_.push_back(batch);
+  }
+}
+
+void BlockProduct::addFans(TermEntries& term) {
+  for (const int fan : {3, 2}) {
+    std::vector<ProductEntry> bundled;
+    std::vector<ProductEntry> left;
+    for (auto e = term.entries.begin(); e != term.entries.end();) {
+      const auto run =
+          std::find_if(e, term.entries.end(),
+                       [&](const ProductEntry& other) { return other.input != e->input; }) -
+          e;
+      const bool fits = run >= fan && !(fan == 3 && run == 4);  // four are two twos
+      std::vector<ProductEntry>& to = fits ? bundled : left;
+      const auto next = e + (fits ? fan : run);
+      to.insert(to.end(), e, next);
+      e = next;
+    }
+    if (bundled.empty()) continue;
+    entries_.insert(entries_.end(), bundled.begin(), bundled.end());
+    groups_.push_back({term.term, -1, fan, static_cast<int>(entries_.size())});
+    term.entries = std::move(left);
   }
 }
 
@@ -78,13 +101,13 @@ void BlockProduct::addGroups(std::vector<TermEntries> terms) {
       const std::vector<ProductEntry> partners = sharedWith(terms[partner], terms[a]);
       for (std::size_t e = 0; e < own.size(); ++e)
         entries_.insert(entries_.end(), {own[e], partners[e]});
-      groups_.push_back({terms[a].term, terms[partner].term, static_cast<int>(entries_.size())});
+      groups_.push_back({terms[a].term, terms[partner].term, 1, static_cast<int>(entries_.size())});
       remove(terms[a], own);
       remove(terms[partner], partners);
     }
     if (terms[a].entries.empty()) continue;
     entries_.insert(entries_.end(), terms[a].entries.begin(), terms[a].entries.end());
-    groups_.push_back({terms[a].term, -1, static_cast<int>(entries_.size())});
+    groups_.push_back({terms[a].term, -1, 1, static_cast<int>(entries_.size())});
   }
 }
 

@@ -32,7 +32,9 @@ class BlockProduct {
     std::vector<ProductEntry> entries;
   };
 
-  /// Schedules the entries of one batch.
+  /// Schedules, and removes, entries of a term that share their input.
+  void addFans(TermEntries& term);
+  /// Schedules the entries of one batch, in pairs of terms where they read the same inputs.
   void addGroups(std::vector<TermEntries> terms);
 
   Range inputs_;

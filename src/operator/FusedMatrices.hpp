@@ -30,11 +30,17 @@ class FusedMatrices {
   int tiles() const { return static_cast<int>(slotStart_.size()) - 1; }
   const std::vector<TileRun>& runs() const { return runs_; }
 
+  /// The [slot][lane] values of K_term in a tile; null if it has none there.
+  const double* tileValues(int term, int tile) const {
+    const std::ptrdiff_t start = valueStart_[static_cast<std::size_t>(tile) * terms_ + term];
+    return start < 0 ? nullptr : values_.data() + start;
+  }
+
   /// Entry `slot` of a row of the shared pattern, in K_term.
   double value(int term, int row, int slot) const {
     const int lanes = kernels_.lanes;
-    const std::ptrdiff_t start = valueStart_[static_cast<std::size_t>(row / lanes) * terms_ + term];
-    return start < 0 ? 0.0 : values_.data()[start + std::ptrdiff_t{slot} * lanes + row % lanes];
+    const double* values = tileValues(term, row / lanes);
+    return values == nullptr ? 0.0 : values[std::ptrdiff_t{slot} * lanes + row % lanes];
   }
 
   /// The Frobenius norm of K_term.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "HiSchur_GalerkinOperator.hpp"
@@ -23,6 +24,12 @@ struct SharedPattern {
   SharedPattern(const GalerkinOperator::Matrices& matrices, const Map& ordered);
 
   int rows() const { return static_cast<int>(start.size()) - 1; }
+  /// The place of the diagonal entry within row r, or -1.
+  int diagonalSlot(int r) const {
+    const int* row = columns.data() + start[r];
+    const int slot = static_cast<int>(std::find(row, row + length(r), r) - row);
+    return slot < length(r) ? slot : -1;
+  }
   int length(int row) const { return static_cast<int>(start[row + 1] - start[row]); }
 
   std::vector<std::size_t> start = {0};

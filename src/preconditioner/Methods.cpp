@@ -32,8 +32,6 @@ const std::vector<std::pair<std::string, MethodMaker*>>& methodTable() {
   return table;
 }
 
-std::string automaticMethod(Setup& /*setup*/, int /*levels*/) { return "Scaled Mean"; }
-
 }  // namespace
 
 std::vector<std::string> methodNames() {

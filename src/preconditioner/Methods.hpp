@@ -19,6 +19,12 @@ MethodMaker makeScaledMean;
 /// The values of "Preconditioner Method"; the first is the default.
 std::vector<std::string> methodNames();
 
+/// The name of the method that is likely to be fastest, judged by the problem's structure.
+std::string automaticMethod(Setup& setup, int levels);
+
+/// Whether the better kind of factor that Scaled Mean has for `blocks` is within its memory limit.
+bool scaledMeanFits(Setup& setup, Range blocks);
+
 /// The method that the parameters of `setup` name.
 MethodMaker makeMethod;
 

@@ -39,7 +39,10 @@ void NodalSandwich::apply(ConstBlocks r, Blocks u, Mode mode) {
 }
 
 void NodalSandwich::solveNodes(ConstBlocks x, Blocks y, bool backward) {
-  const NodalApply call = {setup_.system().rows(), backward, scale_.data(), x, y};
+  const bool normalised =
+      std::all_of(scale_.begin(), scale_.end(), [](double s) { return std::abs(s - 1) < 1e-14; });
+  const NodalApply call = {setup_.system().rows(), backward, normalised ? nullptr : scale_.data(),
+                           x, y};
   forTiles(0, tiles_, scratch_, std::size_t(2 * blocks_.size() + kernels_.lanes) * kernels_.lanes,
            [&](int first, int last, double* scratch) { solveTiles(call, first, last, scratch); });
 }

@@ -14,21 +14,38 @@
 namespace HiSchur {
 namespace {
 
+/// What the factors of a diagonal part take on this rank.
+struct FactorNeeds {
+  /// For a linear coefficient the sparse factor does as well as the dense one.
+  bool general;
+  double sparseBytes;
+  double denseBytes;
+};
+
+FactorNeeds needsOf(Setup& setup, Range blocks) {
+  const Coupling& coupling = setup.system().coupling();
+  std::vector<bool> occurs(coupling.terms(), false);
+  bool general = false;
+  for (const TripleEntry& e : coupling.entries(blocks, blocks)) {
+    occurs[e.term] = true;
+    general = general || coupling.termDegree(e.term) > 1;
+  }
+  const FusedMatrices& K = setup.system().fused();
+  const double rows = static_cast<double>(K.tiles()) * K.kernels().lanes;
+  const double packed = blocks.size() * (blocks.size() + 1.0) / 2;
+  return {
+      general,
+      rows * sizeof(double) * static_cast<double>(std::count(occurs.begin(), occurs.end(), true)),
+      rows * packed * (setup.allowsSingle() ? sizeof(float) : sizeof(double))};
+}
+
 class ScaledMeanSolve : public NodalSandwich {
  public:
   ScaledMeanSolve(Setup& setup, Range blocks, const MeanSettings& mean)
       : NodalSandwich(setup, blocks, mean), entries_(lowerEntries()) {
     const std::vector<int> terms = renumberTerms();
-    const double rows = static_cast<double>(tiles_) * kernels_.lanes;
-    const double ratioBytes = rows * static_cast<double>(terms.size() * sizeof(double));
-    const double packed = blocks.size() * (blocks.size() + 1.0) / 2;
-    const double denseBytes =
-        rows * packed * (setup.allowsSingle() ? sizeof(float) : sizeof(double));
-
-    // For a linear coefficient the sparse factor does as well as the dense one.
-    const bool general = std::any_of(terms.begin(), terms.end(), [&](int term) {
-      return setup.system().coupling().termDegree(term) > 1;
-    });
+    const FactorNeeds needs = needsOf(setup, blocks);
+    const auto [general, ratioBytes, denseBytes] = needs;
     dense_ = general && setup.bookNodalMemory(denseBytes);
     if (!dense_ && !setup.bookNodalMemory(ratioBytes)) {
       fail("Scaled Mean needs another ",
@@ -45,10 +62,10 @@ class ScaledMeanSolve : public NodalSandwich {
     }
     collectively(setup.system().comm(), [&] {
       loadRatios(terms);
-      if (dense_) factors_.reserve<char>(static_cast<std::size_t>(denseBytes));
+      if (dense_) factors_.reserve<char>(static_cast<std::size_t>(needs.denseBytes));
     });
     if (dense_) {
-      factor(static_cast<std::size_t>(packed));
+      factor(std::size_t(blocks.size()) * (blocks.size() + 1) / 2);
     } else {
       splitOffDiagonal();
     }
@@ -76,22 +93,22 @@ class ScaledMeanSolve : public NodalSandwich {
     const int lanes = kernels_.lanes;
     terms_ = static_cast<int>(terms.size());
     double* ratio = ratios_.reserve(static_cast<std::size_t>(tiles_) * terms_ * lanes);
-    std::vector<int> slot(lanes);
+    std::vector<int> place(lanes);  // of each lane's diagonal entry
     std::vector<double> inverse(lanes);
-    for (int first = 0; first < pattern.rows(); first += lanes) {
-      for (int l = 0, r = first; l < lanes; ++l, ++r) {
+    for (int tile = 0; tile < tiles_; ++tile) {
+      for (int l = 0, r = tile * lanes; l < lanes; ++l, ++r) {
         inverse[l] = 0;
+        place[l] = 0;
         if (r >= pattern.rows()) continue;
-        const int* row = pattern.columns.data() + pattern.start[r];
-        slot[l] = static_cast<int>(std::find(row, row + pattern.length(r), r) - row);
-        if (slot[l] < pattern.length(r) && std::isnormal(K.value(0, r, slot[l])))
-          inverse[l] = 1 / K.value(0, r, slot[l]);
+        const int slot = pattern.diagonalSlot(r);
+        if (slot < 0 || !std::isnormal(K.value(0, r, slot))) continue;
+        inverse[l] = 1 / K.value(0, r, slot);
+        place[l] = slot * lanes + l;
       }
       for (const int term : terms) {
+        const double* values = K.tileValues(term, tile);
         for (int l = 0; l < lanes; ++l, ++ratio) {
-          *ratio = term == 0         ? 1.0
-                   : inverse[l] == 0 ? 0.0
-                                     : inverse[l] * K.value(term, first + l, slot[l]);
+          *ratio = term == 0 ? 1.0 : values == nullptr ? 0.0 : inverse[l] * values[place[l]];
         }
       }
     }
@@ -143,6 +160,11 @@ class ScaledMeanSolve : public NodalSandwich {
 };
 
 }  // namespace
+
+bool scaledMeanFits(Setup& setup, Range blocks) {
+  const FactorNeeds needs = needsOf(setup, blocks);
+  return setup.hasNodalMemory(needs.general ? needs.denseBytes : needs.sparseBytes);
+}
 
 std::unique_ptr<BlockSolver> makeScaledMeanSolve(Setup& setup, Range blocks,
                                                  const LevelSettings& settings) {

@@ -123,9 +123,13 @@ std::map<std::string, std::string> Setup::choices() const {
   return joined;
 }
 
-bool Setup::bookNodalMemory(double bytes) {
+bool Setup::hasNodalMemory(double bytes) const {
   const double limit = 1e6 * parameters_.get<double>("Scaled Mean Memory Limit");
-  if (!onAllRanks(system_.comm(), nodalBytes_ + bytes <= limit)) return false;
+  return onAllRanks(system_.comm(), nodalBytes_ + bytes <= limit);
+}
+
+bool Setup::bookNodalMemory(double bytes) {
+  if (!hasNodalMemory(bytes)) return false;
   nodalBytes_ += bytes;
   return true;
 }

@@ -74,7 +74,9 @@ class Setup {
   std::map<std::string, std::string> choices() const;
   const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// Books memory for nodal factors, if that keeps within "Scaled Mean Memory Limit" on all ranks.
+  /// Whether further nodal factors keep within "Scaled Mean Memory Limit" on all ranks.
+  bool hasNodalMemory(double bytes) const;
+  /// Books the memory, if so.
   bool bookNodalMemory(double bytes);
 
  private:

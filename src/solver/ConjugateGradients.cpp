@@ -9,12 +9,13 @@
 namespace HiSchur {
 
 ConjugateGradients::ConjugateGradients(Teuchos::RCP<BelosProblem> problem,
-                                       Teuchos::RCP<BelosTest> test, int directions)
-    : problem_(std::move(problem)), test_(std::move(test)), kept_(directions) {}
+                                       Teuchos::RCP<BelosTest> test, int directions,
+                                       VectorPool& pool)
+    : problem_(std::move(problem)), test_(std::move(test)), kept_(directions), pool_(pool) {}
 
 void ConjugateGradients::initialize() {
   x_ = problem_->getCurrLHSVec();
-  if (r_.is_null()) r_ = allocateVector(x_->getMap());
+  if (r_.is_null()) r_ = pool_.take(x_->getMap());
   copyColumn(*problem_->getInitResVec()->getVector(problem_->getLSIndex().front()), *r_);
   residualNorm_ = euclideanNorm(*r_);
   iterations_ = 0;
@@ -68,13 +69,13 @@ bool ConjugateGradients::step() {
 ConjugateGradients::Direction& ConjugateGradients::direction(std::size_t step) {
   const std::size_t slot = step % (kept_ + 1);
   if (slot == directions_.size())
-    directions_.push_back({allocateVector(x_->getMap()), allocateVector(x_->getMap())});
+    directions_.push_back({pool_.take(x_->getMap()), pool_.take(x_->getMap())});
   return directions_[slot];
 }
 
 void ConjugateGradients::precondition(MultiVector& z) const {
   if (problem_->isLeftPrec() && problem_->isRightPrec()) {
-    const auto half = allocateVector(z.getMap());
+    const auto half = pool_.take(z.getMap());
     problem_->applyLeftPrec(*r_, *half);
     problem_->applyRightPrec(*half, z);
   } else if (problem_->isLeftPrec()) {

@@ -6,7 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <optional>
 
-#include "HiSchur_Types.hpp"
+#include "solver/VectorPool.hpp"
 
 namespace HiSchur {
 
@@ -23,7 +23,7 @@ class ConjugateGradients : public BelosIteration {
   /// Each direction is made A-orthogonal to the `directions` before it. With 0, the classical
   /// recurrence is trusted to do that, which saves a vector but needs a fixed preconditioner.
   ConjugateGradients(Teuchos::RCP<BelosProblem> problem, Teuchos::RCP<BelosTest> test,
-                     int directions);
+                     int directions, VectorPool& pool);
 
   void initialize() override;
   /// Until the status test passes, or a breakdown.
@@ -60,6 +60,7 @@ class ConjugateGradients : public BelosIteration {
   Teuchos::RCP<BelosProblem> problem_;
   Teuchos::RCP<BelosTest> test_;
   std::size_t kept_;
+  VectorPool& pool_;
   std::vector<Direction> directions_;
   Teuchos::RCP<MultiVector> x_;
   Teuchos::RCP<MultiVector> r_;

@@ -115,7 +115,9 @@ Belos::ReturnType FlexibleCGManager::solve() {
   output->setSolverDesc(" Flexible CG ");
   output->reset();
 
-  ConjugateGradients iteration(problem_, output, p.get<int>("Num Directions"));
+  VectorPool own;
+  ConjugateGradients iteration(problem_, output, p.get<int>("Num Directions"),
+                               pool_ != nullptr ? *pool_ : own);
   iterations_ = 0;
   condition_.reset();
   breakdown_ = Breakdown::None;

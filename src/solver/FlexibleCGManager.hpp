@@ -44,7 +44,11 @@ class FlexibleCGManager : public BelosManager {
   bool isLOADetected() const override { return false; }
   std::string description() const override { return "HiSchur::FlexibleCG"; }
 
+  /// Takes the work vectors from `pool`, which must outlive each solve().
+  void usePool(VectorPool& pool) { pool_ = &pool; }
+
  private:
+  VectorPool* pool_ = nullptr;
   Teuchos::RCP<Teuchos::ParameterList> parameters_;
   Teuchos::RCP<BelosProblem> problem_;
   Teuchos::RCP<BelosTest> userTest_;

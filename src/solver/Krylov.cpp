@@ -184,7 +184,7 @@ Teuchos::ParameterList Krylov::belosParameters(const std::string& type) const {
 Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
                                 const Teuchos::RCP<const Operator>& M, const MultiVector& r,
                                 double norm, MultiVector& x, double goal, int mostIterations,
-                                const Monitor& monitor) const {
+                                const Monitor& monitor, VectorPool& pool) const {
   // Our CG adds to x in place. Belos' own solvers get a residual of norm one and a zero guess,
   // since some compare norms with absolute thresholds or recompute the residual themselves.
   const bool inPlace = isOurCG(chosen_) && norm > 1e-50 && norm < 1e50;
@@ -192,10 +192,11 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
   Teuchos::RCP<const MultiVector> b = Teuchos::rcpFromRef(r);
   Teuchos::RCP<MultiVector> e = Teuchos::rcpFromRef(x);
   if (!inPlace) {
-    const auto unit = allocateVector(r.getMap());
+    const auto unit = pool.take(r.getMap());
     unit->scale(1 / norm, r);
     b = unit;
-    e = Teuchos::rcp(new MultiVector(r.getMap(), 1));
+    e = pool.take(r.getMap());
+    e->putScalar(0);
   }
   const auto problem = Teuchos::rcp(new BelosProblem(A, e, b));
   if (needsSymmetry(chosen_) && !isOurCG(chosen_)) {
@@ -218,6 +219,8 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
   }
   const auto manager = createManager(chosen_, list);
   manager->setProblem(problem);
+  auto* cg = dynamic_cast<FlexibleCGManager*>(manager.get());
+  if (cg != nullptr) cg->usePool(pool);
   // The residual of GMRES never grows, so a standstill is final. That of CG may wander for long.
   const int patience = mentions(chosen_, "GMRES")
                            ? 3 * std::max(parameters_.get<int>("Restart Length"), 30)
@@ -242,7 +245,7 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
           mentions(gist, "NAN") ? notFiniteMessage : concat(chosen_, " failed: ", gist);
     }
   }
-  if (const auto* cg = dynamic_cast<const FlexibleCGManager*>(manager.get())) {
+  if (cg != nullptr) {
     outcome.conditionEstimate = cg->conditionEstimate();
     outcome.breakdown = describeBreakdown(cg->breakdown());
   }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "HiSchur_Types.hpp"
+#include "solver/VectorPool.hpp"
 
 namespace HiSchur {
 
@@ -46,7 +46,7 @@ class Krylov {
   /// Adds to `x` a solution of A e = r, until the residual norm is `goal`. `norm` is that of r.
   Outcome improve(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
                   const MultiVector& r, double norm, MultiVector& x, double goal,
-                  int mostIterations, const Monitor& monitor) const;
+                  int mostIterations, const Monitor& monitor, VectorPool& pool) const;
 
  private:
   Teuchos::ParameterList belosParameters(const std::string& type) const;

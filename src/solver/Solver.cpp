@@ -28,13 +28,15 @@ struct Solver::State {
   void compute(bool allowSingle);
   SolveResult solveColumn(const MultiVector& b, MultiVector& x);
   Krylov::Outcome improve(const MultiVector& r, double norm, MultiVector& x, double goal,
-                          int mostIterations, const Krylov::Monitor& report) const;
+                          int mostIterations, const Krylov::Monitor& report);
   std::string whyNotConverged(const SolveResult& result, const std::string& breakdown) const;
 
   Teuchos::RCP<const GalerkinOperator> A;
   Teuchos::RCP<Preconditioner> preconditioner;
   Teuchos::RCP<SchurComplement> schur;
   std::optional<Krylov> krylov;
+  /// Kept from one solve to the next.
+  VectorPool pool;
   double tolerance = 0;
   int mostIterations = 0;
   bool reduces = false;
@@ -51,6 +53,7 @@ void Solver::State::compute(bool allowSingle) {
   PreconditionerState::of(*preconditioner)
       .serve({tolerance, allowSingle && krylov->toleratesSingle(), reduces});
   preconditioner->compute();
+  if (!schur.is_null()) pool = {};  // the map of the reduced vectors is gone
   schur = reduces ? PreconditionerState::schurComplement(preconditioner) : Teuchos::null;
   warnings = krylov->choose(
       {A->isSymmetric(), preconditioner->isSymmetric(), preconditioner->isVariable()});
@@ -58,21 +61,20 @@ void Solver::State::compute(bool allowSingle) {
 }
 
 Krylov::Outcome Solver::State::improve(const MultiVector& r, double norm, MultiVector& x,
-                                       double goal, int iterations,
-                                       const Krylov::Monitor& report) const {
+                                       double goal, int iterations, const Krylov::Monitor& report) {
   if (schur.is_null())
-    return krylov->improve(A, preconditioner, r, norm, x, goal, iterations, report);
+    return krylov->improve(A, preconditioner, r, norm, x, goal, iterations, report, pool);
   // The top level's equations hold exactly, so the reduced residual is all of the full one.
-  const auto reducedR = allocateVector(schur->getDomainMap());
+  const auto reducedR = pool.take(schur->getDomainMap());
   MultiVector reducedE(schur->getDomainMap(), 1);
   schur->reduce(r, *reducedR);
   const double reducedNorm = euclideanNorm(*reducedR);
   Krylov::Outcome outcome;
   if (reducedNorm > goal) {
     outcome = krylov->improve(schur, preconditioner, *reducedR, reducedNorm, reducedE, goal,
-                              iterations, report);
+                              iterations, report, pool);
   }
-  const auto e = allocateVector(r.getMap());
+  const auto e = pool.take(r.getMap());
   schur->recover(r, reducedE, *e);
   addScaled(1, *e, x);
   return outcome;
@@ -87,7 +89,7 @@ SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x) {
   const MultiVector* r = &b;
   double norm = bNorm;
   const auto recomputeResidual = [&] {
-    if (computed.is_null()) computed = allocateVector(b.getMap());
+    if (computed.is_null()) computed = pool.take(b.getMap());
     GalerkinSystem::of(*A).residual(readColumn(b, 0), readColumn(x, 0), writeColumn(*computed, 0));
     r = computed.get();
     norm = euclideanNorm(*r);
