@@ -12,7 +12,7 @@ namespace HiSchur {
 /// Matrix entries of a row that the product holds in registers at a time.
 constexpr int maxSlots = 9;
 /// Input blocks that the product holds in the first-level cache at a time.
-constexpr int maxInputBlocks = 32;
+constexpr int maxInputBlocks = 40;
 /// Vectors in a row of a panel.
 constexpr int maxPanelVectors = 4;
 

@@ -57,8 +57,8 @@ void sweep(const PanelSweep& s, int vectors) {
   if constexpr (Vectors > 1) sweep<T, Vectors - 1>(s, vectors);
 }
 
-/// The hardware does not foresee short pieces of long rows.
-inline constexpr int rowsAhead = 12;
+/// The hardware does not foresee short pieces of long rows. A piece may start within a line.
+inline constexpr int rowsAhead = 20;
 
 HISCHUR_INLINE std::size_t rowOf(const PanelCopy& c, int q) {
   return c.rowOf != nullptr ? c.rowOf[q] : q;
@@ -72,7 +72,7 @@ double gather(const PanelCopy& copy, ConstBlocks from, void* panel) {
   Doubles largest = {};
   for (int q = 0; q < c.rows; ++q, to += width) {
     if (q + rowsAhead < c.rows)
-      prefetch(from.data + rowOf(c, q + rowsAhead) * from.stride, c.count);
+      prefetch(from.data + rowOf(c, q + rowsAhead) * from.stride, c.count + 7);
     const double* row = from.data + rowOf(c, q) * from.stride;
     Doubles inRow = {};
     int j = 0;
@@ -99,7 +99,8 @@ void scatter(const PanelCopy& copy, const void* panel, Blocks to) {
   }
   const T* from = static_cast<const T*>(panel);
   for (int q = 0; q < c.rows; ++q, from += c.vectors * lanesOf<T>) {
-    if (q + rowsAhead < c.rows) prefetch(to.data + rowOf(c, q + rowsAhead) * to.stride, c.count);
+    if (q + rowsAhead < c.rows)
+      prefetch(to.data + rowOf(c, q + rowsAhead) * to.stride, c.count + 7);
     double* row = to.data + rowOf(c, q) * to.stride;
     for (int j = 0; j < c.count; j += lanes) {
       storeFirst(row + j, least(lanes, c.count - j), load(factor + j) * widen(from + j));

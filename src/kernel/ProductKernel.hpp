@@ -29,16 +29,20 @@ class Lookahead {
     const int sides = p.z.data != nullptr && p.z.data != p.y.data ? 2 : 1;
     rows_ = least(lanes, m.rows - tile * lanes);
     pieces_ = fresh_ + sides * rows_;
-    const std::ptrdiff_t doubles =
-        (end_ - at_) + std::ptrdiff_t{fresh_} * (p.inputs + 8) + sides * rows_ * (p.outputs + 8);
-    portion_ = static_cast<int>(doubles / 8 / portions) + 2;
+    const auto quads = [](std::ptrdiff_t doubles) { return (doubles + 7 + 31) / 32; };  // of lines
+    const std::ptrdiff_t all =
+        quads(end_ - at_) + fresh_ * quads(p.inputs) + quads(p.outputs) * sides * rows_;
+    portion_ = static_cast<int>((all + portions - 1) / portions);
   }
 
   HISCHUR_INLINE void step() {
-    // Four lines at a time; running past the end of a piece mostly fetches the next row.
-    for (int lines = portion_; lines > 0; lines -= 4, at_ += 32) {
+    for (int quads = portion_; quads > 0; --quads, at_ += 32) {
       if (at_ >= end_ && !nextPiece()) return;
-      prefetch(at_, 32);
+      if (end_ - at_ >= 32) {
+        prefetch(at_, 32);
+      } else {
+        prefetch(at_, static_cast<int>(end_ - at_));
+      }
     }
   }
 
@@ -183,7 +187,7 @@ inline void product(const Product& p, int first, int last, double* scratch) {
     const int width = p.matrices.slotStart[tile + 1] - p.matrices.slotStart[tile];
     const int allParts = (width + maxSlots - 1) / maxSlots;
     const int groups = p.numBatches > 0 ? p.batches[p.numBatches - 1].groupsEnd : 0;
-    Lookahead ahead(p, tile + 1, last, allParts * groups + 1);
+    Lookahead ahead(p, tile + 1, last, allParts * groups > 0 ? allParts * groups : 1);
     int slot = 0;
     for (int parts = allParts; parts > 0; --parts) {
       const int slots = (width - slot) / parts;

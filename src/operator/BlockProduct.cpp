@@ -66,7 +66,7 @@ void BlockProduct::addFans(TermEntries& term) {
 // Terms that are close in total order are alike and read the same inputs, so only those are tried.
 void BlockProduct::addGroups(std::vector<TermEntries> terms) {
   constexpr std::size_t candidates = 24;
-  const std::size_t leastShared = 2;  // fewer do not pay for loading the matrices again
+  const std::size_t leastShared = 4;  // fewer do not pay for loading the matrices again
   const auto byInput = [](const ProductEntry& a, const ProductEntry& b) {
     return a.input < b.input;
   };

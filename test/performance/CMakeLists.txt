@@ -48,5 +48,5 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${launcher}
 
 set(tiny ${CMAKE_CURRENT_SOURCE_DIR}/run.py --tiny --repeats 1 --no-compile
   --build ${HiSchur_BINARY_DIR})
-hischur_add_script_test(benchmark ${tiny} --json tiny.json)
+hischur_add_script_test(benchmark ${tiny} --json tiny.json --ranks 1)
 hischur_add_script_test(benchmark_on_2_ranks ${tiny} --json tiny-2.json --ranks 2 --workloads S2)

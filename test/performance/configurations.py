@@ -8,7 +8,11 @@ WORKLOADS = {
     "U3": "uniform coefficient, 3D",
     "H2": "20 uniform variables, 2D",
     "S2": "uniform coefficient, triangles with scattered numbering",
+    "U2-fine": "U2 on a mesh with ten times the nodes",
+    "U2-wide": "U2 with 20 variables, so ten times the blocks",
 }
+# These are compared, per unknown, with our own smaller run.
+GROWN_FROM = {"U2-fine": "U2", "U2-wide": "U2"}
 LOGNORMAL = {"L2"}
 
 # The largest mean and standard deviation at full size, from an independent SciPy solve.
@@ -37,6 +41,8 @@ class Configuration:
         return f"{self.worker} {self.method}"
 
     def applies(self, workload: str, ranks: int) -> bool:
+        if workload in GROWN_FROM:
+            return self.ours and self.method != "Mean-based"
         if self.worker == "pce":
             # UQ::PCE holds the coefficient in the solution's basis, and a lognormal one needs twice
             # the degree. Its coarse solve is KLU2, which Debian 12 gets wrong on several ranks.

@@ -91,6 +91,22 @@ def find_ratios(rows: dict[str, Row], machine: Optional[Row], fewest: Optional[R
     return ratios
 
 
+def find_growth(rows: dict[str, Row], smaller: Row) -> list[Row]:
+    """Speed and memory per unknown, against the same configurations on a smaller workload."""
+    before = finished(smaller["configurations"])
+    ratios: list[Row] = []
+    for name, row in finished(rows).items():
+        if name not in before:
+            continue
+        growth = row["unknowns"] / before[name]["unknowns"]
+        ratios.append({
+            "ours": name, "against": f"itself on {smaller['workload']}, per unknown",
+            "speed": growth * before[name]["seconds"] / row["seconds"],
+            "memory": row["peak_bytes"] / before[name]["peak_bytes"] / growth,
+        })
+    return ratios
+
+
 def format_row(name: str, row: Row) -> str:
     if "stopped_after_seconds" in row:
         return f"  {name:<22} stopped after {row['stopped_after_seconds']:.0f} s"

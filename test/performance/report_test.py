@@ -2,7 +2,7 @@
 
 import unittest
 
-from report import find_faults, find_ratios
+from report import find_faults, find_growth, find_ratios
 
 
 def row(**changes):
@@ -43,6 +43,11 @@ class ReportTest(unittest.TestCase):
                 "stokhos-schur-klu": row(seconds=9.0), "stokhos-mean-klu": row(seconds=6.0)}
         ratios = find_ratios(rows, None, None)
         self.assertEqual([(one["speed"], one["memory"]) for one in ratios], [(8, 0.5), (6, 1)])
+
+    def test_growth_is_per_unknown(self):
+        smaller = {"workload": "U2", "configurations": {"auto": row(unknowns=10)}}
+        [ratio] = find_growth({"auto": row(unknowns=100, seconds=20.0, peak_bytes=800.0)}, smaller)
+        self.assertEqual((ratio["speed"], ratio["memory"]), (0.5, 0.8))
 
 
 if __name__ == "__main__":

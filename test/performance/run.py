@@ -17,8 +17,8 @@ import time
 from pathlib import Path
 from typing import Any, Optional
 
-from configurations import CONFIGURATIONS, WORKLOADS, Configuration
-from report import Row, find_faults, find_ratios, format_workload
+from configurations import CONFIGURATIONS, GROWN_FROM, WORKLOADS, Configuration
+from report import Row, find_faults, find_growth, find_ratios, format_workload
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -87,10 +87,28 @@ def worker_arguments(
     return arguments
 
 
+def seconds_of(run: Row) -> float:
+    return run.get("product_seconds") or run["setup_seconds"] + run["solve_seconds"]
+
+
+def is_outrun(name: str, runs: dict[str, list[Row]]) -> bool:
+    """Whether a Stokhos solve is too slow to enter any ratio, so that one run of it is enough."""
+    own = CONFIGURATIONS[name]
+    if own.ours or own.is_product:
+        return False
+    best = {
+        rival: min(map(seconds_of, done))
+        for rival, done in runs.items()
+        if done and not CONFIGURATIONS[rival].ours and not CONFIGURATIONS[rival].is_product
+        and (own.method != "Schur" or CONFIGURATIONS[rival].method == "Schur")
+    }
+    return best[name] > 1.2 * min(best.values())
+
+
 def summarise(runs: list[Row]) -> Row:
     """The first run, with medians in place of its times and its memory."""
     for run in runs:
-        run["seconds"] = run.get("product_seconds") or run["setup_seconds"] + run["solve_seconds"]
+        run["seconds"] = seconds_of(run)
     row = dict(runs[0])
     for key in row:
         if key.endswith("seconds") or key == "peak_bytes":
@@ -109,13 +127,14 @@ def measure(
         if name in options.configurations
         and configuration.worker in workers.names
         and configuration.applies(workload, ranks)
+        and (ranks == min(options.ranks) or configuration.ours and workload not in GROWN_FROM)
     }
     runs: dict[str, list[Row]] = {name: [] for name in chosen}
     ended: dict[str, Row] = {}
     quickest: dict[str, float] = {}
     for repeat in range(1, options.repeats + 1):
         for name, configuration in chosen.items():
-            if name in ended:
+            if name in ended or (repeat > 1 and options.patience and is_outrun(name, runs)):
                 continue
             # Once one mean solver has finished a method, a far slower one need not.
             limit = None
@@ -160,16 +179,17 @@ def parse_options() -> argparse.Namespace:
         default=[name for name, one in CONFIGURATIONS.items() if one.by_default],
         help=f"ours, stokhos, or some of {', '.join(CONFIGURATIONS)}")
     add("--repeats", type=positive, default=3, help="runs to take the median of (3)")
-    add("--ranks", type=positive, nargs="+", default=[1], help="numbers of MPI ranks (1)")
+    add("--ranks", type=positive, nargs="+", default=[1, 2],
+        help="numbers of MPI ranks (1 2); Stokhos runs on the first")
     add("--set", action="append", default=[], metavar="SUBLIST/NAME=VALUE",
         help="a parameter for HiSchur's solves")
     add("--grid", type=positive, help="cells per side, in place of the workload's")
     add("--variables", "-N", type=positive, help="random variables, in place of the workload's")
     add("--order", "-P", type=positive, help="polynomial degree, in place of the workload's")
     add("--tiny", action="store_true", help="sizes for a test; the times mean nothing")
-    add("--patience", type=float, default=2, metavar="FACTOR",
+    add("--patience", type=float, default=1.3, metavar="FACTOR",
         help="stop a Stokhos run this many times slower than the same method with another mean "
-        "solver (2; 0 never stops)")
+        "solver, and do not repeat one that is clearly beaten (1.3; 0 runs all in full)")
     add("--build", type=lambda text: Path(text).resolve(), default=ROOT / "build",
         help="the build folder")
     add("--no-compile", dest="compile", action="store_false", help="use the workers that are built")
@@ -205,9 +225,13 @@ def main() -> int:
             for row in rows.values():
                 row.pop("samples", None)
             fewest = next((one for one in results if one["workload"] == workload), None)
+            ratios = find_ratios(rows, machine, fewest)
+            for smaller in results:
+                if (smaller["workload"], smaller["ranks"]) == (GROWN_FROM.get(workload), ranks):
+                    ratios += find_growth(rows, smaller)
             results.append({
                 "workload": workload, "ranks": ranks, "machine": machine, "configurations": rows,
-                "ratios": find_ratios(rows, machine, fewest), "faults": faults,
+                "ratios": ratios, "faults": faults,
             })
             print(format_workload(results[-1]), flush=True)
             options.json.write_text(json.dumps(document, indent=1) + "\n")

@@ -204,6 +204,10 @@ TEUCHOS_UNIT_TEST(Variants, TheSchurComplementEqualsTheDenseOneAndNeedsAnExactTo
     s.apply(x, difference, Teuchos::NO_TRANS, 1.0, -1.0);
     TEST_COMPARE(difference.getVector(0)->normInf(), <=,
                  roundingTolerance * expected.getVector(0)->normInf());
+    MultiVector transposedDifference = lowPart(transposed(schur) * block(y, low, {0}));
+    s.apply(x, transposedDifference, Teuchos::TRANS, 1.0, -1.0);
+    TEST_COMPARE(transposedDifference.getVector(0)->normInf(), <=,
+                 roundingTolerance * expected.getVector(0)->normInf());
     const auto recovered = system.op()->createVector(1);
     s.recover(*system.scatter(a * y), x, *recovered);
     TEST_DENSE_EQUAL(system.gather(*recovered), y);

@@ -75,10 +75,48 @@ TEUCHOS_UNIT_TEST(Combinations, KrylovLevelsAndSchurReductionStayWithinOneIterat
   }
 }
 
-TEUCHOS_UNIT_TEST(Combinations, CgWithAVaryingPreconditionerDrawsAWarning) {
-  const auto result = checkCombination(
-      skewedCase(true), combination("CG", "Hierarchical Schur", "Krylov"), out, success);
-  TEST_ASSERT(!result.warnings.empty());
+TEUCHOS_UNIT_TEST(Combinations, AnUnsoundChoiceDrawsAWarningThatSaysWhy) {
+  const auto warnsOf = [](const Case& system, const Teuchos::ParameterList& list, const char* why) {
+    const auto b = system.scatter(randomDense(system.size(), 1, 7));
+    const auto warnings =
+        Solver(system.op(), list).solve(*b, *system.op()->createVector()).warnings;
+    return warnings.size() == 1 && warnings[0].find(why) != std::string::npos;
+  };
+  for (const char* type : {"CG", "GMRES"}) {
+    TEST_ASSERT(
+        warnsOf(skewedCase(true), combination(type, "Hierarchical Schur", "Krylov"), "varies"));
+  }
+  auto list = combination("CG", "Hierarchical Gauss-Seidel", "Auto");
+  TEST_ASSERT(warnsOf(skewedCase(false), list, "the matrix is nonsymmetric"));
+  list.sublist("Preconditioner").set("Symmetric Gauss-Seidel", false);
+  TEST_ASSERT(warnsOf(skewedCase(true), list, "the preconditioner is nonsymmetric"));
+}
+
+TEUCHOS_UNIT_TEST(Combinations, SchurReductionRefusesALooseInnerTolerance) {
+  auto list = combination("Auto", "Hierarchical Schur", "Krylov");
+  list.sublist("Solver").set("Schur Reduction", true);
+  list.sublist("Preconditioner").set("Inner Tolerance", 1e-3);
+  TEST_REFUSED(Solver(skewedCase(true).op(), list).compute(), "Inner Tolerance");
+}
+
+TEUCHOS_UNIT_TEST(Combinations, EachBlockOfAKrylovLevelMeetsTheToleranceOnItsOwnScale) {
+  const Case system({isotropic(Family::Legendre, 3, 1), Coefficient::Constant, true,
+                     Pattern::Laplacian, Layout::Contiguous, 30});
+  auto list = combination("Auto", "Hierarchical Schur", "Krylov").sublist("Preconditioner");
+  const auto m = createPreconditioner(
+      system.op(), list.set("Mean Preconditioner Type", "None").set("Inner Tolerance", 1e-6));
+  m->compute();
+  Dense r = randomDense(system.size(), 1, 5);
+  for (int i = 0; i < system.size(); ++i) {
+    const int polynomial = i / system.rows();
+    r(i, 0) *= std::pow(1e-10, polynomial);
+  }
+  const Dense product = system.A() * system.applied(*m, r);
+  for (int j = 0; j < system.blocks(); ++j) {
+    Indices own = firstIndices(system.rows());
+    for (int& i : own) i += j * system.rows();
+    TEST_COMPARE(relativeError(block(product, own, {0}), block(r, own, {0})), <=, 1e-5);
+  }
 }
 
 TEUCHOS_UNIT_TEST(Combinations, OtherBelosSolversWorkByName) {
