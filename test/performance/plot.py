@@ -44,7 +44,7 @@ def main() -> None:
     axes.set_xticks(range(len(results)), [result["workload"] for result in results])
     axes.set_ylabel("seconds, set-up and solve")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.margins(y=0.15)
+    axes.margins(y=0.22)
     axes.legend(frameon=False, ncol=4, fontsize=8.5, loc="upper center")
     figure.savefig(sys.argv[2], metadata={"Date": None} if sys.argv[2].endswith(".svg") else None)
 
