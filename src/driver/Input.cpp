@@ -9,7 +9,9 @@
 #include "core/Collective.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "driver/OutputParameters.hpp"
 #include "driver/ParameterFile.hpp"
+#include "preconditioner/PreconditionerParameters.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
 #include "problem/TextFile.hpp"
@@ -78,7 +80,7 @@ ParameterList validProgramParameters() {
   for (const char* name : {"Preconditioner", "Solver"})
     valid.setEntry(name, solver->getEntry(name));
   valid.sublist("Output", false, "What goes into the output folder.")
-      .set("Write Fields", true, "False writes summary.json only.");
+      .setParameters(validOutputParameters());
   return valid;
 }
 
@@ -127,8 +129,10 @@ Input readInput(const CommandLine& line, const Comm& comm) {
   refuseMisplacedParameters(input.parameters, valid);
   // The valid names in "Basis" depend on its dimension, so createProblem() checks those.
   valid.set("Basis", ParameterList());
-  input.writeFields =
-      validated(input.parameters, valid, "").sublist("Output").get<bool>("Write Fields");
+  valid.set("Preconditioner", ParameterList());
+  ParameterList checked = validated(input.parameters, valid, "");
+  checkedPreconditionerParameters(checked.sublist("Preconditioner"));
+  input.output = checked.sublist("Output");
   return input;
 }
 

@@ -24,7 +24,8 @@ struct Input {
   Teuchos::ParameterList parameters;
   /// What file names are relative to.
   std::string directory;
-  bool writeFields = true;
+  /// The "Output" sublist, checked and with its defaults.
+  Teuchos::ParameterList output;
 };
 
 /// Rank 0 reads the file. Bad input throws on all ranks, before any work is spent on the problem.

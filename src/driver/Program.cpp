@@ -79,7 +79,8 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   Outcome outcome = solveProblem(problem, input.parameters, report);
   outcome.inputSeconds = inputSeconds;
   report.outcome(outcome);
-  if (!line.outputFolder.empty()) writeResultFiles(line.outputFolder, outcome, input.writeFields);
+  if (!line.outputFolder.empty())
+    writeResultFiles(line.outputFolder, outcome, input.output.get<bool>("Write Fields"));
   report.files(line.outputFolder);
   return outcome.result.converged ? 0 : 1;
 }

@@ -1,6 +1,6 @@
 #include "core/Collective.hpp"
-#include "core/Parameters.hpp"
 #include "preconditioner/Methods.hpp"
+#include "preconditioner/PreconditionerParameters.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 
 namespace HiSchur {
@@ -54,7 +54,7 @@ void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
   const std::string& fixed = state_->fixedMethod;
   Teuchos::ParameterList checked;
   collectively(*state_->map->getComm(), [&] {
-    checked = validated(parameters, *getValidParameters(), "Preconditioner");
+    checked = checkedPreconditionerParameters(parameters);
     if (fixed.empty()) return;
     // A copy of the valid parameters names the default method, whichever class it is given to.
     const auto named = checked.get<std::string>(key);

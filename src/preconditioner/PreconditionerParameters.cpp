@@ -1,3 +1,5 @@
+#include "preconditioner/PreconditionerParameters.hpp"
+
 #include <climits>
 
 #include "HiSchur_Preconditioner.hpp"
@@ -74,6 +76,10 @@ Teuchos::ParameterList declarePreconditioner() {
 }
 
 }  // namespace
+
+Teuchos::ParameterList checkedPreconditionerParameters(const Teuchos::ParameterList& given) {
+  return validated(given, *Preconditioner::getValidParameters(), "Preconditioner");
+}
 
 Teuchos::RCP<const Teuchos::ParameterList> Preconditioner::getValidParameters() {
   static const auto valid = Teuchos::rcp(new Teuchos::ParameterList(declarePreconditioner()));

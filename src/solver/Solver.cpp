@@ -178,7 +178,9 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
   for (const char* name : {"Problem", "Basis", "Output"}) checked.remove(name, false);
   std::optional<Krylov> krylov;
   collectively(*state_->A->getDomainMap()->getComm(), [&] {
-    checked = validated(checked, *getValidParameters(), "");
+    // The preconditioner checks its own sublist, which may be in Stokhos' words.
+    Teuchos::ParameterList valid = *getValidParameters();
+    checked = validated(checked, valid.set("Preconditioner", Teuchos::ParameterList()), "");
     krylov.emplace(checked.sublist("Solver"));
   });
   const Teuchos::ParameterList& solver = checked.sublist("Solver");
