@@ -15,6 +15,10 @@ option(HiSchur_ENABLE_WERROR "Treat compiler warnings in HiSchur as errors" OFF)
 include(cmake/Sources.cmake)
 
 add_subdirectory(src)
+if(HiSchur_ENABLE_TESTS OR HiSchur_ENABLE_EXAMPLES)
+  include(cmake/ScriptTests.cmake)
+endif()
 tribits_add_test_directories(test)
+tribits_add_example_directories(example)
 
 tribits_package_postprocess()

@@ -9,11 +9,23 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   endif()
 endif()
 
+# Drops from the list `files` those whose names say that they need a package that is off.
+function(hischur_drop_disabled files)
+  if(NOT HiSchur_ENABLE_Stratimikos)
+    list(FILTER ${files} EXCLUDE REGEX "(Stratimikos|Thyra)[^/]*$")
+  endif()
+  if(NOT HiSchur_EPETRA_SOLVERS)
+    list(FILTER ${files} EXCLUDE REGEX "EpetraTest\\.cpp$")
+  endif()
+  set(${files} "${${files}}" PARENT_SCOPE)
+endfunction()
+
 # Sets `result` to the files that match `pattern` in the folders that follow.
 function(hischur_glob result pattern)
   set(all "")
   foreach(folder IN LISTS ARGN)
     file(GLOB files CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/${pattern})
+    hischur_drop_disabled(files)
     set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
     list(APPEND all ${files})
   endforeach()

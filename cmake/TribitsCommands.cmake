@@ -103,5 +103,13 @@ macro(tribits_add_test_directories)
   endif()
 endmacro()
 
+macro(tribits_add_example_directories)
+  if(${PACKAGE_NAME}_ENABLE_EXAMPLES)
+    foreach(directory ${ARGN})
+      add_subdirectory(${directory})
+    endforeach()
+  endif()
+endmacro()
+
 macro(tribits_package_postprocess)
 endmacro()

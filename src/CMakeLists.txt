@@ -1,4 +1,5 @@
 set(HAVE_HISCHUR_MUELU ${HiSchur_ENABLE_MueLu})
+set(HAVE_HISCHUR_STRATIMIKOS ${HiSchur_ENABLE_Stratimikos})
 configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 
 # The library. Headers with the prefix HiSchur_ are public.

@@ -21,15 +21,9 @@ if(HiSchur_GNU_FLAGS)
   target_compile_options(benchmark_machine PRIVATE -O3 -ffp-contract=fast)
 endif()
 
-set(stokhos_has_solvers ${HiSchur_ENABLE_Epetra})
-foreach(package EpetraExt AztecOO Amesos Ifpack ML)
-  if(NOT package IN_LIST Trilinos_PACKAGE_LIST)
-    set(stokhos_has_solvers OFF)
-  endif()
-endforeach()
-if(stokhos_has_solvers)
+if(HiSchur_EPETRA_SOLVERS)
   hischur_add_worker(epetra EpetraWorker.cpp)
-  target_link_libraries(benchmark_epetra PRIVATE ${ML_LIBRARIES} ${AztecOO_LIBRARIES})
+  target_link_libraries(benchmark_epetra PRIVATE ${HiSchur_EPETRA_LIBRARIES})
 endif()
 
 # Slow to compile, so it is built only when run.py asks for it.
@@ -44,7 +38,7 @@ endif()
 
 # Tells run.py which workers this Trilinos allows, and how to start them.
 string(JOIN " " worker_names ${workers})
-file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${launcher}\n")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${HiSchur_LAUNCHER}\n")
 
 set(tiny ${CMAKE_CURRENT_SOURCE_DIR}/run.py --tiny --repeats 1 --no-compile
   --build ${HiSchur_BINARY_DIR})

@@ -1,0 +1,70 @@
+# Tests that are Python scripts. They start MPI programs themselves, and find in their environment
+#   HISCHUR_PROGRAM  the hischur program
+#   HISCHUR_MPIEXEC  the launcher up to the number of ranks
+
+string(JOIN " " HiSchur_LAUNCHER
+  ${MPI_EXEC} ${MPI_EXEC_PRE_NUMPROCS_FLAGS} ${MPI_EXEC_NUMPROCS_FLAG})
+set(HiSchur_PYTHON_MODULES numpy scipy matplotlib meshio)
+
+# Sets `result` to those of HiSchur_PYTHON_MODULES that the interpreter `python` lacks.
+function(hischur_missing_modules result python)
+  execute_process(COMMAND ${python} -c
+    "import importlib.util as u, sys; print(*(m for m in sys.argv[1:] if not u.find_spec(m)))"
+    ${HiSchur_PYTHON_MODULES} OUTPUT_VARIABLE missing RESULT_VARIABLE failed ERROR_QUIET)
+  separate_arguments(missing UNIX_COMMAND "${missing}")
+  if(failed)
+    set(missing ${HiSchur_PYTHON_MODULES})
+  endif()
+  set(${result} "${missing}" PARENT_SCOPE)
+endfunction()
+
+# The first Python on PATH is often a private one, which does not see the system's modules.
+set(python_was_named ${Python3_EXECUTABLE})
+find_package(Python3 3.9 COMPONENTS Interpreter)
+if(Python3_Interpreter_FOUND)
+  set(HiSchur_PYTHON ${Python3_EXECUTABLE})
+  hischur_missing_modules(HiSchur_MISSING_MODULES ${HiSchur_PYTHON})
+  if(HiSchur_MISSING_MODULES AND NOT python_was_named)
+    hischur_missing_modules(system_lacks /usr/bin/python3)
+    list(LENGTH HiSchur_MISSING_MODULES own_count)
+    list(LENGTH system_lacks system_count)
+    if(system_count LESS own_count)
+      set(HiSchur_PYTHON /usr/bin/python3)
+      set(HiSchur_MISSING_MODULES ${system_lacks})
+    endif()
+  endif()
+  message(STATUS "HiSchur: tests use ${HiSchur_PYTHON}")
+endif()
+
+# hischur_add_script_test(<name> <argument of Python>... [MODULES <module>...])
+# Adds the test HiSchur_<name>. It is skipped if one of MODULES is missing, or if it exits with 77.
+function(hischur_add_script_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" MODULES)
+  if(NOT HiSchur_PYTHON)
+    message(WARNING "The test ${name} is left out, because it needs Python 3.9 or later.")
+    return()
+  endif()
+  foreach(module IN LISTS arg_MODULES)
+    if(module IN_LIST HiSchur_MISSING_MODULES)
+      set(reason "The test ${name} is skipped, because ${HiSchur_PYTHON} lacks ${module}.")
+      message(STATUS "HiSchur: ${reason}")
+      set(arg_UNPARSED_ARGUMENTS -c "import sys\nprint(sys.argv[1])\nsys.exit(77)" "${reason}")
+    endif()
+  endforeach()
+  add_test(NAME HiSchur_${name} COMMAND ${HiSchur_PYTHON} -B ${arg_UNPARSED_ARGUMENTS})
+  set_tests_properties(HiSchur_${name} PROPERTIES PROCESSORS 2 TIMEOUT 600 SKIP_RETURN_CODE 77
+    LABELS HiSchur)
+  set_property(TEST HiSchur_${name} PROPERTY ENVIRONMENT ${HiSchur_TEST_ENVIRONMENT}
+    "HISCHUR_PROGRAM=${HiSchur_BINARY_DIR}/bin/hischur" "HISCHUR_MPIEXEC=${HiSchur_LAUNCHER}")
+endfunction()
+
+# Adds the unittest file `script` as a test. It needs the modules that it imports at its top level.
+function(hischur_add_unittest script)
+  get_filename_component(script ${script} ABSOLUTE)
+  get_filename_component(name ${script} NAME_WE)
+  get_filename_component(folder ${script} DIRECTORY)
+  file(STRINGS ${script} modules REGEX "^(import|from) ")
+  list(TRANSFORM modules REPLACE "^[a-z]+ ([A-Za-z0-9_]+).*" "\\1")
+  hischur_add_script_test(${name} -m unittest discover -v -s ${folder} -p ${name}.py
+    MODULES ${modules})
+endfunction()
