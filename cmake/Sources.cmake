@@ -9,15 +9,15 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   endif()
 endif()
 
-# Drops from the list `files` those whose names say that they need a package that is off.
-function(hischur_drop_disabled files)
+# Drops from the list `list_name` those whose names say that they need a package that is off.
+function(hischur_drop_disabled list_name)
   if(NOT HiSchur_ENABLE_Stratimikos)
-    list(FILTER ${files} EXCLUDE REGEX "(Stratimikos|Thyra)[^/]*$")
+    list(FILTER ${list_name} EXCLUDE REGEX "(Stratimikos|Thyra)[^/]*$")
   endif()
   if(NOT HiSchur_EPETRA_SOLVERS)
-    list(FILTER ${files} EXCLUDE REGEX "EpetraTest\\.cpp$")
+    list(FILTER ${list_name} EXCLUDE REGEX "EpetraTest\\.cpp$")
   endif()
-  set(${files} "${${files}}" PARENT_SCOPE)
+  set(${list_name} "${${list_name}}" PARENT_SCOPE)
 endfunction()
 
 # Sets `result` to the files that match `pattern` in the folders that follow.
