@@ -11,6 +11,7 @@
 #include "core/Text.hpp"
 #include "driver/OutputParameters.hpp"
 #include "driver/ParameterFile.hpp"
+#include "driver/ParameterYaml.hpp"
 #include "preconditioner/PreconditionerParameters.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
@@ -65,6 +66,9 @@ ParameterList readParameterFile(const std::string& path, const Comm& comm) {
   Teuchos::broadcast(comm, 0, 1, &length);
   text.resize(length);
   Teuchos::broadcast(comm, 0, length, text.data());
+  const std::string ending = upperCase(std::filesystem::path(path).extension().string());
+  if (ending == ".YAML" || ending == ".YML")
+    return parseParameterYaml(text, path, validProgramParameters());
   return parseParameterXml(text, path);
 }
 
@@ -132,6 +136,7 @@ Input readInput(const CommandLine& line, const Comm& comm) {
   valid.set("Preconditioner", ParameterList());
   ParameterList checked = validated(input.parameters, valid, "");
   checkedPreconditionerParameters(checked.sublist("Preconditioner"));
+  input.showTimers = checked.sublist("Solver").get<std::string>("Verbosity") == "High";
   input.output = checked.sublist("Output");
   return input;
 }

@@ -26,6 +26,7 @@ struct Input {
   std::string directory;
   /// The "Output" sublist, checked and with its defaults.
   Teuchos::ParameterList output;
+  bool showTimers = false;
 };
 
 /// Rank 0 reads the file. Bad input throws on all ranks, before any work is spent on the problem.

@@ -2,6 +2,7 @@
 
 #include <Trilinos_version.h>
 
+#include <Teuchos_TimeMonitor.hpp>
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -82,6 +83,7 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   if (!line.outputFolder.empty())
     writeResultFiles(line.outputFolder, outcome, input.output.get<bool>("Write Fields"));
   report.files(line.outputFolder);
+  if (input.showTimers) Teuchos::TimeMonitor::summarize(comm.ptr(), std::cout);
   return outcome.result.converged ? 0 : 1;
 }
 

@@ -61,6 +61,7 @@ bool MeanSettings::operator==(const MeanSettings& other) const {
 MeanSolver::MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inOurOrder,
                        const MeanSettings& settings, const std::string& what)
     : order_(system.order()), map_(order_.applicationMap()) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
   if (!settings.application.is_null()) {
     if (!settings.application->getDomainMap()->isSameAs(*map_) ||
         !settings.application->getRangeMap()->isSameAs(*map_)) {

@@ -92,7 +92,9 @@ void GalerkinSystem::loadValues() {
   Buffer storage = fused_ ? fused_->releaseStorage() : Buffer();
   fused_.reset();
   fusedTransposes_.reset();
-  fused_ = std::make_unique<FusedMatrices>(matrices_, *order_.orderedMap(), std::move(storage));
+  loading_.time([&] {
+    fused_ = std::make_unique<FusedMatrices>(matrices_, *order_.orderedMap(), std::move(storage));
+  });
 }
 
 const FusedMatrices& GalerkinSystem::fused(Mode mode) {
@@ -158,7 +160,7 @@ void GalerkinSystem::apply(const MultiVector& X, MultiVector& Y, Mode mode, doub
                            double beta) {
   const std::size_t stride = levels().blocks();
   columns_.fused(*map_, X, Y, alpha, beta, [&](const double* x, double* y, double a, double b) {
-    multiply(*whole_, mode, a, {x, stride}, b, {y, stride}, {y, stride});
+    applying_.time([&] { multiply(*whole_, mode, a, {x, stride}, b, {y, stride}, {y, stride}); });
   });
 }
 

@@ -6,6 +6,7 @@
 #include "HiSchur_GalerkinOperator.hpp"
 #include "chaos/Coupling.hpp"
 #include "core/ColumnApply.hpp"
+#include "core/Stopwatch.hpp"
 #include "operator/BlockProduct.hpp"
 #include "operator/FusedMatrices.hpp"
 #include "operator/RowOrder.hpp"
@@ -77,6 +78,9 @@ class GalerkinSystem {
   Buffer ghosts_;
   Buffer scratch_;
   ColumnApply columns_;
+  Stopwatch loading_{"Operator compute"};
+  /// Teuchos copies the name at each start; one this short needs no allocation.
+  Stopwatch applying_{"A x"};
 };
 
 }  // namespace HiSchur

@@ -47,7 +47,7 @@ struct PreconditionerState {
   Stopwatch initializing{"Preconditioner initialize"};
   Stopwatch computing{"Preconditioner compute"};
   /// Teuchos copies the name at each start; one this short needs no allocation.
-  Stopwatch applying{"apply"};
+  Stopwatch applying{"M r"};
 };
 
 }  // namespace HiSchur

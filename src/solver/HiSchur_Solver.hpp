@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Teuchos_VerboseObject.hpp>
 #include <functional>
 #include <map>
 #include <memory>
@@ -33,13 +34,15 @@ struct SolveResult {
 };
 
 /// Solves A x = b: builds the preconditioner, runs Belos and checks the answer.
-class Solver {
+///
+/// It prints nothing unless "Solver/Verbosity" or setVerbLevel() asks; setOStream() says where.
+class Solver : public Teuchos::VerboseObject<Solver> {
  public:
   /// Reads the sublists "Preconditioner" and "Solver". Those of the hischur program ("Problem",
   /// "Basis", "Output") may be present and are not used.
   explicit Solver(const Teuchos::RCP<const GalerkinOperator>& A,
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
-  ~Solver();
+  ~Solver() override;
 
   /// The sublists "Preconditioner" and "Solver", with defaults and documentation.
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();

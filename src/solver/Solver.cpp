@@ -5,6 +5,7 @@
 #include "core/Parameters.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 #include "solver/Krylov.hpp"
+#include "solver/SolverLog.hpp"
 #include "solver/VectorOperations.hpp"
 
 namespace HiSchur {
@@ -26,7 +27,7 @@ void keepWorst(SolveResult& all, SolveResult one) {
 
 struct Solver::State {
   void compute(bool allowSingle);
-  SolveResult solveColumn(const MultiVector& b, MultiVector& x);
+  SolveResult solveColumn(const MultiVector& b, MultiVector& x, const SolverLog& log);
   Krylov::Outcome improve(const MultiVector& r, double norm, MultiVector& x, double goal,
                           int mostIterations, const Krylov::Monitor& report);
   std::string whyNotConverged(const SolveResult& result, const std::string& breakdown) const;
@@ -40,6 +41,7 @@ struct Solver::State {
   double tolerance = 0;
   int mostIterations = 0;
   bool reduces = false;
+  std::string verbosity;
   std::function<void(int, double)> monitor;
   /// The count of the preconditioner's compute() calls when the Krylov method was chosen.
   int chosenFor = -1;
@@ -82,7 +84,7 @@ Krylov::Outcome Solver::State::improve(const MultiVector& r, double norm, MultiV
 
 // The Krylov method's own residual drifts from the true one, so it is restarted from the true one
 // until that meets the tolerance or stops falling.
-SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x) {
+SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x, const SolverLog& log) {
   const double bNorm = euclideanNorm(b);
   const double goal = tolerance * bNorm;
   Teuchos::RCP<MultiVector> computed;
@@ -108,7 +110,9 @@ SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x) {
   result.residualHistory = {relative(norm)};
   const Krylov::Monitor report = [&](double residual) {
     result.residualHistory.push_back(relative(residual));
-    if (monitor) monitor(static_cast<int>(result.residualHistory.size()) - 1, relative(residual));
+    const int iteration = static_cast<int>(result.residualHistory.size()) - 1;
+    log.iteration(iteration, relative(residual));
+    if (monitor) monitor(iteration, relative(residual));
   };
   std::string breakdown;
   while (norm > goal && result.iterations < mostIterations) {
@@ -167,6 +171,7 @@ Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
   valid->sublist("Preconditioner").setParameters(*Preconditioner::getValidParameters());
   Teuchos::ParameterList& solver = valid->sublist("Solver");
   Krylov::declare(solver);
+  SolverLog::declare(solver);
   solver.set("Schur Reduction", false,
              "Eliminates the top level and iterates on the rest. Needs an exact or tightly "
              "converged level solve.");
@@ -188,6 +193,7 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
   state_->krylov = std::move(krylov);
   state_->tolerance = solver.get<double>("Convergence Tolerance");
   state_->mostIterations = solver.get<int>("Maximum Iterations");
+  state_->verbosity = solver.get<std::string>("Verbosity");
   state_->reduces =
       solver.get<bool>("Schur Reduction") && GalerkinSystem::of(*state_->A).levels().count() > 1;
 }
@@ -223,11 +229,12 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   if (!s.preconditioner->isComputed() || s.chosenFor != s.preconditioner->getNumCompute())
     compute();
 
+  const SolverLog log(*this, s.verbosity, *map.getComm());
   SolveResult result;
   result.converged = true;
   const double seconds = s.solving.time([&] {
     for (std::size_t c = 0; c < b.getNumVectors(); ++c)
-      keepWorst(result, s.solveColumn(*b.getVector(c), *x.getVectorNonConst(c)));
+      keepWorst(result, s.solveColumn(*b.getVector(c), *x.getVectorNonConst(c), log));
   });
   result.solveSeconds = seconds;
   result.setupSeconds = s.setupSeconds;
@@ -235,6 +242,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   result.warnings.insert(result.warnings.end(), s.warnings.begin(), s.warnings.end());
   result.choices = s.preconditioner->getChoices();
   result.choices["solver"] = s.krylov->name() + (s.reduces ? " on the Schur complement" : "");
+  log.result(result, *s.preconditioner);
   return result;
 }
 

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <Teuchos_FancyOStream.hpp>
+#include <Teuchos_VerbosityLevel.hpp>
+
+#include "HiSchur_Solver.hpp"
+
+namespace HiSchur {
+
+/// What a Solver prints, on the first rank of its communicator.
+class SolverLog {
+ public:
+  /// Declares "Verbosity".
+  static void declare(Teuchos::ParameterList& valid);
+
+  /// `verbosity` is the value of that parameter; "Default" leaves the level to `solver`.
+  SolverLog(const Solver& solver, const std::string& verbosity, const Comm& comm);
+
+  void iteration(int number, double relativeResidual) const;
+  void result(const SolveResult& result, const Preconditioner& preconditioner) const;
+
+ private:
+  Teuchos::RCP<Teuchos::FancyOStream> out_;
+  Teuchos::EVerbosityLevel level_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,57 @@
+#include <Teuchos_YamlParameterListCoreHelpers.hpp>
+
+#include "core/Parameters.hpp"
+#include "driver/Input.hpp"
+#include "driver/ParameterYaml.hpp"
+#include "support/Errors.hpp"
+
+namespace HiSchur {
+namespace {
+
+Teuchos::ParameterList listFromYaml(const std::string& text) {
+  return parseParameterYaml(text, "p.yaml", validProgramParameters());
+}
+
+TEUCHOS_UNIT_TEST(Yaml, TheOutermostKeyIsOptional) {
+  for (const char* text :
+       {"%YAML 1.1\n---\nAny name:\n  Basis:\n    Order: 5\n...\n",
+        "# é\nBasis:\n\n    Order: 5  # five", "Basis: {Order: 5}\nSolver: {}\n"}) {
+    TEST_EQUALITY(listFromYaml(text).sublist("Basis").get<int>("Order"), 5);
+  }
+}
+
+TEUCHOS_UNIT_TEST(Yaml, AccentsBracesAndQuotedColonsStayAsTheyAre) {
+  const auto list = listFromYaml("Problem:\n  a: ~/dé/K{}.mtx\n  b: {}.mtx\n  'c: é': \"K{}\"\n")
+                        .sublist("Problem");
+  TEST_EQUALITY(list.get<std::string>("a"), "~/dé/K{}.mtx");
+  TEST_EQUALITY(list.get<std::string>("b"), "{}.mtx");
+  TEST_EQUALITY(list.get<std::string>("c: é"), "K{}");
+}
+
+TEUCHOS_UNIT_TEST(Yaml, WhatTeuchosWritesWeRead) {
+  const auto valid = validProgramParameters().sublist("Solver");
+  Teuchos::ParameterList list("Run");
+  list.sublist("Solver")
+      .set("Type", "Flexible CG")
+      .set("Convergence Tolerance", 0.25)
+      .set("Schur Reduction", true);
+  std::ostringstream text;
+  Teuchos::writeParameterListToYamlOStream(list, text);
+  const auto read = validated(listFromYaml(text.str()).sublist("Solver"), valid, "Solver");
+  TEST_EQUALITY(read.get<std::string>("Type"), "Flexible CG");
+  TEST_EQUALITY(read.get<double>("Convergence Tolerance"), 0.25);
+  TEST_ASSERT(read.get<bool>("Schur Reduction"));
+}
+
+TEUCHOS_UNIT_TEST(Yaml, FaultsAreRefusedWithTheirLine) {
+  TEST_REFUSED(listFromYaml("Basis:\n    Order: 5\n  Dimension: 2\n"), "line 3: the indentation");
+  TEST_REFUSED(listFromYaml("Basis:\n\tOrder: 5\n"), "line 2: a tab");
+  TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n  Order: 6\n"), "\"Order\" is given twice");
+  TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n  Type: [a}\n"), "line 3");
+  TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n    Type: Hermite\n"), "line 3");
+  TEST_REFUSED(listFromYaml("Basis: " + std::string(100, '[')), "nesting");
+  TEST_REFUSED(listFromYaml("# nothing\n"), "no parameters");
+}
+
+}  // namespace
+}  // namespace HiSchur
