@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <climits>
+#include <utility>
 
 #include "HiSchur_TripleProduct.hpp"
 #include "chaos/TotalOrder.hpp"

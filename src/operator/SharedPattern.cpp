@@ -1,6 +1,7 @@
 #include "operator/SharedPattern.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/Compatibility.hpp"
 #include "core/SparseRows.hpp"

@@ -2,6 +2,7 @@
 
 #include <Teuchos_LAPACK.hpp>
 #include <cmath>
+#include <utility>
 
 #include "core/HostData.hpp"
 #include "solver/VectorOperations.hpp"

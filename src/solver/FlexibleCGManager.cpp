@@ -51,7 +51,7 @@ void registerFlexibleCG() {
       "FLEXIBLE CG");
 }
 
-std::optional<double> conditionEstimate(const BelosManager& manager) {
+std::optional<double> conditionEstimate(const Teuchos::Describable& manager) {
   const auto* ours = dynamic_cast<const FlexibleCGManager*>(&manager);
   return ours != nullptr ? ours->conditionEstimate() : std::nullopt;
 }

@@ -6,14 +6,10 @@
 /// Create it with `Belos::SolverFactory<double, MultiVector, Operator>().create("Flexible CG",
 /// list)`. Besides Belos' usual parameters it reads "Num Directions".
 
+#include <Teuchos_Describable.hpp>
 #include <optional>
 
 #include "HiSchur_Types.hpp"
-
-namespace Belos {
-template <class Scalar, class MV, class OP>
-class SolverManager;
-}  // namespace Belos
 
 namespace HiSchur {
 
@@ -23,7 +19,8 @@ void registerFlexibleCG();
 
 /// The Lanczos estimate of the preconditioned matrix's condition number, from the latest solve of
 /// a "Flexible CG" manager. Empty for any other manager, or if there was no iteration.
-std::optional<double> conditionEstimate(
-    const Belos::SolverManager<double, MultiVector, Operator>& manager);
+/// `manager` is a Belos::SolverManager, taken by its base class because its template parameters
+/// differ between releases.
+std::optional<double> conditionEstimate(const Teuchos::Describable& manager);
 
 }  // namespace HiSchur
