@@ -6,7 +6,12 @@
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 #include <MueLu_Ifpack2Smoother.hpp>
+#include <MueLu_Level.hpp>
+#include <MueLu_NoFactory.hpp>
 #include <MueLu_TrilinosSmoother.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
 #include <optional>
 
 #include "core/Collective.hpp"

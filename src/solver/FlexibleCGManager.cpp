@@ -4,7 +4,9 @@
 #include <BelosStatusTestGenResNorm.hpp>
 #include <BelosStatusTestMaxIters.hpp>
 #include <BelosStatusTestOutputFactory.hpp>
+#include <Teuchos_TimeMonitor.hpp>
 #include <climits>
+#include <iostream>
 
 #include "HiSchur_FlexibleCG.hpp"
 #include "core/Parameters.hpp"
