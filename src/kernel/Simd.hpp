@@ -26,9 +26,14 @@ inline constexpr int lanes = 4;
 inline constexpr int lanes = 2;
 #endif
 
-using Doubles = double __attribute__((vector_size(8 * lanes), aligned(8), may_alias));
-using Floats = float __attribute__((vector_size(8 * lanes), aligned(4), may_alias));
-using HalfFloats = float __attribute__((vector_size(4 * lanes), aligned(4), may_alias));
+// Clang lowers a vector's alignment in a typedef, but not on the right of a `using`.
+// NOLINTBEGIN(modernize-use-using)
+typedef double Doubles __attribute__((vector_size(8 * lanes), aligned(8), may_alias));
+typedef float Floats __attribute__((vector_size(8 * lanes), aligned(4), may_alias));
+typedef float HalfFloats __attribute__((vector_size(4 * lanes), aligned(4), may_alias));
+// NOLINTEND(modernize-use-using)
+static_assert(alignof(Doubles) == 8 && alignof(Floats) == 4 && alignof(HalfFloats) == 4,
+              "load() and store() take addresses that are not aligned to whole vectors");
 using Mask = long long __attribute__((vector_size(8 * lanes)));
 
 HISCHUR_INLINE constexpr int least(int a, int b) { return a < b ? a : b; }
