@@ -1,4 +1,4 @@
-# Finds MPI and Trilinos, and gathers what HiSchur needs of them in the target HiSchur::dependencies.
+# Finds MPI and Trilinos for a stand-alone build, and decides which optional packages are used.
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
@@ -56,28 +56,8 @@ foreach(package EpetraExt AztecOO Amesos Ifpack ML)
   list(PREPEND HiSchur_EPETRA_LIBRARIES ${${package}_LIBRARIES})
 endforeach()
 
-set(hischur_libraries "")
-foreach(package IN LISTS hischur_packages)
-  list(PREPEND hischur_libraries ${${package}_LIBRARIES})
-endforeach()
-
-# Stokhos' main library has the bases. The others instantiate Tpetra and its solvers for Stokhos'
-# scalar types: they are large, and loading them would slow every start.
-set(stokhos_libraries ${Stokhos_LIBRARIES})
-foreach(target Stokhos::stokhos stokhos trilinos_stokhos)
-  if(TARGET ${target})
-    set(stokhos_libraries ${target})
-  endif()
-endforeach()
-
-if(NOT TARGET HiSchur::dependencies)
-  # The include folders of an imported target count as system folders.
-  add_library(HiSchur::dependencies INTERFACE IMPORTED GLOBAL)
-  target_include_directories(HiSchur::dependencies INTERFACE
-    ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
-  target_link_libraries(HiSchur::dependencies INTERFACE
-    ${stokhos_libraries} ${hischur_libraries} MPI::MPI_CXX)
-endif()
+include(${CMAKE_CURRENT_LIST_DIR}/HiSchurDependencies.cmake)
+hischur_add_dependencies_target(${hischur_packages})
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_link_options(LINKER:--as-needed)
 endif()

@@ -19,7 +19,11 @@ function(hischur_missing_modules result python)
 endfunction()
 
 # The first Python on PATH is often a private one, which does not see the system's modules.
-set(python_was_named ${Python3_EXECUTABLE})
+# TriBITS sets Python3_EXECUTABLE itself, so there it does not show the user's choice.
+set(python_was_named OFF)
+if(Python3_EXECUTABLE AND HiSchur_STAND_ALONE)
+  set(python_was_named ON)
+endif()
 find_package(Python3 3.9 COMPONENTS Interpreter)
 if(Python3_Interpreter_FOUND)
   set(HiSchur_PYTHON ${Python3_EXECUTABLE})

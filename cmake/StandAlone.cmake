@@ -24,6 +24,21 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(GNUInstallDirs)
+set(HiSchur_INSTALL_BINDIR ${CMAKE_INSTALL_BINDIR})
+
+# The installed program finds the library from its own place, and both find Trilinos where it was.
+if(NOT DEFINED CMAKE_INSTALL_RPATH)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  if(APPLE)
+    set(CMAKE_INSTALL_RPATH @loader_path/${bin_to_lib})
+  else()
+    set(CMAKE_INSTALL_RPATH $ORIGIN/${bin_to_lib})
+  endif()
+endif()
+if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
 include(${CMAKE_CURRENT_LIST_DIR}/FindDependencies.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/MpiLauncher.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/TribitsCommands.cmake)

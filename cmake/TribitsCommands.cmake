@@ -16,11 +16,16 @@ macro(hischur_name_executable name)
   endif()
 endmacro()
 
+macro(tribits_include_directories)
+  include_directories(${ARGN})
+endmacro()
+
 function(tribits_add_library name)
   hischur_parse_arguments("STATIC;SHARED;TESTONLY" ADDED_LIB_TARGET_NAME_OUT
     "SOURCES;HEADERS;NOINSTALLHEADERS;DEPLIBS" ${ARGN})
+  # A static Trilinos is seldom position-independent, and then no shared library can hold it.
   set(kind SHARED)
-  if(arg_STATIC)
+  if(arg_STATIC OR (NOT arg_SHARED AND NOT Trilinos_BUILD_SHARED_LIBS))
     set(kind STATIC)
   endif()
   add_library(${name} ${kind} ${arg_SOURCES} ${arg_HEADERS} ${arg_NOINSTALLHEADERS})
@@ -29,6 +34,9 @@ function(tribits_add_library name)
     add_library(${PACKAGE_NAME}::${name} ALIAS ${name})
     set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
     set_property(GLOBAL APPEND PROPERTY HiSchur_LIBRARIES ${name})
+    set(include_folder ${CMAKE_INSTALL_INCLUDEDIR}/hischur)
+    install(TARGETS ${name} EXPORT ${PACKAGE_NAME} INCLUDES DESTINATION ${include_folder})
+    install(FILES ${arg_HEADERS} DESTINATION ${include_folder})
   endif()
   if(arg_ADDED_LIB_TARGET_NAME_OUT)
     set(${arg_ADDED_LIB_TARGET_NAME_OUT} ${name} PARENT_SCOPE)
@@ -37,7 +45,7 @@ endfunction()
 
 # Every executable links the package's libraries.
 function(tribits_add_executable name)
-  hischur_parse_arguments("NOEXEPREFIX;NOEXESUFFIX;INSTALLABLE" ADDED_EXE_TARGET_NAME_OUT
+  hischur_parse_arguments("NOEXEPREFIX;NOEXESUFFIX" ADDED_EXE_TARGET_NAME_OUT
     "SOURCES;TESTONLYLIBS;COMM" ${ARGN})
   hischur_name_executable(${name})
   get_property(libraries GLOBAL PROPERTY HiSchur_LIBRARIES)

@@ -6,7 +6,7 @@ configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 set(folders core chaos kernel operator mean preconditioner solver adapter)
 hischur_glob(sources *.cpp ${folders})
 hischur_glob(headers HiSchur_*.hpp ${folders})
-tribits_add_library(hischur SHARED
+tribits_add_library(hischur
   SOURCES ${sources}
   HEADERS HiSchur.hpp ${headers} ${CMAKE_CURRENT_BINARY_DIR}/HiSchur_config.h
   ADDED_LIB_TARGET_NAME_OUT library)
@@ -37,16 +37,18 @@ endif()
 # The program. All of it but main() is a library that the tests and the benchmark share.
 hischur_glob(sources *.cpp problem driver)
 list(FILTER sources EXCLUDE REGEX "/driver/main\\.cpp$")
-if(sources)
-  tribits_add_library(hischur_driver STATIC TESTONLY SOURCES ${sources} DEPLIBS hischur
-    ADDED_LIB_TARGET_NAME_OUT driver)
-  hischur_group_by_folder(${driver})
-endif()
+tribits_add_library(hischur_driver STATIC TESTONLY SOURCES ${sources} DEPLIBS hischur
+  ADDED_LIB_TARGET_NAME_OUT driver)
+hischur_group_by_folder(${driver})
 
-hischur_glob(main main.cpp driver)
-if(main)
-  tribits_add_executable(program NOEXESUFFIX INSTALLABLE SOURCES ${main}
-    TESTONLYLIBS hischur_driver ADDED_EXE_TARGET_NAME_OUT program)
-  set_target_properties(${program} PROPERTIES UNITY_BUILD OFF
-    OUTPUT_NAME hischur RUNTIME_OUTPUT_DIRECTORY ${HiSchur_BINARY_DIR}/bin)
+tribits_add_executable(program NOEXESUFFIX SOURCES driver/main.cpp TESTONLYLIBS hischur_driver
+  ADDED_EXE_TARGET_NAME_OUT program)
+set_target_properties(${program} PROPERTIES UNITY_BUILD OFF
+  OUTPUT_NAME hischur RUNTIME_OUTPUT_DIRECTORY ${HiSchur_BINARY_DIR}/bin)
+
+# TriBITS refuses INSTALLABLE with a TESTONLY library, even a static one.
+if(HiSchur_INSTALL_BINDIR)
+  install(TARGETS ${program} RUNTIME DESTINATION ${HiSchur_INSTALL_BINDIR})
+  install(PROGRAMS driver/plot_results.py RENAME hischur-plot
+    DESTINATION ${HiSchur_INSTALL_BINDIR} OPTIONAL)
 endif()

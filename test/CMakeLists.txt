@@ -1,18 +1,12 @@
-include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+tribits_include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 set(timeout 600)
 
 # The harness' main(), and the reference computations that tests share.
-set(test_libraries "")
-if(TARGET hischur_driver)
-  set(test_libraries hischur_driver)
-endif()
 hischur_glob(sources *.cpp support)
-if(sources)
-  tribits_add_library(hischur_test_support STATIC TESTONLY SOURCES ${sources}
-    DEPLIBS ${test_libraries} hischur ADDED_LIB_TARGET_NAME_OUT support)
-  hischur_group_by_folder(${support})
-  list(PREPEND test_libraries hischur_test_support)
-endif()
+tribits_add_library(hischur_test_support STATIC TESTONLY SOURCES ${sources}
+  DEPLIBS hischur_driver hischur ADDED_LIB_TARGET_NAME_OUT support)
+hischur_group_by_folder(${support})
+set(test_libraries hischur_test_support hischur_driver)
 
 # The files <folder>/*Test.cpp make the program <folder>Tests, which runs on 1 to 4 ranks, or to 8.
 set(on_many_ranks messages)
@@ -44,3 +38,6 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 add_subdirectory(performance)
+if(HiSchur_STAND_ALONE AND hischur_top_level)
+  add_subdirectory(install)
+endif()
