@@ -26,7 +26,8 @@ class Fetched(AdoptionCase):
         url = self.commit_working_tree().as_uri()
         off = [f"-DHiSchur_ENABLE_{name}=OFF" for name in ("MueLu", "Stratimikos", "Epetra")]
         self.call(CMAKE, "-S", self.application, "-B", "build", f"-DREPOSITORY={url}", TRILINOS,
-                  *off, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_FLAGS=-O0")
+                  *off, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_BUILD_TYPE=None",
+                  "-DCMAKE_CXX_FLAGS=-O0")
         built = self.folder / "build/_deps/hischur-build"
         self.assertNotIn("#define HAVE_HISCHUR_", (built / "src/HiSchur_config.h").read_text())
         for name in "test", "example", "../../CPackConfig.cmake":
