@@ -15,4 +15,5 @@
 #include "HiSchur_SchurComplement.hpp"
 #include "HiSchur_Solver.hpp"
 #include "HiSchur_Statistics.hpp"
+#include "HiSchur_StokhosParameters.hpp"
 #include "HiSchur_TripleProduct.hpp"

@@ -1,6 +1,8 @@
 /// \file
 /// Gauss-Seidel from a zero guess, over single blocks or over whole levels (Sousedík and Ghanem).
 
+#include <algorithm>
+
 #include "preconditioner/LevelSolves.hpp"
 #include "preconditioner/Methods.hpp"
 
@@ -64,6 +66,14 @@ class GaussSeidelMethod : public BlockSolver {
   WorkBlocks residual_;
 };
 
+/// Whether a term that truncation keeps joins two different blocks of `level`.
+bool couplesWithin(const Setup& setup, Range level) {
+  const std::vector<TripleEntry> entries = setup.system().coupling().entries(level, level);
+  return std::any_of(entries.begin(), entries.end(), [&](const TripleEntry& e) {
+    return e.row != e.column && setup.keeps(e.term);
+  });
+}
+
 }  // namespace
 
 std::unique_ptr<BlockSolver> makeHierarchicalGaussSeidel(Setup& setup, int levels) {
@@ -85,7 +95,8 @@ std::unique_ptr<BlockSolver> makeBlockGaussSeidel(Setup& setup, int levels) {
     const Range level = coupling.levels()[l];
     const Coupling::Structure structure = coupling.structure(level);
     if (structure == Coupling::Structure::MeanMultiples ||
-        (structure == Coupling::Structure::BlockDiagonal && !ownBlocks)) {
+        (structure == Coupling::Structure::BlockDiagonal && !ownBlocks) ||
+        (settings.solve == "Mean" && !couplesWithin(setup, level))) {
       method->addStage(level, setup.levelSolver(level, settings));
       continue;
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "preconditioner/NormScaling.hpp"
+
 namespace HiSchur {
 namespace {
 
@@ -26,6 +28,7 @@ const std::vector<std::pair<std::string, MethodMaker*>>& methodTable() {
       {"Mean-based", makeMeanBased},
       {"Block Gauss-Seidel", makeBlockGaussSeidel},
       {"Hierarchical Gauss-Seidel", makeHierarchicalGaussSeidel},
+      {"Block Jacobi", makeBlockJacobi},
       {"Kronecker Product", makeKroneckerProduct},
       {"Scaled Mean", makeScaledMean},
       {"None", makeIdentity}};
@@ -47,7 +50,9 @@ std::unique_ptr<BlockSolver> makeMethod(Setup& setup, int levels) {
   setup.note("preconditioner_method", name);
   const auto row = std::find_if(methodTable().begin(), methodTable().end(),
                                 [&](const auto& candidate) { return candidate.first == name; });
-  return row->second(setup, levels);
+  auto method = row->second(setup, levels);
+  if (!setup.parameters().isParameter(scaledRowsKey)) return method;
+  return timesNorms(setup, leadingBlocks(setup, levels), std::move(method), name == "Mean-based");
 }
 
 }  // namespace HiSchur

@@ -13,6 +13,7 @@ MethodMaker makeHierarchicalSchur;
 MethodMaker makeMeanBased;
 MethodMaker makeBlockGaussSeidel;
 MethodMaker makeHierarchicalGaussSeidel;
+MethodMaker makeBlockJacobi;
 MethodMaker makeKroneckerProduct;
 MethodMaker makeScaledMean;
 

@@ -54,7 +54,11 @@ void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
   const std::string& fixed = state_->fixedMethod;
   Teuchos::ParameterList checked;
   collectively(*state_->map->getComm(), [&] {
-    checked = checkedPreconditionerParameters(parameters);
+    Teuchos::ParameterList given = parameters;
+    if (!fixed.empty() && !given.isParameter(key)) given.set(key, fixed);
+    std::vector<std::string> warnings;
+    checked = checkedPreconditionerParameters(given, &warnings);
+    Setup::attachWarnings(checked, warnings);
     if (fixed.empty()) return;
     // A copy of the valid parameters names the default method, whichever class it is given to.
     const auto named = checked.get<std::string>(key);

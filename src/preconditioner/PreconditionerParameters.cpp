@@ -5,6 +5,7 @@
 #include "HiSchur_Preconditioner.hpp"
 #include "core/Parameters.hpp"
 #include "preconditioner/Methods.hpp"
+#include "preconditioner/StokhosLists.hpp"
 
 namespace HiSchur {
 namespace {
@@ -56,6 +57,8 @@ Teuchos::ParameterList declarePreconditioner() {
                 "too coarse, and for Amesos2 when it is asked for by name.");
   valid.set("Symmetric Gauss-Seidel", true,
             "Whether the Gauss-Seidel methods sweep back again, as CG needs.");
+  declareNumber(valid, "Number of Jacobi Iterations", 2, 1, INT_MAX,
+                "Steps of Block Jacobi. One step is Mean-based.");
   declareNumber(valid, "Truncation Degree", -1, -1, INT_MAX,
                 "Couples the stages of a sweep, and builds the Kronecker factor, only with the K_i "
                 "up to this degree. -1 keeps all.");
@@ -77,8 +80,13 @@ Teuchos::ParameterList declarePreconditioner() {
 
 }  // namespace
 
-Teuchos::ParameterList checkedPreconditionerParameters(const Teuchos::ParameterList& given) {
-  return validated(given, *Preconditioner::getValidParameters(), "Preconditioner");
+Teuchos::ParameterList checkedPreconditionerParameters(const Teuchos::ParameterList& given,
+                                                       std::vector<std::string>* warnings) {
+  const Teuchos::ParameterList& valid = *Preconditioner::getValidParameters();
+  if (!isStokhosList(given)) return validated(given, valid, "Preconditioner");
+  const StokhosTranslation translation = translateStokhosList(given);
+  if (warnings != nullptr) *warnings = translation.warnings;
+  return validated(translation.parameters, valid, "Preconditioner");
 }
 
 Teuchos::RCP<const Teuchos::ParameterList> Preconditioner::getValidParameters() {

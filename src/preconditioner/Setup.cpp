@@ -4,6 +4,7 @@
 
 #include "core/Collective.hpp"
 #include "preconditioner/LevelSolves.hpp"
+#include "preconditioner/NormScaling.hpp"
 
 namespace HiSchur {
 namespace {
@@ -31,6 +32,13 @@ Setup::Setup(GalerkinSystem& system, const Teuchos::ParameterList& parameters,
       precision == "Single" || (precision == "Auto" && large && outer.toleratesSingle &&
                                 !outer.needsExactLevels && system.fused().isSymmetric());
   note("instruction_set", system.fused().kernels().name);
+  if (parameters_.isParameter("Warnings"))
+    warnings_ = parameters_.get<Teuchos::Array<std::string>>("Warnings").toVector();
+}
+
+void Setup::attachWarnings(Teuchos::ParameterList& parameters,
+                           const std::vector<std::string>& warnings) {
+  if (!warnings.empty()) parameters.set("Warnings", Teuchos::Array<std::string>(warnings));
 }
 
 LevelSettings Setup::settings(const std::string& sublist) const {
@@ -85,7 +93,10 @@ std::shared_ptr<BlockSolver> Setup::levelSolver(Range blocks, const LevelSetting
       return level.solver;
     }
   }
-  std::shared_ptr<BlockSolver> solver = makeLevelSolve(*this, blocks, settings);
+  auto made = makeLevelSolve(*this, blocks, settings);
+  if (settings.solve == "Mean" && parameters_.isParameter(unitNormsKey))
+    made = timesNorms(*this, blocks, std::move(made), true);
+  std::shared_ptr<BlockSolver> solver = std::move(made);
   levels_.push_back({blocks, settings, solver});
   return solver;
 }

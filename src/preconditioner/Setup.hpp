@@ -39,6 +39,10 @@ class Setup {
   Setup(GalerkinSystem& system, const Teuchos::ParameterList& parameters,
         Teuchos::RCP<const Operator> applicationMean, const OuterSolver& outer, WorkCount& work);
 
+  /// Stores warnings about `parameters` in them, for the Setup that is built from them to repeat.
+  static void attachWarnings(Teuchos::ParameterList& parameters,
+                             const std::vector<std::string>& warnings);
+
   GalerkinSystem& system() const { return system_; }
   const Teuchos::ParameterList& parameters() const { return parameters_; }
   WorkCount& work() const { return work_; }
