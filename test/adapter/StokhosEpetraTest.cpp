@@ -47,21 +47,19 @@ class StokhosTwin {
     }
   }
 
-  Dense multiplied(const ParameterList& list, Dense x) const {
+  Dense multiplied(const ParameterList& list, const Dense& x) const {
     Epetra_Vector y(*all_);
-    operatorOf(list)->Apply(Epetra_Vector(View, *all_, x.values()), y);
-    y.ExtractCopy(x.values());
-    return x;
+    operatorOf(list)->Apply(Epetra_Vector(Copy, *all_, x.values()), y);
+    return {Teuchos::Copy, y.Values(), y.MyLength(), y.MyLength(), 1};
   }
 
-  Dense preconditioned(const ParameterList& list, Dense x) const {
+  Dense preconditioned(const ParameterList& list, const Dense& x) const {
     Stokhos::SGPreconditionerFactory factory(Teuchos::parameterList(list));
     const auto M = factory.build(comm_, basis_, tensor_, rows_, all_);
     Epetra_Vector y(*all_);
     M->setupPreconditioner(operatorOf({}), y);
-    M->ApplyInverse(Epetra_Vector(View, *all_, x.values()), y);
-    y.ExtractCopy(x.values());
-    return x;
+    M->ApplyInverse(Epetra_Vector(Copy, *all_, x.values()), y);
+    return {Teuchos::Copy, y.Values(), y.MyLength(), y.MyLength(), 1};
   }
 
  private:
