@@ -23,5 +23,6 @@ foreach(package MueLu ThyraTpetraAdapters Stratimikos Epetra EpetraExt AztecOO A
   set(TPL_ENABLE_${package} ON CACHE STRING "Use the Trilinos package ${package}")
 endforeach()
 set(Host_ENABLE_Fortran OFF CACHE BOOL "")
+set(MPI_CXX_SKIP_MPICXX ON)
 
 tribits_project()
