@@ -1,0 +1,5 @@
+if(HiSchur_ENABLE_Stratimikos)
+  configure_file(solver.xml solver.xml COPYONLY)
+  tribits_add_executable_and_test(stratimikos SOURCES main.cpp COMM mpi NUM_MPI_PROCS 1)
+  tribits_add_test(stratimikos COMM mpi NUM_MPI_PROCS 2)
+endif()
