@@ -4,6 +4,9 @@
 #include <vector>
 
 #include "HiSchur_Statistics.hpp"
+#include "chaos/Levels.hpp"
+#include "chaos/Samples.hpp"
+#include "core/HostData.hpp"
 #include "core/Text.hpp"
 
 // Every Stokhos ordering starts with psi_0 = 1, and its measures have total weight 1.
@@ -11,10 +14,30 @@
 namespace HiSchur {
 namespace {
 
-void requireColumnPerPolynomial(const Basis& basis, const MultiVector& coefficients) {
-  if (coefficients.getNumVectors() == static_cast<std::size_t>(basis.size())) return;
-  fail("The coefficients have ", coefficients.getNumVectors(), " columns, but the basis has ",
-       basis.size(), " polynomials. Pass the result of GalerkinOperator::toCoefficients().");
+/// The variance of a row is the sum of its (u_j ||psi_j||)^2 over j > 0, so a Sobol index is the
+/// sum of (u_j ||psi_j|| / deviation)^2 over the polynomials that depend on the variable.
+Teuchos::RCP<MultiVector> sobolIndices(const Basis& basis, const MultiVector& coefficients,
+                                       bool withInteractions) {
+  const auto& product = productBasis(basis);
+  const auto deviation = computeStandardDeviation(basis, coefficients);
+  const double* sigma = readColumn(*deviation, 0);
+  const std::size_t rows = coefficients.getLocalLength();
+  auto indices = Teuchos::rcp(new MultiVector(coefficients.getMap(), basis.dimension()));
+  for (int j = 1; j < basis.size(); ++j) {
+    const auto& term = product.term(j);
+    const int degree = term.order();
+    const double norm = std::sqrt(basis.norm_squared(j));
+    const double* u = readColumn(coefficients, j);
+    for (int d = 0; d < basis.dimension(); ++d) {
+      if (term[d] == 0 || (!withInteractions && term[d] != degree)) continue;
+      double* index = writeColumn(*indices, d);
+      for (std::size_t r = 0; r < rows; ++r) {
+        const double share = sigma[r] == 0 ? 0 : norm * u[r] / sigma[r];
+        index[r] += share * share;
+      }
+    }
+  }
+  return indices;
 }
 
 }  // namespace
@@ -45,6 +68,45 @@ Teuchos::RCP<Vector> computeStandardDeviation(const Basis& basis, const MultiVec
   const auto result = deviation->getLocalViewHost(Tpetra::Access::OverwriteAll);
   for (std::size_t r = 0; r < rows; ++r) result(r, 0) = scale[r] * std::sqrt(sum[r]);
   return deviation;
+}
+
+Teuchos::RCP<Vector> computeVariance(const Basis& basis, const MultiVector& coefficients) {
+  auto variance = computeStandardDeviation(basis, coefficients);
+  double* value = writeColumn(*variance, 0);
+  for (std::size_t r = 0; r < coefficients.getLocalLength(); ++r) value[r] *= value[r];
+  return variance;
+}
+
+Teuchos::RCP<MultiVector> computeFirstOrderSobolIndices(const Basis& basis,
+                                                        const MultiVector& coefficients) {
+  return sobolIndices(basis, coefficients, false);
+}
+
+Teuchos::RCP<MultiVector> computeTotalSobolIndices(const Basis& basis,
+                                                   const MultiVector& coefficients) {
+  return sobolIndices(basis, coefficients, true);
+}
+
+Teuchos::RCP<Vector> computeRealization(const Basis& basis, const MultiVector& coefficients,
+                                        const std::vector<double>& xi) {
+  requireColumnPerPolynomial(basis, coefficients);
+  if (xi.size() != static_cast<std::size_t>(basis.dimension())) {
+    fail("The point has ", xi.size(), " values, but the basis has ", basis.dimension(),
+         " variables. Give one value for each.");
+  }
+  for (const double x : xi) {
+    if (!std::isfinite(x)) fail("The point has the value ", x, ". Give finite numbers.");
+  }
+  Teuchos::Array<double> psi(basis.size());
+  basis.evaluateBases(Teuchos::arrayViewFromVector(xi), psi);
+  auto realization = Teuchos::rcp(new Vector(coefficients.getMap()));
+  double* value = writeColumn(*realization, 0);
+  const std::size_t rows = coefficients.getLocalLength();
+  for (int j = 0; j < basis.size(); ++j) {
+    const double* u = readColumn(coefficients, j);
+    for (std::size_t r = 0; r < rows; ++r) value[r] += psi[j] * u[r];
+  }
+  return realization;
 }
 
 }  // namespace HiSchur

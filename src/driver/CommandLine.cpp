@@ -34,11 +34,14 @@ CommandLine parseCommandLine(const std::vector<std::string>& arguments) {
       line.settings.push_back(value());
     } else if (option == "--output") {
       line.outputFolder = value();
+    } else if (option == "--export") {
+      line.exportFolder = value();
     } else if (argument.empty()) {
       fail("An argument is empty. Give the name of a parameter file, or none.");
     } else if (argument[0] == '-') {
       fail("Unknown option \"", argument, "\". Did you mean ",
-           nearest(option, {"--set", "--output", "--defaults", "--version", "--help"}), "?");
+           nearest(option, {"--set", "--output", "--export", "--defaults", "--version", "--help"}),
+           "?");
     } else if (!line.parameterFile.empty()) {
       fail("There are two parameter files, \"", line.parameterFile, "\" and \"", argument,
            "\". Give one, and put quotes around any argument that holds a space.");
@@ -50,18 +53,24 @@ CommandLine parseCommandLine(const std::vector<std::string>& arguments) {
 }
 
 const char* helpText() {
-  return R"(Usage: hischur [FILE.xml] [--set "Sublist/Name=value"]... [--output DIR]
+  return R"(Usage: hischur [FILE] [--set "Sublist/Name=value"]... [--output DIR] [--export DIR]
 
 Solves a stochastic Galerkin system, alone or under mpirun: the built-in diffusion
 problem, or one in Matrix Market files. With no file it solves the default problem.
 
-  FILE.xml            a Teuchos parameter list; file names in it are relative to it
+  FILE                a Teuchos parameter list: XML, or YAML if it ends in .yaml or .yml;
+                      file names in it are relative to it
   --set "PATH=value"  sets one parameter, over the file; may be repeated
-  --output DIR        writes summary.json, coefficients.mtx, mean.mtx, std_dev.mtx
-                      and basis.csv to DIR; without it nothing is written
+  --output DIR        writes summary.json, coefficients.mtx, mean.mtx, std_dev.mtx,
+                      basis.csv and, for diffusion, solution.vtk to DIR
+  --export DIR        writes the problem to DIR as Matrix Market files and problem.xml;
+                      solves it only if --output is given too
   --defaults          prints every parameter with its documentation, as an input file
   --version           prints the version
   --help              prints this text
+
+The Output sublist adds Sobol indices, quantiles and more; hischur-plot DIR draws a result.
+--set Solver/Verbosity=High adds Teuchos' timer summary.
 
 Example:
   hischur --set Basis/Dimension=4 --set "Problem/Elements per Side=64" --output out

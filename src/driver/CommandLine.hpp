@@ -15,6 +15,8 @@ struct CommandLine {
   std::vector<std::string> settings;
   /// Empty if no files are wanted.
   std::string outputFolder;
+  /// Empty unless the problem is to be written as Matrix Market files.
+  std::string exportFolder;
 };
 
 /// `arguments` are those after the program's name. Throws an Error for a bad one.

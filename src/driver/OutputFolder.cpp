@@ -14,10 +14,12 @@ namespace HiSchur {
 
 namespace fs = std::filesystem;
 
-OutputFolder::OutputFolder(const std::string& path, std::vector<std::string> names)
-    : folder_(path), names_(std::move(names)) {
+OutputFolder::OutputFolder(const std::string& path, std::vector<std::string> names,
+                           std::string option)
+    : folder_(path), names_(std::move(names)), option_(std::move(option)) {
   const auto refuse = [&](const std::string& cause) {
-    fail("Cannot write to the output folder \"", path, "\": ", cause, ". Give another --output.");
+    fail("Cannot write to the output folder \"", path, "\": ", cause, ". Give another ", option_,
+         ".");
   };
   std::error_code error;
   fs::create_directories(folder_, error);
@@ -69,8 +71,8 @@ void OutputFolder::write(std::string_view text) {
 void OutputFolder::commit() {
   finishFile();
   if (!failure_.empty()) {
-    fail("Cannot write ", failure_, ". Free some space or give another --output. ",
-         "Any previous result is untouched.");
+    fail("Cannot write ", failure_, ". Free some space or give another ", option_,
+         ". Any previous result is untouched.");
   }
   // The old files move aside, mark first, and then the new ones move in, mark last. Old files that
   // the new result lacks go too, since they would pass for a part of it.

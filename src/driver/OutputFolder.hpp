@@ -16,8 +16,9 @@ namespace HiSchur {
 class OutputFolder {
  public:
   /// Creates `path` if need be, or throws an Error if it cannot be written. `names` are all the
-  /// files that a result may have. The last one marks a result as complete.
-  OutputFolder(const std::string& path, std::vector<std::string> names);
+  /// files that a result may have. The last one marks a result as complete. `option` gave the path.
+  OutputFolder(const std::string& path, std::vector<std::string> names,
+               std::string option = "--output");
   /// Discards whatever has not been committed.
   ~OutputFolder();
   OutputFolder(const OutputFolder&) = delete;
@@ -37,6 +38,7 @@ class OutputFolder {
   std::filesystem::path folder_;
   std::filesystem::path staging_;
   std::vector<std::string> names_;
+  std::string option_;
   std::string current_;
   int file_ = -1;
   std::string failure_;

@@ -1,10 +1,32 @@
 #pragma once
 
 #include <Teuchos_ParameterList.hpp>
+#include <vector>
+
+#include "HiSchur_Statistics.hpp"
 
 namespace HiSchur {
 
 /// The content of the "Output" sublist, with defaults and documentation.
 Teuchos::ParameterList validOutputParameters();
+
+/// What the "Output" sublist asks for. An empty list asks for nothing.
+struct OutputRequest {
+  /// `output` is the checked sublist, and `given` all parameters as the user gave them. Throws an
+  /// Error for a bad list of numbers.
+  OutputRequest(const Teuchos::ParameterList& output, const Teuchos::ParameterList& given);
+
+  /// Throws an Error unless the point suits a basis in so many variables.
+  void requireDimension(int variables) const;
+
+  bool fields;
+  bool vtk;
+  bool variance;
+  bool sobolIndices;
+  std::vector<double> point;
+  std::vector<double> quantiles;
+  std::vector<double> thresholds;
+  Sampling sampling;
+};
 
 }  // namespace HiSchur

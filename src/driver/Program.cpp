@@ -3,17 +3,15 @@
 #include <Trilinos_version.h>
 
 #include <Teuchos_TimeMonitor.hpp>
-#include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <iostream>
-#include <limits>
 #include <thread>
 
 #include "HiSchur_Statistics.hpp"
 #include "HiSchur_config.h"
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
+#include "driver/Export.hpp"
 #include "driver/Input.hpp"
 #include "driver/ParameterFile.hpp"
 #include "driver/Report.hpp"
@@ -23,18 +21,6 @@ namespace HiSchur {
 namespace {
 
 constexpr int badInputStatus = 2;
-
-/// NaN if any entry is.
-double largestEntry(const Vector& field) {
-  double largest = -std::numeric_limits<double>::infinity();
-  bool numbers = true;
-  for (const double value : field.getData()) {
-    largest = std::max(largest, value);
-    numbers = numbers && !std::isnan(value);
-  }
-  const Comm& comm = *field.getMap()->getComm();
-  return onAllRanks(comm, numbers) ? maxOverRanks(comm, largest) : std::nan("");
-}
 
 Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& parameters,
                      Report& report) {
@@ -60,6 +46,7 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
   std::vector<std::string>& warnings = outcome.result.warnings;
   report.warn(warnings);
   warnings.insert(warnings.begin(), problem.warnings.begin(), problem.warnings.end());
+  outcome.mesh = problem.mesh;
   outcome.basis = problem.basis;
   outcome.coefficients = A->toCoefficients(*x);
   outcome.mean = computeMean(*problem.basis, *outcome.coefficients);
@@ -72,16 +59,28 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
 int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, Report& report) {
   const double start = MPI_Wtime();
   const Input input = readInput(line, *comm);
+  const OutputRequest request(input.output, input.parameters);
+  if (!line.exportFolder.empty()) requireExportable(line.exportFolder, *comm);
   if (!line.outputFolder.empty()) requireWritable(line.outputFolder, *comm);
   const Problem problem = createProblem(input.parameters, comm, input.directory);
   const double inputSeconds = maxOverRanks(*comm, MPI_Wtime() - start);
+  request.requireDimension(problem.basis->dimension());
   report.problem(problem);
+  if (!line.exportFolder.empty()) {
+    exportProblem(line.exportFolder, problem, input.parameters);
+    report.exported(line.exportFolder);
+    if (line.outputFolder.empty()) return 0;
+  }
 
   Outcome outcome = solveProblem(problem, input.parameters, report);
   outcome.inputSeconds = inputSeconds;
   report.outcome(outcome);
-  if (!line.outputFolder.empty())
-    writeResultFiles(line.outputFolder, outcome, input.output.get<bool>("Write Fields"));
+  const double solved = MPI_Wtime();
+  outcome.answers = computeAnswers(request, *outcome.basis, *outcome.coefficients);
+  outcome.sampling = request.sampling;
+  outcome.statisticsSeconds = MPI_Wtime() - solved;
+  report.answers(outcome);
+  if (!line.outputFolder.empty()) writeResultFiles(line.outputFolder, outcome, request);
   report.files(line.outputFolder);
   if (input.showTimers) Teuchos::TimeMonitor::summarize(comm.ptr(), std::cout);
   return outcome.result.converged ? 0 : 1;

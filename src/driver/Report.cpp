@@ -67,6 +67,23 @@ void Report::outcome(const Outcome& outcome) {
   if (!result.converged) errors_ << "hischur: not converged: " + result.failure + "\n";
 }
 
+void Report::answers(const Outcome& outcome) {
+  constexpr std::size_t mostShown = 8;
+  for (const Answer& answer : outcome.answers) {
+    std::vector<std::string> parts;
+    for (const auto& [key, numbers] : answer.figures) {
+      std::string part = key;
+      for (std::size_t k = 0; k < std::min(numbers.size(), mostShown); ++k) {
+        part += concat(' ', std::setprecision(4), numbers[k]);
+      }
+      parts.insert(parts.begin(), numbers.size() > mostShown ? part + " ..." : part);
+    }
+    row(asLabel(answer.name), join(parts, "; "));
+  }
+}
+
+void Report::exported(const std::string& folder) { row("Exported to", folder); }
+
 void Report::files(const std::string& folder) {
   row("Output", folder.empty() ? "none; give --output DIR to save the solution" : folder);
 }

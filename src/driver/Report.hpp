@@ -18,6 +18,8 @@ class Report {
   /// Prints at most one line every two seconds, and so nothing for a quick solve.
   void progress(int iteration, double relativeResidual, double seconds);
   void outcome(const Outcome& outcome);
+  void answers(const Outcome& outcome);
+  void exported(const std::string& folder);
   void files(const std::string& folder);
   void warn(const std::vector<std::string>& warnings);
 

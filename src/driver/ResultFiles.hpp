@@ -13,6 +13,7 @@ namespace HiSchur {
 void requireWritable(const std::string& folder, const Comm& comm);
 
 /// The fields must be on a contiguous map.
-void writeResultFiles(const std::string& folder, const Outcome& outcome, bool withFields);
+void writeResultFiles(const std::string& folder, const Outcome& outcome,
+                      const OutputRequest& request);
 
 }  // namespace HiSchur

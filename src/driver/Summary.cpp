@@ -37,6 +37,20 @@ std::string jsonArray(const std::vector<Item>& items, Format format) {
   return "[" + join(texts, ", ") + "]";
 }
 
+std::string statisticsJson(const Outcome& outcome) {
+  std::vector<std::string> members = {concat("\"samples\": ", outcome.sampling.samples),
+                                      concat("\"seed\": ", outcome.sampling.seed),
+                                      "\"seconds\": " + jsonNumber(outcome.statisticsSeconds)};
+  for (const Answer& answer : outcome.answers) {
+    std::vector<std::string> figures;
+    for (const auto& [key, numbers] : answer.figures) {
+      figures.push_back(concat(jsonString(key), ": ", jsonArray(numbers, jsonNumber)));
+    }
+    members.push_back(concat(jsonString(answer.name), ": {", join(figures, ", "), "}"));
+  }
+  return "{\n    " + join(members, ",\n    ") + "\n  }";
+}
+
 }  // namespace
 
 std::string jsonNumber(double value) { return std::isfinite(value) ? exactText(value) : "null"; }
@@ -81,6 +95,10 @@ std::string summaryJson(const Outcome& outcome) {
   add("ranks", u.getMap()->getComm()->getSize());
   add("max_mean", jsonNumber(outcome.maxMean));
   add("max_std_dev", jsonNumber(outcome.maxStandardDeviation));
+  add("statistics", outcome.answers.empty() ? "null" : statisticsJson(outcome));
+  add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
+                                    ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")
+                           : "null");
   add("seconds", concat("{\"input\": ", jsonNumber(outcome.inputSeconds),
                         ", \"setup\": ", jsonNumber(result.setupSeconds),
                         ", \"solve\": ", jsonNumber(result.solveSeconds), "}"));

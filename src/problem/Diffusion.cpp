@@ -218,6 +218,7 @@ Problem assembleDiffusion(const Teuchos::ParameterList& parameters, const BasisP
   problem.tensor = buildTripleProduct(*problem.basis, degree);
   problem.matrices = gridStiffness(grid, map, coefficient);
   problem.load = gridLoad(grid, map, everyBlock ? problem.basis->size() : 1);
+  problem.mesh = UniformMesh{grid.dimension, grid.elements};
   problem.description = concat(
       parameters.get<std::string>("Distribution"), " diffusion on ",
       join(std::vector<std::string>(grid.dimension, concat(grid.elements)), " x "),

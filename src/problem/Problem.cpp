@@ -83,6 +83,7 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   Problem problem =
       diffusion ? assembleDiffusion(settings, basis, comm)
                 : readFileProblem(settings, basis, comm, directory, rowsPerNode(parameters));
+  if (diffusion) problem.family = family;
   problem.warnings = basis.warnings();
   warnOfOtherProblemType(settings, problem.warnings);
   return problem;

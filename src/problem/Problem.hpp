@@ -3,12 +3,19 @@
 /// \file
 /// A stochastic Galerkin problem, made from the "Problem" and "Basis" sublists.
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "HiSchur_GalerkinOperator.hpp"
 
 namespace HiSchur {
+
+/// The unit square or cube. Row r is node r, counted with x fastest.
+struct UniformMesh {
+  int dimension;
+  int elementsPerSide;
+};
 
 /// All that a GalerkinOperator and its right-hand side need.
 struct Problem {
@@ -22,6 +29,10 @@ struct Problem {
   std::string description;
   /// Parameters that had no effect.
   std::vector<std::string> warnings;
+  /// Files have none.
+  std::optional<UniformMesh> mesh;
+  /// The "Type" that the problem imposes on the basis, if any.
+  std::string family;
 };
 
 /// The content of the "Problem" sublist, with defaults and documentation.

@@ -1,0 +1,160 @@
+#include "chaos/Samples.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "chaos/Levels.hpp"
+#include "chaos/Measure.hpp"
+#include "core/Collective.hpp"
+#include "core/HostData.hpp"
+#include "core/Text.hpp"
+
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#define HISCHUR_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "fma", "default")))
+#else
+#define HISCHUR_FOR_EACH_PROCESSOR
+#endif
+
+namespace HiSchur {
+namespace {
+
+/// The product works on tiles of this many rows and samples.
+constexpr std::size_t sampleTileRows = 4;
+constexpr std::size_t sampleTileWidth = 16;
+/// 64 MB, for the polynomials' values and again for the samples of a block of rows.
+constexpr std::size_t sampleBudget = std::size_t{1} << 23;
+
+/// values[r * stride + s] = sum_j u[r * terms + j] psi[j * sampleTileWidth + s]. Unlike in a BLAS,
+/// each sum has the same order wherever its row lies, so the number of ranks changes no bit.
+HISCHUR_FOR_EACH_PROCESSOR void multiplySampleTile(const double* u, std::size_t rows,
+                                                   const double* psi, std::size_t terms,
+                                                   double* values, std::size_t stride) {
+  for (std::size_t first = 0; first < rows; first += sampleTileRows) {
+    std::array<std::array<double, sampleTileWidth>, sampleTileRows> sums{};
+    for (std::size_t j = 0; j < terms; ++j) {
+#pragma GCC unroll 4
+      for (std::size_t r = 0; r < sampleTileRows; ++r) {
+        const double factor = u[(first + r) * terms + j];
+#pragma GCC unroll 4
+        for (std::size_t s = 0; s < sampleTileWidth; ++s) {
+          sums[r][s] += factor * psi[j * sampleTileWidth + s];
+        }
+      }
+    }
+    for (std::size_t r = 0; r < sampleTileRows; ++r) {
+      std::copy(sums[r].begin(), sums[r].end(), values + (first + r) * stride);
+    }
+  }
+}
+
+/// The polynomials at the sample points. Tiles beyond the budget are drawn again when asked for.
+class SampledBasis {
+ public:
+  SampledBasis(const Basis& basis, const Sampling& sampling)
+      : basis_(basis),
+        seed_(sampling.seed),
+        tileSize_(sampleTileWidth * basis.size()),
+        tiles_((sampling.samples + sampleTileWidth - 1) / sampleTileWidth),
+        kept_(std::min(tiles_, sampleBudget / tileSize_)),
+        psi_((kept_ + 1) * tileSize_) {
+    for (const auto& family : productBasis(basis).getCoordinateBases()) {
+      measures_.push_back(measureOf(*family));
+    }
+    for (std::size_t t = 0; t < kept_; ++t) draw(t, &psi_[t * tileSize_]);
+  }
+
+  std::size_t tiles() const { return tiles_; }
+  bool keepsAll() const { return kept_ == tiles_; }
+
+  const double* tile(std::size_t t) {
+    double* psi = &psi_[std::min(t, kept_) * tileSize_];
+    if (t >= kept_) draw(t, psi);
+    return psi;
+  }
+
+ private:
+  void draw(std::size_t t, double* psi) const {
+    Teuchos::Array<double> xi(basis_.dimension());
+    Teuchos::Array<double> values(basis_.size());
+    for (std::size_t s = 0; s < sampleTileWidth; ++s) {
+      for (int d = 0; d < xi.length(); ++d) {
+        RandomStream random(seed_, t * sampleTileWidth + s, d);
+        xi[d] = measures_[d](random);
+      }
+      basis_.evaluateBases(xi(), values);
+      for (int j = 0; j < values.length(); ++j) psi[j * sampleTileWidth + s] = values[j];
+    }
+  }
+
+  const Basis& basis_;
+  std::uint64_t seed_;
+  std::size_t tileSize_;
+  std::size_t tiles_;
+  std::size_t kept_;
+  std::vector<double> psi_;
+  std::vector<Measure> measures_;
+};
+
+void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
+                        const Sampling& sampling, const SampleReduction& reduce,
+                        MultiVector& results) {
+  SampledBasis psi(basis, sampling);
+  const std::size_t rows = coefficients.getLocalLength();
+  const std::size_t terms = basis.size();
+  const std::size_t stride = psi.tiles() * sampleTileWidth;
+  const auto wholeTiles = [](std::size_t count) {
+    return (count + sampleTileRows - 1) / sampleTileRows * sampleTileRows;
+  };
+  // A small block stays in the cache; a large one spreads the cost of drawing again.
+  const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? 16 : 1024);
+  const std::size_t block = wholeTiles(std::min(wanted, sampleBudget / (stride + terms) + 1));
+  std::vector<double> u(block * terms);
+  std::vector<double> values(block * stride);
+  std::vector<double> answers(results.getNumVectors());
+  std::vector<const double*> from(terms);
+  std::vector<double*> to(answers.size());
+  for (std::size_t j = 0; j < terms; ++j) from[j] = readColumn(coefficients, j);
+  for (std::size_t k = 0; k < to.size(); ++k) to[k] = writeColumn(results, k);
+
+  for (std::size_t first = 0; first < rows; first += block) {
+    const std::size_t count = std::min(block, rows - first);
+    for (std::size_t j = 0; j < terms; ++j) {
+      for (std::size_t r = 0; r < count; ++r) u[r * terms + j] = from[j][first + r];
+    }
+    for (std::size_t t = 0; t < psi.tiles(); ++t) {
+      multiplySampleTile(u.data(), wholeTiles(count), psi.tile(t), terms,
+                         &values[t * sampleTileWidth], stride);
+    }
+    for (std::size_t r = 0; r < count; ++r) {
+      const double* row = &values[r * stride];
+      if (std::all_of(row, row + sampling.samples, [](double x) { return std::isfinite(x); })) {
+        reduce(row, answers.data());
+      } else {
+        std::fill(answers.begin(), answers.end(), std::nan(""));
+      }
+      for (std::size_t k = 0; k < to.size(); ++k) to[k][first + r] = answers[k];
+    }
+  }
+}
+
+}  // namespace
+
+void requireColumnPerPolynomial(const Basis& basis, const MultiVector& coefficients) {
+  if (coefficients.getNumVectors() == static_cast<std::size_t>(basis.size())) return;
+  fail("The coefficients have ", coefficients.getNumVectors(), " columns, but the basis has ",
+       basis.size(), " polynomials. Pass the result of GalerkinOperator::toCoefficients().");
+}
+
+Teuchos::RCP<MultiVector> reduceSamples(const Basis& basis, const MultiVector& coefficients,
+                                        const Sampling& sampling, std::size_t columns,
+                                        const SampleReduction& reduce) {
+  requireColumnPerPolynomial(basis, coefficients);
+  if (sampling.samples < 1) fail("Cannot draw ", sampling.samples, " samples. Ask for at least 1.");
+  auto results = Teuchos::rcp(new MultiVector(coefficients.getMap(), columns));
+  collectively(*coefficients.getMap()->getComm(),
+               [&] { reduceLocalSamples(basis, coefficients, sampling, reduce, *results); });
+  return results;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,104 @@
+#include "driver/Export.hpp"
+
+#include <fstream>
+#include <set>
+
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+#include "driver/Numbers.hpp"
+#include "driver/ParameterFile.hpp"
+#include "driver/SharedFolder.hpp"
+
+namespace HiSchur {
+namespace {
+
+constexpr const char* exportMark = "<!-- Written by hischur; another export may replace it. -->";
+
+std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
+
+bool isExportedName(const std::string& name) {
+  const std::size_t end = name.find_first_not_of("0123456789", 1);
+  return name == "f.mtx" || name == "problem.xml" ||
+         (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
+}
+
+/// The names include an earlier export's, whose further matrices would pass for this problem's.
+std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
+                                         std::size_t matrices) {
+  std::string firstLine;
+  std::ifstream earlier(folder / "problem.xml");
+  std::getline(earlier, firstLine);
+  std::set<std::string> names = {"f.mtx"};
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    const std::string name = entry.path().filename().string();
+    if (!isExportedName(name)) continue;
+    if (firstLine != exportMark) {
+      fail("The export would replace \"", entry.path().string(),
+           "\", which is not part of an earlier export. Give another --export.");
+    }
+    if (name != "problem.xml") names.insert(name);
+  }
+  for (std::size_t i = 0; i < matrices; ++i) names.insert(exportedMatrixName(i));
+  std::vector<std::string> ordered(names.begin(), names.end());
+  ordered.emplace_back("problem.xml");
+  return std::make_unique<OutputFolder>(folder.string(), ordered, "--export");
+}
+
+void writeCoordinateFile(SharedFolder& folder, const std::string& name, const CrsMatrix& matrix) {
+  const Map& rows = *matrix.getRowMap();
+  const Map& columns = *matrix.getColMap();
+  folder.startFile(
+      name, concat("%%MatrixMarket matrix coordinate real general\n", rows.getGlobalNumElements(),
+                   " ", rows.getGlobalNumElements(), " ", matrix.getGlobalNumEntries(), "\n"));
+  const auto local = matrix.getLocalMatrixHost();
+  const auto& start = local.graph.row_map;
+  LocalOrdinal row = 0;
+  folder.writeItems(local.nnz(), [&](std::size_t entry, std::string& text) {
+    while (static_cast<std::size_t>(start(row + 1)) <= entry) ++row;
+    text.append(std::to_string(rows.getGlobalElement(row) + 1)).append(" ");
+    text.append(std::to_string(columns.getGlobalElement(local.graph.entries(entry)) + 1));
+    text += ' ';
+    appendExact(text, local.values(entry));
+    text += '\n';
+  });
+}
+
+std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameters) {
+  parameters.remove("Problem", false);
+  Teuchos::ParameterList exported;
+  exported.sublist("Problem")
+      .set("Type", "Matrix Market")
+      .set("Matrix Files", "K{}.mtx")
+      .set("Right-Hand Side File", "f.mtx");
+  exported.setParameters(parameters);
+  if (!problem.family.empty()) {
+    Teuchos::ParameterList& basis = exported.sublist("Basis");
+    basis.set("Type", problem.family);
+    for (const std::string& name : namesIn(basis)) {
+      if (basis.isSublist(name)) basis.sublist(name).remove("Type", false);
+    }
+  }
+  return concat(exportMark, "\n", documentedXml(exported));
+}
+
+}  // namespace
+
+void requireExportable(const std::string& folder, const Comm& comm) {
+  const SharedFolder trial(comm, [&] { return openExport(folder, 0); });
+}
+
+void exportProblem(const std::string& folder, const Problem& problem,
+                   const Teuchos::ParameterList& parameters) {
+  const std::size_t matrices = problem.matrices.size();
+  SharedFolder files(*problem.load->getMap()->getComm(),
+                     [&] { return openExport(folder, matrices); });
+  for (std::size_t i = 0; i < matrices; ++i) {
+    writeCoordinateFile(files, exportedMatrixName(i), *problem.matrices[i]);
+  }
+  files.writeArray("f.mtx", *problem.load, "");
+  files.startFile("problem.xml", exportedXml(problem, parameters));
+  files.commit();
+}
+
+}  // namespace HiSchur
