@@ -3,6 +3,7 @@
 #include <Teuchos_StandardParameterEntryValidators.hpp>
 #include <climits>
 #include <cmath>
+#include <iomanip>
 #include <locale>
 #include <optional>
 
@@ -20,7 +21,7 @@ bool holds(const Teuchos::any& value) {
 }
 
 std::string trimmedValue(const Teuchos::any& value) {
-  const std::string text = concat(std::boolalpha, value);
+  const std::string text = concat(std::boolalpha, std::setprecision(15), value);
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   if (first == std::string::npos) return "";
   return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);
