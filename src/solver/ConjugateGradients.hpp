@@ -6,6 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <optional>
 
+#include "solver/Breakdown.hpp"
 #include "solver/VectorPool.hpp"
 
 namespace HiSchur {
@@ -13,9 +14,6 @@ namespace HiSchur {
 using BelosProblem = Belos::LinearProblem<double, MultiVector, Operator>;
 using BelosIteration = Belos::Iteration<double, MultiVector, Operator>;
 using BelosTest = Belos::StatusTest<double, MultiVector, Operator>;
-
-/// Why CG could not go on.
-enum class Breakdown { None, NotFinite, IndefiniteMatrix, IndefinitePreconditioner };
 
 /// Preconditioned CG on the current right-hand side of a Belos problem, with fused vector updates.
 class ConjugateGradients : public BelosIteration {

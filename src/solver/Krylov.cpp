@@ -83,29 +83,6 @@ class ProgressTest : public BelosTest {
   double best_ = INFINITY;
 };
 
-constexpr const char* notFiniteMessage =
-    "NaN or Inf arose during the solve. Check the mean preconditioner, and that K_0 is not "
-    "singular.";
-
-std::string describeBreakdown(Breakdown breakdown) {
-  switch (breakdown) {
-    case Breakdown::NotFinite:
-      return notFiniteMessage;
-    case Breakdown::IndefiniteMatrix:
-      return "The Galerkin matrix is not positive definite, as CG needs. Either K_0 is indefinite, "
-             "or the coefficient "
-             "takes negative values: lower its variance. If the matrix is meant to be indefinite, "
-             "set \"Solver/Type\" to GMRES.";
-    case Breakdown::IndefinitePreconditioner:
-      return "The preconditioner is not positive definite, as CG needs. K_0 or the Galerkin matrix "
-             "may be indefinite: check "
-             "the signs and the coefficient's variance. If that is intended, set \"Solver/Type\" "
-             "to GMRES.";
-    default:
-      return "";
-  }
-}
-
 }  // namespace
 
 void Krylov::declare(Teuchos::ParameterList& valid) {
@@ -240,20 +217,21 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
   } catch (const std::logic_error& error) {
     outcome.iterations = progress->iterations();
     const std::string gist = gistOf(error);
-    if (progress->getStatus() != Belos::Passed) {
-      outcome.breakdown =
-          mentions(gist, "NAN") ? notFiniteMessage : concat(chosen_, " failed: ", gist);
+    if (mentions(gist, "NAN")) {
+      outcome.breakdown = Breakdown::NotFinite;
+    } else if (progress->getStatus() != Belos::Passed) {
+      outcome.complaint = concat(chosen_, " failed: ", gist);
     }
   }
   if (cg != nullptr) {
     outcome.conditionEstimate = cg->conditionEstimate();
-    outcome.breakdown = describeBreakdown(cg->breakdown());
+    outcome.breakdown = cg->breakdown();
   }
   if (inPlace) return outcome;
   if (std::isfinite(euclideanNorm(*e))) {
     addScaled(scale, *e, x);
   } else {
-    outcome.breakdown = notFiniteMessage;
+    outcome.breakdown = Breakdown::NotFinite;
   }
   return outcome;
 }

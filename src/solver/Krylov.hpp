@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "solver/Breakdown.hpp"
 #include "solver/VectorPool.hpp"
 
 namespace HiSchur {
@@ -22,8 +23,9 @@ class Krylov {
   struct Outcome {
     int iterations = 0;
     std::optional<double> conditionEstimate;
-    /// Why it could not go on; empty if it converged or ran out of iterations.
-    std::string breakdown;
+    Breakdown breakdown = Breakdown::None;
+    /// What Belos threw, if that was no breakdown that we know.
+    std::string complaint;
   };
 
   /// Is called after each iteration with the solver's own residual norm.

@@ -4,7 +4,7 @@
 #include "core/Collective.hpp"
 #include "core/Parameters.hpp"
 #include "preconditioner/PreconditionerState.hpp"
-#include "solver/Krylov.hpp"
+#include "solver/Diagnosis.hpp"
 #include "solver/SolverLog.hpp"
 #include "solver/VectorOperations.hpp"
 
@@ -30,7 +30,6 @@ struct Solver::State {
   SolveResult solveColumn(const MultiVector& b, MultiVector& x, const SolverLog& log);
   Krylov::Outcome improve(const MultiVector& r, double norm, MultiVector& x, double goal,
                           int mostIterations, const Krylov::Monitor& report);
-  std::string whyNotConverged(const SolveResult& result, const std::string& breakdown) const;
 
   Teuchos::RCP<const GalerkinOperator> A;
   Teuchos::RCP<Preconditioner> preconditioner;
@@ -114,17 +113,17 @@ SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x, con
     log.iteration(iteration, relative(residual));
     if (monitor) monitor(iteration, relative(residual));
   };
-  std::string breakdown;
+  Krylov::Outcome outcome;
   while (norm > goal && result.iterations < mostIterations) {
     const double before = norm;
     const double aim = result.iterations == 0 ? goal : std::min(goal, norm / 4);
-    const Krylov::Outcome outcome =
-        improve(*r, norm, x, aim, mostIterations - result.iterations, report);
+    outcome = improve(*r, norm, x, aim, mostIterations - result.iterations, report);
     result.iterations += outcome.iterations;
     result.conditionEstimate = std::max(result.conditionEstimate, outcome.conditionEstimate);
-    breakdown = outcome.breakdown;
+
     recomputeResidual();
-    if (breakdown.empty() && norm < before / 2) continue;
+    if (outcome.breakdown == Breakdown::None && outcome.complaint.empty() && norm < before / 2)
+      continue;
     const bool single =
         preconditioner->getChoices()["precision"].find("single") != std::string::npos;
     const bool ours =
@@ -134,26 +133,10 @@ SolveResult Solver::State::solveColumn(const MultiVector& b, MultiVector& x, con
   }
   result.relativeResidual = relative(norm);
   result.converged = norm <= goal;
-  if (!result.converged) result.failure = whyNotConverged(result, breakdown);
+  if (!result.converged)
+    result.failure =
+        diagnose(GalerkinSystem::of(*A), {result, outcome, warnings, tolerance, mostIterations});
   return result;
-}
-
-std::string Solver::State::whyNotConverged(const SolveResult& result,
-                                           const std::string& breakdown) const {
-  const std::string state =
-      concat("a relative residual of ", std::setprecision(3), result.relativeResidual,
-             ", above the tolerance ", tolerance, ".");
-  if (!warnings.empty()) return concat("The solver stopped at ", state, " ", warnings.front());
-  if (!breakdown.empty()) return breakdown;
-  if (result.iterations >= mostIterations) {
-    return concat("The iteration limit of ", mostIterations, " was reached at ", state,
-                  " Raise \"Solver/Maximum Iterations\", or choose a stronger preconditioner.");
-  }
-  return concat("The iteration stagnated at ", state, " ",
-                result.relativeResidual < 1e-9
-                    ? "Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\"."
-                    : "The matrix may be singular. If not, choose a stronger preconditioner or, "
-                      "for GMRES, a longer \"Solver/Restart Length\".");
 }
 
 Solver::Solver(const Teuchos::RCP<const GalerkinOperator>& A,

@@ -1,0 +1,21 @@
+"""The program names numerical trouble once, on any number of ranks, and saves what it has."""
+
+from program_case import ProgramCase
+
+
+class TroubleTest(ProgramCase):
+    def assert_named(self, words, *settings):
+        for ranks in (1, 3):
+            with self.subTest(ranks=ranks):
+                run = self.run_program("--output", self.output, settings=settings, ranks=ranks)
+                self.assertEqual(run.returncode, 1, run.stderr)
+                self.assertEqual((run.stdout + run.stderr).count(words), 1, run.stderr)
+                self.assertFalse(self.summary()["converged"])
+                self.assertIn(words, self.summary()["failure"])
+
+    def test_a_coefficient_that_takes_negative_values(self):
+        self.assert_named("Galerkin matrix is not positive definite", "Basis/Dimension=4",
+                          "Problem/Coefficient of Variation=2")
+
+    def test_a_tolerance_below_rounding(self):
+        self.assert_named("stagnated", "Solver/Convergence Tolerance=1e-20")
