@@ -7,17 +7,12 @@
 
 #include "HiSchur_Types.hpp"
 #include "driver/CommandLine.hpp"
+#include "driver/Settings.hpp"
 
 namespace HiSchur {
 
 /// All five sublists, with defaults and documentation.
 Teuchos::ParameterList validProgramParameters();
-
-/// Applies "Sublist/Name=value", where "\/" is a slash within a name. A value that `valid` declares
-/// stays text, for validated() to convert. One in a sublist of another package takes the type that
-/// it has in `parameters`, or else the type that it looks like.
-void applySetting(const std::string& setting, const Teuchos::ParameterList& valid,
-                  Teuchos::ParameterList& parameters);
 
 struct Input {
   /// As the user gave them, without defaults.

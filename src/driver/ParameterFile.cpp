@@ -6,6 +6,7 @@
 
 #include "core/Parameters.hpp"
 #include "driver/Numbers.hpp"
+#include "driver/ParameterLimits.hpp"
 #include "driver/XmlTags.hpp"
 #include "problem/TextFile.hpp"
 
@@ -13,11 +14,6 @@ namespace HiSchur {
 namespace {
 
 using Teuchos::ParameterList;
-
-/// Teuchos copies and destroys lists recursively, and keeps the whole path in each one's name.
-constexpr std::size_t deepestXmlNesting = 32;
-constexpr std::size_t mostXmlParameters = 100000;
-constexpr std::size_t longestXmlName = 256;
 
 Teuchos::any inferredValue(const std::string& text, const std::string& name) {
   const std::string upper = upperCase(text);
@@ -35,6 +31,8 @@ Teuchos::any inferredValue(const std::string& text, const std::string& name) {
 struct OpenXmlElement {
   std::string name;
   ParameterList* list;
+  /// Of its name attribute and those around it.
+  std::size_t pathLength;
 };
 
 /// Adds what `tag` declares to `parent`, and returns it if it is a sublist.
@@ -50,9 +48,6 @@ ParameterList* addXmlEntry(const XmlTag& tag, ParameterList& parent, const XmlTa
     return found->second;
   };
   const std::string name = attribute("name");
-  if (name.size() > longestXmlName) {
-    tags.refuse("a name has ", name.size(), " characters. The limit is ", longestXmlName, ".");
-  }
   if (tag.name == "ParameterList" && (!parent.isParameter(name) || parent.isSublist(name))) {
     return &parent.sublist(name);
   }
@@ -140,22 +135,33 @@ ParameterList parseParameterXml(std::string_view text, const std::string& path) 
   }
   ParameterList root("HiSchur");
   std::vector<OpenXmlElement> open;
-  if (!tag->closes) open.push_back({tag->name, &root});
-  for (std::size_t count = 0; !open.empty();) {
+  if (!tag->closes) open.push_back({tag->name, &root, 0});
+  for (std::size_t count = 0, sublists = 0; !open.empty();) {
     tag = tags.next();
     if (!tag) tags.refuse("the file ends before </", open.back().name, ">. Is it truncated?");
     if (tag->opens) {
-      if (++count > mostXmlParameters) {
-        tags.refuse("the file exceeds the limit of ", mostXmlParameters, " parameters.");
+      if (++count > mostParameters) {
+        tags.refuse("the file exceeds the limit of ", mostParameters, " parameters.");
       }
-      if (open.size() == deepestXmlNesting) {
-        tags.refuse("the nesting exceeds the limit of ", deepestXmlNesting, " levels.");
+      if (open.size() == deepestNesting) {
+        tags.refuse("the nesting exceeds the limit of ", deepestNesting, " levels.");
       }
       if (open.back().name == "Parameter") {
         tags.refuse("the Parameter before this tag is still open. End it with />.");
       }
+      if (tag->name == "ParameterList" && ++sublists > mostSublists) {
+        tags.refuse("the file exceeds the limit of ", mostSublists, " sublists.");
+      }
+      const auto name = tag->attributes.find("name");
+      const std::size_t length =
+          open.back().pathLength + (name == tag->attributes.end() ? 0 : name->second.size());
+      if (length > longestPath) {
+        tags.refuse("a name, with those of its sublists, exceeds the limit of ", longestPath,
+                    " characters.");
+      }
       ParameterList* parent = open.back().list;
-      open.push_back({tag->name, parent != nullptr ? addXmlEntry(*tag, *parent, tags) : nullptr});
+      open.push_back(
+          {tag->name, parent != nullptr ? addXmlEntry(*tag, *parent, tags) : nullptr, length});
     }
     if (!tag->closes) continue;
     if (tag->name != open.back().name) {

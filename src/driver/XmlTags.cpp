@@ -103,6 +103,10 @@ std::optional<XmlTag> XmlTags::next() {
       tag.closes = true;
       break;
     }
+    constexpr std::size_t mostAttributes = 100;
+    if (tag.attributes.size() == mostAttributes) {
+      refuse("the tag exceeds the limit of ", mostAttributes, " attributes.");
+    }
     const std::string name = takeName();
     skipBlanks();
     const bool assigned = take("=");

@@ -1,10 +1,14 @@
 #include "problem/TextFile.hpp"
 
+#include <iconv.h>
+
 #include <algorithm>
 #include <cerrno>
+#include <cstdint>
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <system_error>
 #include <vector>
 
@@ -31,6 +35,44 @@ std::string fromUtf16(const std::string& bytes, bool bigEndian, const std::strin
     appendUtf8(text, code);
   }
   return text;
+}
+
+/// Empty if `bytes` are not text in `encoding`, or the system does not know it.
+std::optional<std::string> recodedToUtf8(std::string bytes, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), ' ');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  if (unread > 0) return std::nullopt;
+  text.resize(text.size() - room);
+  return text;
+}
+
+/// Editors keep the declaration when they save as UTF-8, so valid UTF-8 overrules it.
+void applyXmlEncoding(std::string& bytes) {
+  const std::size_t key = bytes.rfind("encoding", bytes.find("?>"));
+  const std::size_t quote = bytes.find_first_of("\"'", key);
+  if (quote == std::string::npos || recodedToUtf8(bytes, "UTF-8")) return;
+  const std::size_t end = bytes.find(bytes[quote], quote + 1);
+  const std::string name = bytes.substr(quote + 1, std::min<std::size_t>(end - quote - 1, 40));
+  if (auto text = recodedToUtf8(bytes, name)) bytes = std::move(*text);
+}
+
+/// Text copied from a web page or a PDF has these, and no message could show the difference.
+void replaceNoBreakSpaces(std::string& text) {
+  std::size_t kept = text.find("\xC2\xA0");
+  if (kept == std::string::npos) return;
+  for (std::size_t i = kept; i < text.size(); ++i) {
+    const bool noBreak = text[i] == '\xC2' && text[i + 1] == '\xA0';
+    if (noBreak) ++i;
+    text[kept++] = noBreak ? ' ' : text[i];
+  }
+  text.resize(kept);
 }
 
 void unifyLineEnds(std::string& text) {
@@ -69,6 +111,8 @@ std::string decodeText(std::string bytes, const std::string& path) {
     }
   }
   if (startsWith("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (startsWith("<?xml")) applyXmlEncoding(bytes);
+  replaceNoBreakSpaces(bytes);
   unifyLineEnds(bytes);
   const auto zero = std::find(bytes.begin(), bytes.end(), '\0');
   if (zero != bytes.end()) {

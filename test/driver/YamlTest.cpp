@@ -28,6 +28,29 @@ TEUCHOS_UNIT_TEST(Yaml, AccentsBracesAndQuotedColonsStayAsTheyAre) {
   TEST_EQUALITY(list.get<std::string>("c: é"), "K{}");
 }
 
+TEUCHOS_UNIT_TEST(Yaml, BracketsMaySpanLinesAndMeanNothingInCommentsOrText) {
+  const auto list = listFromYaml(R"(--- # [
+Basis: {Order: 2,  # {
+    File: K{}.mtx,
+  List: [é, 'it''s ]']}
+Problem:
+  a: run[1]/it's#2
+  b: "\"{\\"
+  c: |
+    'x' # [
+  d: !!int 5
+)");
+  TEST_EQUALITY(list.sublist("Basis").get<int>("Order"), 2);
+  TEST_EQUALITY(list.sublist("Basis").get<std::string>("File"), "K{}.mtx");
+  const std::vector<std::string> texts = {"é", "it's ]"};
+  TEST_COMPARE_ARRAYS(list.sublist("Basis").get<Teuchos::Array<std::string>>("List"), texts);
+  const auto& problem = list.sublist("Problem");
+  TEST_EQUALITY(problem.get<std::string>("a"), "run[1]/it's#2");
+  TEST_EQUALITY(problem.get<std::string>("b"), "\"{\\");
+  TEST_EQUALITY(problem.get<std::string>("c").substr(0, 7), "'x' # [");
+  TEST_EQUALITY(problem.get<int>("d"), 5);
+}
+
 TEUCHOS_UNIT_TEST(Yaml, WhatTeuchosWritesWeRead) {
   const auto valid = validProgramParameters().sublist("Solver");
   Teuchos::ParameterList list("Run");
@@ -50,6 +73,8 @@ TEUCHOS_UNIT_TEST(Yaml, FaultsAreRefusedWithTheirLine) {
   TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n  Type: [a}\n"), "line 3");
   TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n    Type: Hermite\n"), "line 3");
   TEST_REFUSED(listFromYaml("Basis: " + std::string(100, '[')), "nesting");
+  TEST_REFUSED(listFromYaml("a: 1\nb: [1,\n  2\n"), "line 2: a bracket is not closed");
+  TEST_REFUSED(listFromYaml("a: [1,\n  2]\nb: 'x\n"), "line 3: a quote is not closed");
   TEST_REFUSED(listFromYaml("# nothing\n"), "no parameters");
 }
 

@@ -54,6 +54,19 @@ class FilesTest(ProgramCase):
         self.assert_solution([0, 0, 3], "Problem/Right-Hand Side File=g.mtx",
                              "Problem/Matrix Files=term {}/K.mtx")
 
+    def test_files_from_other_systems_give_the_same_result(self):
+        def save(name, text, encoding):
+            (self.files / name).write_bytes(text.replace("\n", "\r\n").encode(encoding))
+
+        save("K0.mtx", COORDINATE + "% é\n2 2 3\n1 1 2D0\n1\u00a02 1\n2 2 4", "utf-16")
+        save("K1.mtx", ARRAY.upper() + "2 2\n1\n0\n.5\n2\n\n", "utf-8-sig")
+        (self.files / "f.mtx").rename(self.files / "é€.mtx")
+        load = '<Parameter name="Right-Hand Side File" type="string" value="é€.mtx"/>'
+        text = PARAMETERS.replace('Matrix Market"/>', 'matrix\u00a0market"/>' + load)
+        for encoding in "cp1252", "utf-8":
+            save("problem.xml", "<?xml version='1.0' encoding='windows-1252'?>\n" + text, encoding)
+            self.assert_solution([12 / 11, -6 / 11, 0])
+
     def test_the_mean_matrix_alone_is_a_deterministic_problem(self):
         (self.files / "K1.mtx").unlink()
         (self.files / "K2.mtx").unlink()
@@ -75,6 +88,8 @@ class FilesTest(ProgramCase):
         self.assert_refused("K2.mtx: the matrix is 3 x 3", self.problem)
         self.write("K1.mtx", COORDINATE + "2 2 1\n1 1 0,5\n")
         self.assert_refused("K1.mtx, line 3", self.problem)
+        self.write("f.mtx", COORDINATE + "2 1 1000000000000\n1 1 1\n")
+        self.assert_refused("1000000000000 entries (16 TB in memory)", self.problem)
         self.write("f.mtx", COORDINATE + "2 2 0\n")
         self.assert_refused("must be 2 x 1 or 2 x 3", self.problem)
         self.write("K0.mtx", COORDINATE + "2000000000 2000000000 1\n1 1 1\n")
