@@ -9,7 +9,7 @@ hischur_group_by_folder(${support})
 set(test_libraries hischur_test_support hischur_driver)
 
 # The files <folder>/*Test.cpp make the program <folder>Tests, which runs on 1 to 4 ranks, or to 8.
-set(on_many_ranks messages)
+set(on_many_ranks messages ranks)
 file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.cpp)
 hischur_drop_disabled(tests)
 list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)

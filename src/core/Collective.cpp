@@ -19,6 +19,8 @@ void collectively(const Teuchos::Comm<int>& comm, const std::function<void()>& w
     message = "Out of memory. Use more ranks, a coarser mesh or a smaller basis.";
   } catch (const std::exception& error) {
     message = error.what();
+  } catch (...) {
+    message = "The application's code threw something that is no std::exception.";
   }
   int first = failedRank;
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, 1, &failedRank, &first);

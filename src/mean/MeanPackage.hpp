@@ -62,6 +62,10 @@ std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
                                        const Teuchos::ParameterList& parameters, bool symmetric,
                                        const std::string& what);
 
+/// The application's own operator, which must lie on `map`, the row map of the K_i.
+std::unique_ptr<MeanPackage> wrapApplication(const Teuchos::RCP<const Operator>& inverse,
+                                             const Map& map);
+
 /// Whether this build has MueLu.
 bool haveMueLu();
 

@@ -12,26 +12,6 @@
 namespace HiSchur {
 namespace {
 
-class ApplicationPackage : public MeanPackage {
- public:
-  explicit ApplicationPackage(Teuchos::RCP<const Operator> inverse)
-      : inverse_(std::move(inverse)) {}
-
-  void apply(const MultiVector& X, MultiVector& Y) const override {
-    Y.putScalar(0);
-    inverse_->apply(X, Y);
-  }
-  bool canTranspose() const override { return inverse_->hasTransposeApply(); }
-  void applyTransposed(const MultiVector& X, MultiVector& Y) const override {
-    Y.putScalar(0);
-    inverse_->apply(X, Y, Teuchos::TRANS);
-  }
-  std::string name() const override { return "Application"; }
-
- private:
-  Teuchos::RCP<const Operator> inverse_;
-};
-
 /// A direct solve wins while its factors stay small: longest for the short rows of a scalar problem
 /// in two dimensions, and on one rank, since it does not scale.
 std::string automaticMeanType(const CrsMatrix& matrix, const Teuchos::ParameterList& parameters) {
@@ -49,6 +29,11 @@ std::string automaticMeanType(const CrsMatrix& matrix, const Teuchos::ParameterL
   return haveMueLu() ? "MueLu" : "Ifpack2";
 }
 
+/// The power of two that brings entries of size 2^exponent to one, or one if they are moderate.
+double moderatingScale(int exponent) {
+  return std::abs(exponent) > 20 ? std::ldexp(1.0, -exponent) : 1.0;
+}
+
 }  // namespace
 
 bool MeanSettings::operator==(const MeanSettings& other) const {
@@ -63,18 +48,18 @@ MeanSolver::MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inO
     : order_(system.order()), map_(order_.applicationMap()) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
   if (!settings.application.is_null()) {
-    if (!settings.application->getDomainMap()->isSameAs(*map_) ||
-        !settings.application->getRangeMap()->isSameAs(*map_)) {
-      fail(
-          "The application's mean preconditioner is on the wrong maps. Build it on the row map of "
-          "the K_i.");
-    }
     rowOf_ = order_.rowOf().data();
-    package_ = std::make_unique<ApplicationPackage>(settings.application);
+    package_ = wrapApplication(settings.application, *map_);
     probe(3, what);
     return;
   }
-  if (settings.type == "None") return;
+  if (settings.type == "None") {
+    // A sweep multiplies by K M_0 again and again, which drowns in rounding if K is far from one.
+    const double rowNorm =
+        matrix.getFrobeniusNorm() / std::sqrt(static_cast<double>(matrix.getGlobalNumRows()));
+    if (rowNorm > 0) matrixScale_ = moderatingScale(std::ilogb(rowNorm));
+    return;
+  }
   const std::string type =
       settings.type == "Auto" ? automaticMeanType(matrix, settings.parameters) : settings.type;
   const Teuchos::ParameterList& parameters = settings.parameters;
@@ -126,8 +111,8 @@ Teuchos::RCP<CrsMatrix> MeanSolver::prepare(const CrsMatrix& matrix, bool inOurO
   const Comm& comm = *A->getComm();
   sumOverRanks(comm, exponents.data(), 2);
   const int typical = static_cast<int>(exponents[0] / std::max(exponents[1], 1.0));
-  if (std::abs(typical) > 20) {
-    matrixScale_ = std::ldexp(1.0, -typical);
+  matrixScale_ = moderatingScale(typical);
+  if (matrixScale_ != 1) {
     for (std::size_t p = 0; p < local.values.extent(0); ++p) local.values(p) *= matrixScale_;
   }
   fitsSingle_ =
@@ -215,7 +200,7 @@ void MeanSolver::solve(ConstBlocks r, Blocks u, int count, const double* blockSc
   if (!package_) {
     for (int q = 0; q < order_.size(); ++q) {
       for (int j = 0; j < count; ++j)
-        u.row(q)[j] = r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1);
+        u.row(q)[j] = matrixScale_ * r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1);
     }
     return;
   }

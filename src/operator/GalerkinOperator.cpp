@@ -1,6 +1,8 @@
 #include <algorithm>
 
 #include "HiSchur_GalerkinOperator.hpp"
+#include "core/Agreement.hpp"
+#include "core/Collective.hpp"
 #include "operator/Assembly.hpp"
 #include "operator/GalerkinSystem.hpp"
 
@@ -8,11 +10,13 @@ namespace HiSchur {
 namespace {
 
 void requireStochasticColumn(const MultiVector& X, const Map& map, int column) {
-  requireMap(X, map, "The stochastic vector", "getDomainMap(), or with createVector()");
-  if (column < 0 || static_cast<std::size_t>(column) >= X.getNumVectors()) {
+  requireMapOnEachRank(X, map, "The stochastic vector", "getDomainMap(), or with createVector()");
+  requireSame(*map.getComm(), column, "columns of the stochastic vector");
+  collectively(*map.getComm(), [&] {
+    if (column >= 0 && static_cast<std::size_t>(column) < X.getNumVectors()) return;
     fail("The stochastic vector has no column ", column, ". Give one from 0 to ",
          X.getNumVectors() - 1, ".");
-  }
+  });
 }
 
 /// Calls visit(application's row, polynomial, place in a stochastic vector), a few rows at a time
@@ -67,11 +71,12 @@ Teuchos::RCP<MultiVector> GalerkinOperator::createVector(int columns) const {
 
 void GalerkinOperator::fromCoefficients(const MultiVector& coefficients, MultiVector& stochastic,
                                         int column) const {
-  requireMap(coefficients, *getSpatialMap(), "The MultiVector of coefficients",
-             "the row map of the K_i");
+  requireMapOnEachRank(coefficients, *getSpatialMap(), "The MultiVector of coefficients",
+                       "the row map of the K_i");
   requireStochasticColumn(stochastic, *system_->map(), column);
   const int blocks = system_->levels().blocks();
   const int given = static_cast<int>(coefficients.getNumVectors());
+  requireSame(system_->comm(), given, "numbers of columns of coefficients");
   if (given != 1 && given != blocks) {
     fail("The MultiVector of coefficients has ", given,
          " columns. Give 1 for a deterministic load, or ", blocks, ", one for each polynomial.");

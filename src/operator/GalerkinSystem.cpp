@@ -1,9 +1,12 @@
 #include "operator/GalerkinSystem.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/Probe.hpp"
 #include "core/SparseRows.hpp"
 #include "core/Threads.hpp"
 #include "operator/Assembly.hpp"
@@ -12,7 +15,14 @@ namespace HiSchur {
 namespace {
 
 void requireFillComplete(const GalerkinOperator::Matrices& matrices) {
-  collectively(*matrices[0]->getComm(), [&] {
+  // Any matrix will do to reach the other ranks.
+  const auto any =
+      std::find_if(matrices.begin(), matrices.end(), [](const auto& K) { return !K.is_null(); });
+  const char* noMean =
+      "The Galerkin operator has no mean matrix. Pass K_0 as the first of the matrices.";
+  if (any == matrices.end()) fail(noMean);
+  collectively(*(*any)->getComm(), [&] {
+    if (matrices[0].is_null()) fail(noMean);
     for (std::size_t i = 0; i < matrices.size(); ++i) {
       if (matrices[i].is_null()) fail("K_", i, " is null. Pass an empty matrix for a zero term.");
       if (!matrices[i]->isFillComplete())
@@ -22,9 +32,6 @@ void requireFillComplete(const GalerkinOperator::Matrices& matrices) {
 }
 
 const GalerkinOperator::Matrices& checkedMatrices(const GalerkinOperator::Matrices& matrices) {
-  if (matrices.empty() || matrices[0].is_null()) {
-    fail("The Galerkin operator has no mean matrix. Pass K_0 as the first of the matrices.");
-  }
   requireFillComplete(matrices);
   const Map& map = *matrices[0]->getRowMap();
   const Comm& comm = *map.getComm();
@@ -60,6 +67,18 @@ const GalerkinOperator::Matrices& checkedMatrices(const GalerkinOperator::Matric
   return matrices;
 }
 
+/// Compares one randomly weighted sum of the entries. Processors may round them differently.
+void requireSameTensor(const Comm& comm, const std::vector<TripleEntry>& entries) {
+  double sum = 0;
+  for (const TripleEntry& e : entries) {
+    const std::uint64_t place = (std::uint64_t(e.row) << 32) + e.column;
+    // The entries of an unnormalised basis span many orders of magnitude.
+    sum += (2 + probeValue(place, e.term)) * std::log1p(std::abs(e.value)) * (e.value < 0 ? 2 : 1);
+  }
+  if (onAllRanks(comm, !(maxOverRanks(comm, sum) - sum > 1e-9 * sum))) return;
+  fail("The ranks pass different bases or tensors. Every rank must pass the same.");
+}
+
 }  // namespace
 
 GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
@@ -80,6 +99,7 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
   if (!onAllRanks(comm, maxOverRanks(comm, basis->size()) == basis->size())) {
     fail("The ranks pass bases of different sizes. Every rank must pass the same basis.");
   }
+  if (comm.getSize() > 1) requireSameTensor(comm, coupling_->entries(allBlocks(), allBlocks()));
   map_ = mapOf(basis->size());
 }
 

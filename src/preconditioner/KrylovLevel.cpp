@@ -4,6 +4,7 @@
 /// its own; Belos cannot do that, since its columns must share one operator.
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/Collective.hpp"
@@ -65,6 +66,11 @@ class KrylovSolve : public BlockSolver {
       for (int j = 0; j < count_; ++j) {
         if (now.size[j] == 0) goal_[j] = squares_[j];  // a breakdown: keep what there is
       }
+    }
+    // NaN ends the loop as convergence does, but must reach the outer solver.
+    for (int j = 0; j < count_; ++j) {
+      if (std::isfinite(squares_[j])) continue;
+      for (int q = 0; q < rows_; ++q) u.row(q)[j] = NAN;
     }
     if (anyActive()) {
       setup_.warn(

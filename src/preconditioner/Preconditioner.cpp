@@ -1,3 +1,4 @@
+#include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "preconditioner/Methods.hpp"
 #include "preconditioner/PreconditionerParameters.hpp"
@@ -68,6 +69,7 @@ void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
     }
     checked.set(key, fixed);
   });
+  requireSame(*state_->map->getComm(), checked, "Preconditioner");
   state_->discard();
   state_->parameters = checked;
 }
@@ -88,6 +90,8 @@ void Preconditioner::compute() {
   if (!s.initialized) initialize();
   s.computing.time([&] {
     s.discard();
+    requireSame(*s.map->getComm(), s.applicationMean.is_null() ? 0 : 1,
+                "numbers of operators to setMeanPreconditioner()");
     s.A->compute();
     s.setup = std::make_unique<Setup>(GalerkinSystem::of(*s.A), s.parameters, s.applicationMean,
                                       s.outer, s.work);

@@ -1,4 +1,5 @@
 #include "HiSchur_SchurComplement.hpp"
+#include "core/Agreement.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 
 namespace HiSchur {
@@ -7,9 +8,12 @@ namespace {
 void requireFullAndReduced(const PreconditionerState& state, const MultiVector& full,
                            const MultiVector& reduced) {
   state.requireComputed("reduce() or recover()");
-  requireMap(full, *state.A->getDomainMap(), "The full vector",
-             "the Galerkin operator's getDomainMap()");
-  requireMap(reduced, *state.map, "The reduced vector", "the Schur complement's getDomainMap()");
+  requireMapOnEachRank(full, *state.A->getDomainMap(), "The full vector",
+                       "the Galerkin operator's getDomainMap()");
+  requireMapOnEachRank(reduced, *state.map, "The reduced vector",
+                       "the Schur complement's getDomainMap()");
+  for (const MultiVector* X : {&full, &reduced})
+    requireSame(*state.map->getComm(), static_cast<int>(X->getNumVectors()), "numbers of columns");
   if (full.getNumVectors() == reduced.getNumVectors()) return;
   fail("The full vector has ", full.getNumVectors(), " columns and the reduced one ",
        reduced.getNumVectors(), ". Give both the same number.");

@@ -1,0 +1,41 @@
+#include <Tpetra_Core.hpp>
+
+#include "support/Configurations.hpp"
+
+namespace HiSchur::Testing {
+namespace {
+
+CaseSpec laidOut(Layout layout, int rows, bool symmetric) {
+  return {isotropic(Family::Hermite, 2, 1),
+          Coefficient::General,
+          symmetric,
+          Pattern::Laplacian,
+          layout,
+          rows};
+}
+
+TEUCHOS_UNIT_TEST(Layouts, ThreeRowsAndAnEmptyFirstRankWorkInEveryConfiguration) {
+  checkEachSolves(Case(laidOut(Layout::FirstRankEmpty, 3, true)), everyConfiguration(), out,
+                  success);
+}
+
+TEUCHOS_UNIT_TEST(Layouts, APermutedMapWithGapsBasedAtOneWorksInEveryConfiguration) {
+  checkEachSolves(Case(laidOut(Layout::Scattered, 7, false)), everyConfiguration(), out, success);
+}
+
+TEUCHOS_UNIT_TEST(Layouts, AllRowsOnTheLastRankWorkWithEveryMeanPackage) {
+  checkEachSolves(Case(laidOut(Layout::LastRankOnly, 9, true)), everyMeanPackage(), out, success);
+}
+
+TEUCHOS_UNIT_TEST(Layouts, TwoSolversRunAtOnceOnSplitCommunicators) {
+  const auto world = Tpetra::getDefaultComm();
+  // The halves solve different systems in opposite orders, so a call on the world would hang.
+  const bool even = world->getRank() % 2 == 0;
+  const auto half = world->split(even ? 0 : 1, -world->getRank());
+  auto lists = everyConfiguration();
+  if (!even) std::reverse(lists.begin(), lists.end());
+  checkEachSolves(Case(laidOut(Layout::Scattered, even ? 9 : 6, even), half), lists, out, success);
+}
+
+}  // namespace
+}  // namespace HiSchur::Testing

@@ -1,0 +1,132 @@
+// Counts live MPI handles through MPI's profiling interface, and live bytes through glibc.
+
+#include <mpi.h>
+
+#include <cstdlib>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include "support/Configurations.hpp"
+
+namespace {
+long liveMpiHandles = 0;
+
+int countingCommunicator(int status, const MPI_Comm* made) {
+  if (*made != MPI_COMM_NULL) ++liveMpiHandles;
+  return status;
+}
+}  // namespace
+
+extern "C" {
+int MPI_Comm_dup(MPI_Comm comm, MPI_Comm* made) {
+  return countingCommunicator(PMPI_Comm_dup(comm, made), made);
+}
+int MPI_Comm_split(MPI_Comm comm, int colour, int key, MPI_Comm* made) {
+  return countingCommunicator(PMPI_Comm_split(comm, colour, key, made), made);
+}
+int MPI_Comm_create(MPI_Comm comm, MPI_Group group, MPI_Comm* made) {
+  return countingCommunicator(PMPI_Comm_create(comm, group, made), made);
+}
+int MPI_Comm_free(MPI_Comm* comm) {
+  --liveMpiHandles;
+  return PMPI_Comm_free(comm);
+}
+int MPI_Type_commit(MPI_Datatype* type) {
+  ++liveMpiHandles;
+  return PMPI_Type_commit(type);
+}
+int MPI_Type_free(MPI_Datatype* type) {
+  --liveMpiHandles;
+  return PMPI_Type_free(type);
+}
+}
+
+namespace HiSchur::Testing {
+namespace {
+
+CaseSpec reusedCase(int rows) {
+  return {isotropic(Family::Hermite, 2, 2),
+          Coefficient::General,
+          true,
+          Pattern::Shared,
+          Layout::Scattered,
+          rows};
+}
+
+TEUCHOS_UNIT_TEST(Reuse, AUsedSolverGivesWhatANewOneGives) {
+  Case system(reusedCase(12));
+  Solver used(system.op());
+  bool symmetric = true;
+  for (const Teuchos::ParameterList& list : everyConfiguration()) {
+    out << "With " << list.name() << "\n";
+    used.setParameters(list);
+    checkAgainstDense(system, used, out, success);
+    symmetric = !symmetric;
+    system.changeValues(symmetric);
+    used.compute();
+    const SolveResult again = checkAgainstDense(system, used, out, success);
+
+    Solver fresh(Teuchos::rcp(new GalerkinOperator(system.basis(), system.matrices())), list);
+    const SolveResult expected = checkAgainstDense(system, fresh, out, success);
+    TEST_ASSERT(again.choices == expected.choices);
+    TEST_ASSERT(again.warnings == expected.warnings);
+    // Chebyshev's estimate of the spectrum, also inside MueLu, starts from a random vector.
+    const std::string& mean = list.name();
+    if (mean.find("CHEBYSHEV") != std::string::npos || mean.find("coarse") != std::string::npos)
+      continue;
+    TEST_ASSERT(again.residualHistory == expected.residualHistory);
+  }
+}
+
+TEUCHOS_UNIT_TEST(Reuse, SolversThatShareAnOperatorSurviveEachOthersCompute) {
+  const Case system(reusedCase(12));
+  Solver other(system.op());
+  for (const Teuchos::ParameterList& list : everyMethod()) {
+    out << "With " << list.name() << "\n";
+    Solver solver(system.op(), list);
+    solver.compute();
+    other.compute();
+    checkAgainstDense(system, solver, out, success);
+  }
+}
+
+/// Zero without glibc's allocator, as under a sanitizer, which then finds leaks itself.
+long liveBytes() {
+#if defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 33)
+  const auto heap = mallinfo2();
+  return static_cast<long>(heap.uordblks + heap.hblkhd);
+#else
+  return 0;
+#endif
+}
+
+TEUCHOS_UNIT_TEST(Reuse, RepeatedSetUpsAndSolvesKeepNoMemoryAndNoMpiHandles) {
+  const Case system(reusedCase(12));
+  const auto b = system.scatter(randomDense(system.size(), 1, 1));
+  // Caches fill now and then, but a leak shows in every round. MPI's own pools blur the count on
+  // several ranks.
+  const bool alone = system.map()->getComm()->getSize() == 1;
+  for (const Teuchos::ParameterList& list : everyConfiguration()) {
+    Solver solver(system.op());
+    const auto round = [&] {
+      solver.setParameters(list);
+      solver.compute();
+      solver.solve(*b, *system.op()->createVector());
+    };
+    round();
+    const long handles = liveMpiHandles;
+    bool growing = true;
+    for (int rounds = 0; growing && rounds < 40; ++rounds) {
+      const long before = liveBytes();
+      round();
+      growing = alone && liveBytes() > before;
+    }
+    out << "With " << list.name() << "\n";
+    TEST_ASSERT(!growing);
+    TEST_EQUALITY(liveMpiHandles, handles);
+  }
+}
+
+}  // namespace
+}  // namespace HiSchur::Testing
