@@ -26,7 +26,8 @@ endforeach()
 hischur_glob(kernels *.cpp kernel)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(HiSchur_GNU_FLAGS)
-  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
+  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS
+    $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=fast)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
     set_property(SOURCE kernel/Avx512.cpp APPEND PROPERTY COMPILE_OPTIONS
       -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
