@@ -28,6 +28,7 @@ class YamlPreparer {
     const std::size_t start = line.find_first_not_of(" \t");
     if (inBlockText_ && (line.empty() || start > indents_.back())) {
       text_ += line.empty() ? "" : "  ";
+      wordLength_ += line.size();
       for (const char c : line)
         put(c, c != ' ' && std::isalnum(static_cast<unsigned char>(c)) == 0);
     } else if (!line.empty() && line[start] != '#' && !isMarker(line)) {
@@ -35,6 +36,7 @@ class YamlPreparer {
       if (!inBrackets()) indent(line, start);
       scan(line, start);
     }
+    checkWordLength();
     // The lines of a bracket are joined, and their ends follow it.
     ++owedLineEnds_;
     text_ += inBrackets() ? " " : std::string(std::exchange(owedLineEnds_, 0), '\n');
@@ -118,6 +120,7 @@ class YamlPreparer {
 
   void scan(const std::string& line, std::size_t start) {
     for (std::size_t i = start; i < line.size(); ++i) {
+      checkWordLength();
       const char c = line[i];
       const bool first = wordLength_ == 0;
       if (c == '#' && isAmong(line[i - 1], " \t")) break;
@@ -129,7 +132,8 @@ class YamlPreparer {
       } else if (first && isAmong(c, "{[") && !pattern) {
         openLevel(c == '{');
         text_ += c;
-      } else if (inBrackets() && isAmong(c, "}]") && !(c == '}' && !first && line[i - 1] == '{')) {
+      } else if (inBrackets() && isAmong(c, "}]") &&
+                 !(c == '}' && i > 0 && line[i - 1] == '{' && !first)) {
         paths_.pop_back();
         text_ += c;
       } else if (c == ':' || (inBrackets() && c == ',')) {
@@ -146,6 +150,13 @@ class YamlPreparer {
       }
     }
     text_.erase(text_.find_last_not_of(" \t") + 1);
+  }
+
+  /// Teuchos' time grows with the square of a value's length.
+  void checkWordLength() const {
+    constexpr std::size_t longest = 10000;
+    if (wordLength_ > longest)
+      refuse("a value exceeds the limit of ", longest, " characters. Use XML.");
   }
 
   void endName() {

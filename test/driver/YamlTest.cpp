@@ -49,6 +49,7 @@ Problem:
   TEST_EQUALITY(problem.get<std::string>("b"), "\"{\\");
   TEST_EQUALITY(problem.get<std::string>("c").substr(0, 7), "'x' # [");
   TEST_EQUALITY(problem.get<int>("d"), 5);
+  TEST_EQUALITY(listFromYaml("Basis: {Order: 4\n}").sublist("Basis").get<int>("Order"), 4);
 }
 
 TEUCHOS_UNIT_TEST(Yaml, WhatTeuchosWritesWeRead) {
@@ -75,6 +76,7 @@ TEUCHOS_UNIT_TEST(Yaml, FaultsAreRefusedWithTheirLine) {
   TEST_REFUSED(listFromYaml("Basis: " + std::string(100, '[')), "nesting");
   TEST_REFUSED(listFromYaml("a: 1\nb: [1,\n  2\n"), "line 2: a bracket is not closed");
   TEST_REFUSED(listFromYaml("a: [1,\n  2]\nb: 'x\n"), "line 3: a quote is not closed");
+  TEST_REFUSED(listFromYaml("a: " + std::string(10001, 'x')), "line 1: a value exceeds");
   TEST_REFUSED(listFromYaml("# nothing\n"), "no parameters");
 }
 
