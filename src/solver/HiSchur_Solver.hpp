@@ -50,7 +50,8 @@ class Solver : public Teuchos::VerboseObject<Solver> {
   /// Replaces all parameters; those left out take their defaults.
   void setParameters(const Teuchos::ParameterList& parameters);
 
-  /// Calls `monitor` on every rank after each iteration.
+  /// Calls `monitor` on every rank after each iteration. If it throws on any rank, solve() throws
+  /// its message as an Error on all.
   void setMonitor(const std::function<void(int iteration, double relativeResidual)>& monitor);
 
   /// Sets up the preconditioner. The first solve() does this; call it after the K_i change.

@@ -1,10 +1,12 @@
 #include <cmath>
 
 #include "HiSchur_Solver.hpp"
+#include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Parameters.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 #include "solver/Diagnosis.hpp"
+#include "solver/MonitorGuard.hpp"
 #include "solver/SolverLog.hpp"
 #include "solver/VectorOperations.hpp"
 
@@ -63,21 +65,30 @@ void Solver::State::compute(bool allowSingle) {
 
 Krylov::Outcome Solver::State::improve(const MultiVector& r, double norm, MultiVector& x,
                                        double goal, int iterations, const Krylov::Monitor& report) {
-  if (schur.is_null())
-    return krylov->improve(A, preconditioner, r, norm, x, goal, iterations, report, pool);
+  const auto iterate = [&](const Teuchos::RCP<const Operator>& matrix, const MultiVector& residual,
+                           double size, MultiVector& solution) {
+    MonitorGuard guard(*preconditioner);
+    Krylov::Outcome outcome = krylov->improve(
+        matrix, Teuchos::rcpFromRef(guard), residual, size, solution, goal, iterations,
+        [&](double reached) { guard.run([&] { report(reached); }); }, pool);
+    guard.finish();
+    return outcome;
+  };
+  if (schur.is_null()) return iterate(A, r, norm, x);
   // The top level's equations hold exactly, so the reduced residual is all of the full one.
   const auto reducedR = pool.take(schur->getDomainMap());
   MultiVector reducedE(schur->getDomainMap(), 1);
   schur->reduce(r, *reducedR);
   const double reducedNorm = euclideanNorm(*reducedR);
   Krylov::Outcome outcome;
-  if (reducedNorm > goal) {
-    outcome = krylov->improve(schur, preconditioner, *reducedR, reducedNorm, reducedE, goal,
-                              iterations, report, pool);
-  }
+  if (reducedNorm > goal) outcome = iterate(schur, *reducedR, reducedNorm, reducedE);
   const auto e = pool.take(r.getMap());
   schur->recover(r, reducedE, *e);
-  addScaled(1, *e, x);
+  if (std::isfinite(euclideanNorm(*e))) {
+    addScaled(1, *e, x);
+  } else {
+    outcome.breakdown = Breakdown::NotFinite;
+  }
   return outcome;
 }
 
@@ -172,6 +183,7 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
     krylov.emplace(checked.sublist("Solver"));
   });
   const Teuchos::ParameterList& solver = checked.sublist("Solver");
+  requireSame(*state_->A->getDomainMap()->getComm(), solver, "Solver");
   state_->preconditioner->setParameters(checked.sublist("Preconditioner"));
   state_->krylov = std::move(krylov);
   state_->tolerance = solver.get<double>("Convergence Tolerance");
@@ -192,10 +204,12 @@ void Solver::compute() {
 SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   State& s = *state_;
   const Map& map = *s.A->getDomainMap();
-  requireMap(b, map, "The right-hand side",
-             "the operator's getRangeMap(), and fill it with fromCoefficients()");
-  requireMap(x, map, "The solution vector",
-             "the operator's getDomainMap(), or with createVector()");
+  requireMapOnEachRank(b, map, "The right-hand side",
+                       "the operator's getRangeMap(), and fill it with fromCoefficients()");
+  requireMapOnEachRank(x, map, "The solution vector",
+                       "the operator's getDomainMap(), or with createVector()");
+  requireSame(*map.getComm(), static_cast<int>(b.getNumVectors()), "numbers of right-hand sides");
+  requireSame(*map.getComm(), static_cast<int>(x.getNumVectors()), "numbers of solution vectors");
   if (b.getNumVectors() != x.getNumVectors()) {
     fail("There are ", b.getNumVectors(), " right-hand sides and ", x.getNumVectors(),
          " solution vectors. Give both the same number.");
@@ -209,8 +223,9 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
     if (!std::isfinite(euclideanNorm(*x.getVector(c))))
       fail("Initial guess ", c, " holds NaN or Inf. Set it to zero.");
   }
-  if (!s.preconditioner->isComputed() || s.chosenFor != s.preconditioner->getNumCompute())
-    compute();
+  const bool ready =
+      s.preconditioner->isComputed() && s.chosenFor == s.preconditioner->getNumCompute();
+  if (!onAllRanks(*map.getComm(), ready)) compute();
 
   const SolverLog log(*this, s.verbosity, *map.getComm());
   SolveResult result;

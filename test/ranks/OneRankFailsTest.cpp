@@ -1,60 +1,10 @@
-// The last rank alone does something wrong. A rank that missed the error would hang the test.
-
-#include <Tpetra_Core.hpp>
 #include <cmath>
 
 #include "HiSchur_SchurComplement.hpp"
-#include "core/Collective.hpp"
-#include "support/Configurations.hpp"
-
-/// Passes if `code` throws one and the same Error, which holds `words`, on all ranks.
-#define TEST_ALL_REFUSE(code, words) TEST_ASSERT(mentions(commonError([&] { code; }), words, out))
+#include "ranks/Culprit.hpp"
 
 namespace HiSchur::Testing {
 namespace {
-
-int rankCount() { return Tpetra::getDefaultComm()->getSize(); }
-bool isCulprit() { return Tpetra::getDefaultComm()->getRank() == rankCount() - 1; }
-
-std::string commonError(const std::function<void()>& work) {
-  const std::string message = errorFrom(work);
-  const auto comm = Tpetra::getDefaultComm();
-  const auto hash = static_cast<double>(std::hash<std::string>()(message));
-  return onAllRanks(*comm, maxOverRanks(*comm, hash) == hash) ? message : "The messages differ.";
-}
-
-/// The last rank has rows.
-CaseSpec faultCase() {
-  return {isotropic(Family::Legendre, 2, 2),
-          Coefficient::Linear,
-          true,
-          Pattern::Shared,
-          Layout::Scattered,
-          8};
-}
-
-SolveResult solveOnce(const Case& system, Solver& solver) {
-  return solver.solve(*system.scatter(randomDense(system.size(), 1, 1)),
-                      *system.op()->createVector());
-}
-
-/// The identity, until `fault` strikes on the culprit.
-class FaultyMean : public Operator {
- public:
-  explicit FaultyMean(Teuchos::RCP<const Map> map) : map_(std::move(map)) {}
-  Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
-  Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
-  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, double alpha,
-             double beta) const override {
-    Y.update(alpha, X, beta);
-    if (fault && isCulprit()) fault(Y);
-  }
-
-  std::function<void(MultiVector& result)> fault;
-
- private:
-  Teuchos::RCP<const Map> map_;
-};
 
 TEUCHOS_UNIT_TEST(OneRankFails, AMatrixThatIsMissingUnfinishedOrNotFiniteIsRefusedByAll) {
   const Case system(faultCase());
@@ -112,6 +62,9 @@ TEUCHOS_UNIT_TEST(OneRankFails, OtherParametersAreRefusedByAll) {
       {"Preconditioner/Preconditioner Method", "Mean-based"},
       {"Preconditioner/Correction/Level Solve", "Krylov"},
       {"Preconditioner/Mean Preconditioner Parameters/Type", "RILUK"},
+      {"Solver/Type", "GMRES"},
+      {"Solver/Maximum Iterations", "2"},
+      {"Solver/Schur Reduction", "true"},
       {"Preconditioner/Misspelt", "1"}};
   for (const auto& setting : settings)
     TEST_ALL_REFUSE(setOnCulprit(setting.first, setting.second), setting.first);
@@ -141,44 +94,23 @@ TEUCHOS_UNIT_TEST(OneRankFails, AVectorThatDoesNotFitAConversionIsRefusedByAll) 
   TEST_ALL_REFUSE(schur.reduce(*uneven, reduced), "numbers of columns");
 }
 
-TEUCHOS_UNIT_TEST(OneRankFails, AMeanPreconditionerThatThrowsOrGivesNanEndsAllRanks) {
+TEUCHOS_UNIT_TEST(OneRankFails, AVectorThatDoesNotFitASolveIsRefusedByAll) {
   const Case system(faultCase());
-  const auto mean = Teuchos::rcp(new FaultyMean(system.map()));
-  for (const Teuchos::ParameterList& list :
-       {configured({}), configured({{"Solver/Type", "GMRES"}}),
-        configured({{"Preconditioner/Level Solve", "Krylov"}})}) {
-    out << "With " << list.name() << "\n";
-    Solver solver(system.op(), list);
-    solver.getPreconditioner()->setMeanPreconditioner(mean);
-    int callsLeft = 0;
-    mean->fault = [&](MultiVector& /*result*/) {
-      if (callsLeft-- == 0) throw std::logic_error("The device is lost.");
-    };
-    TEST_ALL_REFUSE(solver.compute(), "The device is lost.");
-    solver.compute();
-    callsLeft = 7;
-    TEST_ALL_REFUSE(solveOnce(system, solver), "The device is lost.");
-    mean->fault = [](MultiVector& /*result*/) { throw 1; };
-    TEST_ALL_REFUSE(solveOnce(system, solver), "no std::exception");
-
-    mean->fault = [](MultiVector& result) { result.putScalar(NAN); };
-    const SolveResult result = solveOnce(system, solver);
-    TEST_ASSERT(!result.converged);
-    TEST_ALL_REFUSE(throw Error(result.failure), "NaN");
-    TEST_ALL_REFUSE(solver.compute(), "NaN");
-    mean->fault = nullptr;
-    checkAgainstDense(system, solver, out, success);
-  }
-}
-
-TEUCHOS_UNIT_TEST(OneRankFails, AMeanPreconditionerThatIsMissingOrOnAnotherMapIsRefusedByAll) {
-  if (rankCount() == 1) return;
-  const Case system(faultCase());
-  Preconditioner m(system.op());
-  if (!isCulprit()) m.setMeanPreconditioner(Teuchos::rcp(new FaultyMean(system.map())));
-  TEST_ALL_REFUSE(m.compute(), "setMeanPreconditioner()");
-  if (isCulprit()) m.setMeanPreconditioner(Teuchos::rcp(new FaultyMean(m.getDomainMap())));
-  TEST_ALL_REFUSE(m.compute(), "wrong maps");
+  Solver solver(system.op(), configured({}));
+  const auto b = system.scatter(randomDense(system.size(), 2, 1));
+  const auto x = system.op()->createVector(2);
+  const auto spoilt = system.op()->createVector(2);
+  if (isCulprit()) spoilt->replaceLocalValue(0, 1, NAN);
+  MultiVector spatial(system.map(), 2);
+  TEST_ALL_REFUSE(solver.solve(*spoilt, *x), "Right-hand side 1 holds NaN");
+  TEST_ALL_REFUSE(solver.solve(*b, *spoilt), "Initial guess 1 holds NaN");
+  TEST_ALL_REFUSE(solver.solve(isCulprit() ? spatial : *b, *x), "wrong map");
+  TEST_ALL_REFUSE(solver.solve(*b, isCulprit() ? spatial : *x), "wrong map");
+  TEST_ALL_REFUSE(solver.solve(*b, isCulprit() ? *b : *x), "shares memory");
+  const auto uneven = [&] { return system.op()->createVector(isCulprit() ? 1 : 2); };
+  TEST_ALL_REFUSE(solver.solve(*b, *uneven()), "solution vectors");
+  if (rankCount() > 1) TEST_ALL_REFUSE(solver.solve(*uneven(), *uneven()), "right-hand sides");
+  checkAgainstDense(system, solver, out, success);
 }
 
 }  // namespace

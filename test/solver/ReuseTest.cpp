@@ -71,7 +71,7 @@ TEUCHOS_UNIT_TEST(Reuse, AUsedSolverGivesWhatANewOneGives) {
     const SolveResult expected = checkAgainstDense(system, fresh, out, success);
     TEST_ASSERT(again.choices == expected.choices);
     TEST_ASSERT(again.warnings == expected.warnings);
-    // Chebyshev's estimate of the spectrum, also inside MueLu, starts from a random vector.
+    // Chebyshev and smoothed aggregation estimate the spectrum from a random vector.
     const std::string& mean = list.name();
     if (mean.find("CHEBYSHEV") != std::string::npos || mean.find("coarse") != std::string::npos)
       continue;
@@ -104,7 +104,7 @@ long liveBytes() {
 TEUCHOS_UNIT_TEST(Reuse, RepeatedSetUpsAndSolvesKeepNoMemoryAndNoMpiHandles) {
   const Case system(reusedCase(12));
   const auto b = system.scatter(randomDense(system.size(), 1, 1));
-  // Caches fill now and then, but a leak shows in every round. MPI's own pools blur the count on
+  // Caches fill now and then, but a leak shows in every batch. MPI's own pools blur the count on
   // several ranks.
   const bool alone = system.map()->getComm()->getSize() == 1;
   for (const Teuchos::ParameterList& list : everyConfiguration()) {
@@ -117,9 +117,9 @@ TEUCHOS_UNIT_TEST(Reuse, RepeatedSetUpsAndSolvesKeepNoMemoryAndNoMpiHandles) {
     round();
     const long handles = liveMpiHandles;
     bool growing = true;
-    for (int rounds = 0; growing && rounds < 40; ++rounds) {
+    for (int batch = 0; growing && batch < 8; ++batch) {
       const long before = liveBytes();
-      round();
+      for (int r = 0; r < (alone ? 10 : 1); ++r) round();
       growing = alone && liveBytes() > before;
     }
     out << "With " << list.name() << "\n";
