@@ -9,8 +9,8 @@ from typing import Any, Optional
 
 try:
     import numpy as np
-    from matplotlib.figure import Figure  # type: ignore[import]
-    from matplotlib.ticker import MaxNLocator  # type: ignore[import]
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
 except ImportError as missing:
     print(f"hischur-plot: error: {missing}. Install matplotlib (Debian: python3-matplotlib).",
           file=sys.stderr)
