@@ -107,11 +107,11 @@ TEUCHOS_UNIT_TEST(Trouble, AnIndefiniteMeanMatrixIsNamedAndGmresSolvesIt) {
     for (const char* mean : {"None", "Ifpack2", "Amesos2"}) {
       trouble.mean = mean;
       // With a nearly exact preconditioner, CG may reach the right answer before it breaks down.
-if (trouble.mean == "Amesos2" && K0(0, 0) > 0) continue;
-TEST_NAMED(trouble, "K_0 is not positive definite");
+      if (trouble.mean == "Amesos2" && K0(0, 0) > 0) continue;
+      TEST_NAMED(trouble, "K_0 is not positive definite");
     }
     trouble.type = "GMRES";
-TEST_EQUALITY(trouble.message(out, success), "");
+    TEST_EQUALITY(trouble.message(out, success), "");
   }
 }
 
