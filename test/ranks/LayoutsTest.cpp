@@ -9,7 +9,7 @@ CaseSpec laidOut(Layout layout, int rows, bool symmetric) {
   return {isotropic(Family::Hermite, 2, 1),
           Coefficient::General,
           symmetric,
-          Pattern::Laplacian,
+          Pattern::Shared,
           layout,
           rows};
 }
