@@ -6,6 +6,9 @@
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
+
+// Open MPI's launcher library loses a few bytes in a thread of its own.
+extern "C" const char* __lsan_default_suppressions() { return "leak:libpmix"; }
 #endif
 
 namespace {
