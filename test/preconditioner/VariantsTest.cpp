@@ -219,7 +219,7 @@ TEUCHOS_UNIT_TEST(Variants, TheSchurComplementEqualsTheDenseOneAndNeedsAnExactTo
 
 /// The smallest and largest eigenvalue of a matrix whose spectrum is real.
 std::pair<double, double> spectrumEnds(const Dense& matrix) {
-  Dense a(matrix);  // LAPACK overwrites it
+  Dense a(Teuchos::Copy, matrix);  // LAPACK overwrites it
   const int n = a.numRows();
   std::vector<double> real(n);
   std::vector<double> imaginary(n);
