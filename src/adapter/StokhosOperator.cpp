@@ -7,7 +7,7 @@
 #include "core/Collective.hpp"
 #include "operator/Assembly.hpp"
 #include "operator/GalerkinSystem.hpp"
-#include "preconditioner/StokhosLists.hpp"
+#include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
 namespace {

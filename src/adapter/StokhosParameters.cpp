@@ -2,7 +2,7 @@
 #include "core/Collective.hpp"
 #include "preconditioner/NormScaling.hpp"
 #include "preconditioner/PreconditionerState.hpp"
-#include "preconditioner/StokhosLists.hpp"
+#include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
 namespace {

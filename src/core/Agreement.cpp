@@ -1,12 +1,12 @@
 #include "core/Agreement.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
 #include <algorithm>
 #include <array>
 #include <iomanip>
 #include <set>
 
 #include "core/Collective.hpp"
+#include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 
@@ -38,14 +38,8 @@ void collectValues(const Teuchos::ParameterList& list, const std::string& path,
 PlainValues valuesOfFirstRank(const Comm& comm, const PlainValues& mine) {
   std::ostringstream packed;
   for (const auto& [name, value] : mine) packed << std::quoted(name) << std::quoted(value);
-  std::string text = packed.str();
-  int length = static_cast<int>(text.size());
-  Teuchos::broadcast(comm, 0, 1, &length);
-  text.resize(length);
-  Teuchos::broadcast(comm, 0, length, text.data());
-
   PlainValues values;
-  std::istringstream unpacked(text);
+  std::istringstream unpacked(broadcastText(comm, 0, packed.str()));
   for (std::string name, value; unpacked >> std::quoted(name) >> std::quoted(value);)
     values.emplace(name, value);
   return values;
@@ -87,9 +81,7 @@ void requireSame(const Comm& comm, const Teuchos::ParameterList& list, const std
 void requireMapOnEachRank(const MultiVector& X, const Map& map, const char* what,
                           const char* remedy) {
   collectively(*map.getComm(), [&] {
-    if (!X.getMap().is_null() && map.locallySameAs(*X.getMap())) return;
-    fail(what, " is on the wrong map (it has ", X.getMap().is_null() ? 0 : X.getGlobalLength(),
-         " rows; the right map has ", map.getGlobalNumElements(), "). Create it on ", remedy, ".");
+    if (X.getMap().is_null() || !map.locallySameAs(*X.getMap())) refuseMap(X, map, what, remedy);
   });
 }
 

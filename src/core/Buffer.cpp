@@ -22,10 +22,8 @@ void adviseHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t b
 void Buffer::allocate(std::size_t bytes) {
   data_.reset();
   bytes_ = 0;
-  const std::size_t alignment = bytes >= hugePageBytes ? hugePageBytes : 64;
-  const std::size_t rounded = (bytes / alignment + 1) * alignment;
-  data_.reset(std::aligned_alloc(alignment, rounded));
-  if (!data_) throw std::bad_alloc();
+  const std::align_val_t alignment{bytes >= hugePageBytes ? hugePageBytes : 64};
+  data_ = {::operator new(bytes + 64, alignment), Free{alignment}};
   adviseHugePages(data_.get(), bytes);
   bytes_ = bytes;
 }

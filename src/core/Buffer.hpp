@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdlib>
 #include <memory>
+#include <new>
 
 namespace HiSchur {
 
@@ -27,7 +27,8 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(void* data) const { std::free(data); }
+    void operator()(void* data) const { ::operator delete(data, alignment); }
+    std::align_val_t alignment;
   };
 
   void allocate(std::size_t bytes);

@@ -25,11 +25,15 @@ void collectively(const Teuchos::Comm<int>& comm, const std::function<void()>& w
   int first = failedRank;
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, 1, &failedRank, &first);
   if (first == comm.getSize()) return;
-  int length = static_cast<int>(message.size());
-  Teuchos::broadcast(comm, first, 1, &length);
-  message.resize(length);
-  Teuchos::broadcast(comm, first, length, message.data());
-  throw Error(message);
+  throw Error(broadcastText(comm, first, std::move(message)));
+}
+
+std::string broadcastText(const Teuchos::Comm<int>& comm, int root, std::string text) {
+  int length = static_cast<int>(text.size());
+  Teuchos::broadcast(comm, root, 1, &length);
+  text.resize(length);
+  Teuchos::broadcast(comm, root, length, text.data());
+  return text;
 }
 
 MPI_Comm rawComm(const Teuchos::Comm<int>& comm) {

@@ -7,12 +7,16 @@
 
 #include <Teuchos_Comm.hpp>
 #include <functional>
+#include <string>
 
 namespace HiSchur {
 
 /// Runs `work` and, if it throws on any rank, throws the lowest such rank's message as an Error on
 /// all of them. `work` must not communicate after the point where it may throw on some ranks only.
 void collectively(const Teuchos::Comm<int>& comm, const std::function<void()>& work);
+
+/// The `text` of rank `root`, on all ranks.
+std::string broadcastText(const Teuchos::Comm<int>& comm, int root, std::string text);
 
 /// The MPI communicator inside `comm`; MPI_COMM_SELF for a serial one.
 MPI_Comm rawComm(const Teuchos::Comm<int>& comm);

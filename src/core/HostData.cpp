@@ -47,9 +47,12 @@ Teuchos::RCP<const Comm> selfComm() {
 }
 
 void requireMap(const MultiVector& X, const Map& map, const char* what, const char* remedy) {
-  if (X.getMap().get() == &map || map.isSameAs(*X.getMap())) return;
-  fail(what, " is on the wrong map (it has ", X.getGlobalLength(), " rows; the right map has ",
-       map.getGlobalNumElements(), "). Create it on ", remedy, ".");
+  if (X.getMap().get() != &map && !map.isSameAs(*X.getMap())) refuseMap(X, map, what, remedy);
+}
+
+void refuseMap(const MultiVector& X, const Map& map, const char* what, const char* remedy) {
+  fail(what, " is on the wrong map (it has ", X.getMap().is_null() ? 0 : X.getGlobalLength(),
+       " rows; the right map has ", map.getGlobalNumElements(), "). Create it on ", remedy, ".");
 }
 
 }  // namespace HiSchur

@@ -24,4 +24,8 @@ Teuchos::RCP<const Comm> selfComm();
 /// Throws an Error on all ranks unless `X` lies on `map`. `what` names X, `remedy` the map.
 void requireMap(const MultiVector& X, const Map& map, const char* what, const char* remedy);
 
+/// Throws that Error on this rank.
+[[noreturn]] void refuseMap(const MultiVector& X, const Map& map, const char* what,
+                            const char* remedy);
+
 }  // namespace HiSchur

@@ -7,6 +7,7 @@
 #include <locale>
 #include <optional>
 
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -21,7 +22,8 @@ bool holds(const Teuchos::any& value) {
 }
 
 std::string trimmedValue(const Teuchos::any& value) {
-  const std::string text = concat(std::boolalpha, std::setprecision(15), value);
+  if (holds<double>(value)) return exactText(Teuchos::any_cast<double>(value));
+  const std::string text = concat(std::boolalpha, std::setprecision(17), value);
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   if (first == std::string::npos) return "";
   return text.substr(first, text.find_last_not_of(" \t\r\n") - first + 1);

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "core/Collective.hpp"
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 
 namespace HiSchur {
 namespace {

@@ -3,9 +3,9 @@
 #include <fstream>
 #include <set>
 
+#include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 #include "driver/ParameterFile.hpp"
 #include "driver/SharedFolder.hpp"
 

@@ -1,6 +1,5 @@
 #include "driver/Input.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
 #include <filesystem>
 #include <vector>
 
@@ -41,10 +40,7 @@ ParameterList readParameterFile(const std::string& path, const Comm& comm) {
   collectively(comm, [&] {
     if (comm.getRank() == 0) text = readTextFile(path, "parameter file", largestFile);
   });
-  int length = static_cast<int>(text.size());
-  Teuchos::broadcast(comm, 0, 1, &length);
-  text.resize(length);
-  Teuchos::broadcast(comm, 0, length, text.data());
+  text = broadcastText(comm, 0, std::move(text));
   const std::string ending = upperCase(std::filesystem::path(path).extension().string());
   if (ending == ".YAML" || ending == ".YML")
     return parseParameterYaml(text, path, validProgramParameters());

@@ -4,8 +4,8 @@
 #include <Teuchos_XMLObject.hpp>
 #include <vector>
 
+#include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
-#include "driver/Numbers.hpp"
 #include "driver/ParameterLimits.hpp"
 #include "driver/XmlTags.hpp"
 #include "problem/TextFile.hpp"

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 #include "driver/SharedFolder.hpp"
 #include "driver/Summary.hpp"
 #include "driver/VtkFile.hpp"

@@ -2,8 +2,8 @@
 
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 
 namespace HiSchur {
 

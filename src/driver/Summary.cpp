@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "HiSchur_config.h"
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 #include "problem/TextFile.hpp"
 
 namespace HiSchur {

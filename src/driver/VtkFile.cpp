@@ -4,8 +4,8 @@
 #include <cstring>
 
 #include "core/HostData.hpp"
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 
 namespace HiSchur {
 namespace {

@@ -9,7 +9,7 @@
 #include "core/Text.hpp"
 #include "mean/Ifpack2Panels.hpp"
 #include "mean/MeanPackage.hpp"
-#include "mean/PanelFactors.hpp"
+#include "panel/PanelFactors.hpp"
 
 namespace HiSchur {
 namespace {

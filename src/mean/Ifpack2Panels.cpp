@@ -8,8 +8,8 @@
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
-#include "mean/PanelFactors.hpp"
-#include "mean/PanelSmoothers.hpp"
+#include "panel/PanelFactors.hpp"
+#include "panel/PanelSmoothers.hpp"
 
 namespace HiSchur {
 namespace {

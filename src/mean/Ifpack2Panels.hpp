@@ -5,7 +5,7 @@
 
 #include <Ifpack2_Preconditioner.hpp>
 
-#include "mean/PanelMatrix.hpp"
+#include "panel/PanelMatrix.hpp"
 
 namespace HiSchur {
 

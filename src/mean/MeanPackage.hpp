@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "HiSchur_Types.hpp"
-#include "mean/Panel.hpp"
+#include "panel/Panel.hpp"
 
 namespace HiSchur {
 

@@ -19,7 +19,7 @@
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "mean/Ifpack2Panels.hpp"
-#include "mean/PanelMultigrid.hpp"
+#include "panel/PanelMultigrid.hpp"
 
 namespace HiSchur {
 namespace {

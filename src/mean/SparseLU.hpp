@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "mean/PanelFactors.hpp"
+#include "panel/PanelFactors.hpp"
 
 namespace HiSchur {
 

@@ -5,7 +5,7 @@
 #include "HiSchur_Preconditioner.hpp"
 #include "core/Parameters.hpp"
 #include "preconditioner/Methods.hpp"
-#include "preconditioner/StokhosLists.hpp"
+#include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
 namespace {

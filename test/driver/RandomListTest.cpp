@@ -3,8 +3,8 @@
 
 #include <random>
 
+#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/Numbers.hpp"
 #include "driver/ParameterFile.hpp"
 #include "driver/ParameterYaml.hpp"
 #include "driver/XmlTags.hpp"

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "preconditioner/StokhosPackages.hpp"
+#include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {
 namespace {

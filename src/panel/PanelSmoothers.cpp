@@ -1,4 +1,4 @@
-#include "mean/PanelSmoothers.hpp"
+#include "panel/PanelSmoothers.hpp"
 
 namespace HiSchur {
 namespace {

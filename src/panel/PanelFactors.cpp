@@ -1,4 +1,4 @@
-#include "mean/PanelFactors.hpp"
+#include "panel/PanelFactors.hpp"
 
 namespace HiSchur {
 namespace {

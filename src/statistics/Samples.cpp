@@ -1,14 +1,14 @@
-#include "chaos/Samples.hpp"
+#include "statistics/Samples.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "chaos/Levels.hpp"
-#include "chaos/Measure.hpp"
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "statistics/Measure.hpp"
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define HISCHUR_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "fma", "default")))

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mean/PanelMatrix.hpp"
+#include "panel/PanelMatrix.hpp"
 
 namespace HiSchur {
 

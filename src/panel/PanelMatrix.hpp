@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/SparseRows.hpp"
-#include "mean/Panel.hpp"
+#include "panel/Panel.hpp"
 
 namespace HiSchur {
 

@@ -3,7 +3,7 @@
 /// \file
 /// Ifpack2's point smoothers on panels. Between ranks they are Jacobi methods, as Ifpack2's are.
 
-#include "mean/PanelMatrix.hpp"
+#include "panel/PanelMatrix.hpp"
 
 namespace HiSchur {
 

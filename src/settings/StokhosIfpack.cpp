@@ -1,7 +1,7 @@
 /// \file
 /// Ifpack's parameters for Ifpack2, or for Amesos2 where Ifpack calls Amesos.
 
-#include "preconditioner/StokhosPackages.hpp"
+#include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "HiSchur_Statistics.hpp"
-#include "chaos/Samples.hpp"
 #include "core/Text.hpp"
+#include "statistics/Samples.hpp"
 
 namespace HiSchur {
 namespace {

@@ -1,4 +1,4 @@
-#include "mean/PanelMatrix.hpp"
+#include "panel/PanelMatrix.hpp"
 
 #include <cmath>
 #include <cstring>

@@ -1,4 +1,4 @@
-#include "chaos/Measure.hpp"
+#include "statistics/Measure.hpp"
 
 #include <Stokhos_HermiteBasis.hpp>
 #include <Stokhos_JacobiBasis.hpp>

@@ -5,9 +5,9 @@
 
 #include "HiSchur_Statistics.hpp"
 #include "chaos/Levels.hpp"
-#include "chaos/Samples.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "statistics/Samples.hpp"
 
 // Every Stokhos ordering starts with psi_0 = 1, and its measures have total weight 1.
 

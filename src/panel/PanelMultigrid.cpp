@@ -1,4 +1,4 @@
-#include "mean/PanelMultigrid.hpp"
+#include "panel/PanelMultigrid.hpp"
 
 #include <cstring>
 

@@ -1,4 +1,4 @@
-#include "preconditioner/StokhosLists.hpp"
+#include "settings/StokhosLists.hpp"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "preconditioner/Methods.hpp"
-#include "preconditioner/StokhosPackages.hpp"
+#include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {
 namespace {
