@@ -32,10 +32,10 @@ double slopeOfLinearTerm(const Basis& basis, int term) {
 std::vector<double> termFactors(const GalerkinSystem& system, const Teuchos::ParameterList& list) {
   const bool ofVariables = list.get<std::string>("Operator Method") == "KL Matrix Free";
   const bool linear = ofVariables || list.get<bool>("Only Use Linear Terms");
-  std::vector<double> factors(system.coupling().terms(), 1.0);
+  std::vector<double> factors(system.space().coupling().terms(), 1.0);
   if (!list.get<bool>("Include Mean")) factors[0] = 0;
-  for (int i = 1; linear && i < system.coupling().terms(); ++i) {
-    if (system.coupling().termDegree(i) != 1) {
+  for (int i = 1; linear && i < system.space().coupling().terms(); ++i) {
+    if (system.space().coupling().termDegree(i) != 1) {
       factors[i] = 0;
     } else if (ofVariables) {
       factors[i] = 1 / slopeOfLinearTerm(*system.basis(), i);
@@ -48,10 +48,12 @@ std::vector<TripleEntry> selectedEntries(const GalerkinSystem& system,
                                          const std::vector<double>& factors, bool scaled,
                                          Mode mode) {
   std::vector<TripleEntry> selected;
-  for (TripleEntry e : system.coupling().entries(system.allBlocks(), system.allBlocks())) {
+  for (TripleEntry e :
+       system.space().coupling().entries(system.space().allBlocks(), system.space().allBlocks())) {
     if (factors[e.term] == 0) continue;
     e.value *= factors[e.term];
-    if (scaled) e.value /= system.coupling().meanWeight(mode == Mode::Plain ? e.row : e.column);
+    if (scaled)
+      e.value /= system.space().coupling().meanWeight(mode == Mode::Plain ? e.row : e.column);
     selected.push_back(e);
   }
   return selected;
@@ -66,15 +68,16 @@ class StokhosStyleOperator : public Operator {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp transposition, double alpha,
              double beta) const override {
     GalerkinSystem& system = GalerkinSystem::of(*A_);
+    const SharedSnapshot snapshot = system.latest();
     const Mode mode = modeOf(transposition);
-    const Range all = system.allBlocks();
+    const Range all = system.space().allBlocks();
     std::optional<BlockProduct>& product = mode == Mode::Plain ? plain_ : transposed_;
     if (!product) product.emplace(selectedEntries(system, factors_, scaled_, mode), all, all);
     const BlockProduct& P = *product;
     const std::size_t stride = all.size();
-    columns_.fused(*system.map(), X, Y, alpha, beta,
+    columns_.fused(*system.space().map(), X, Y, alpha, beta,
                    [&](const double* x, double* y, double a, double b) {
-                     system.multiply(P, mode, a, {x, stride}, b, {y, stride}, {y, stride});
+                     snapshot->multiply(P, mode, a, {x, stride}, b, {y, stride}, {y, stride});
                    });
   }
 
@@ -99,16 +102,15 @@ Teuchos::RCP<Operator> createStokhosOperator(const Teuchos::RCP<const GalerkinOp
   GalerkinSystem& system = GalerkinSystem::of(*A);
   Teuchos::ParameterList list;
   std::vector<double> factors;
-  collectively(system.comm(), [&] {
+  collectively(system.space().comm(), [&] {
     list = checkedStokhosOperatorList(stokhos, "");
     factors = termFactors(system, list);
   });
   const bool scaled = list.get<bool>("Scale Operator by Inverse Basis Norms");
   if (list.get<std::string>("Operator Method") != "Fully Assembled")
     return Teuchos::rcp(new StokhosStyleOperator(A, std::move(factors), scaled));
-  A->compute();
-  return assemble(system.fused(), selectedEntries(system, factors, scaled, Mode::Plain),
-                  system.allBlocks(), system.map());
+  return assemble(*system.compute(), selectedEntries(system, factors, scaled, Mode::Plain),
+                  system.space().allBlocks(), system.space().map());
 }
 
 }  // namespace HiSchur

@@ -1,6 +1,4 @@
 #include "HiSchur_StokhosParameters.hpp"
-#include "core/Collective.hpp"
-#include "preconditioner/NormScaling.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 #include "settings/StokhosLists.hpp"
 
@@ -12,20 +10,7 @@ class StokhosStylePreconditioner : public Preconditioner {
   using Preconditioner::Preconditioner;
 
   void setParameters(const Teuchos::ParameterList& stokhos) override {
-    StokhosTranslation translation;
-    collectively(*getDomainMap()->getComm(), [&] { translation = translateStokhosList(stokhos); });
-    Preconditioner::setParameters(translation.parameters);
-
-    Teuchos::ParameterList& own = PreconditionerState::of(*this).parameters;
-    Setup::attachWarnings(own, translation.warnings);
-    // Stokhos never divides a mean solve by E[psi_j^2], whether its rows are scaled or not.
-    const auto method = own.get<std::string>("Preconditioner Method");
-    if (method == "None") return;
-    if (translation.scaled || method == "Mean-based") {
-      own.set(scaledRowsKey, true);
-    } else {
-      own.set(unitNormsKey, true);
-    }
+    PreconditionerState::of(*this).setSettings([&] { return readStokhosSettings(stokhos); });
   }
 };
 

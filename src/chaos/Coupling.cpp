@@ -125,6 +125,11 @@ void Coupling::dropNoise(int terms) {
   entries_ = std::move(kept);
 }
 
+bool Coupling::isNormalised(Range blocks) const {
+  return std::all_of(meanWeight_.begin() + blocks.begin, meanWeight_.begin() + blocks.end,
+                     [](double norm) { return std::abs(norm - 1) < 1e-13; });
+}
+
 std::vector<TripleEntry> Coupling::entries(Range rows, Range columns) const {
   std::vector<TripleEntry> found;
   auto e = std::lower_bound(entries_.begin(), entries_.end(), TripleEntry{0, rows.begin, 0, 0.0},

@@ -26,6 +26,9 @@ class Coupling {
   /// (G_0)_jj, which is E[psi_j^2].
   double meanWeight(int block) const { return meanWeight_[block]; }
 
+  /// Whether that is one for all of `blocks`.
+  bool isNormalised(Range blocks) const;
+
   /// The nonzeros in some rows and columns, sorted by row, column and term.
   std::vector<TripleEntry> entries(Range rows, Range columns) const;
 

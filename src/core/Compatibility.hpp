@@ -18,4 +18,13 @@ inline LocalOrdinal localSize(const Map& map) {
 #endif
 }
 
+/// The number of entries of `matrix` on this rank.
+inline std::size_t localEntries(const CrsMatrix& matrix) {
+#if TRILINOS_MAJOR_MINOR_VERSION < 130400
+  return matrix.getNodeNumEntries();
+#else
+  return matrix.getLocalNumEntries();
+#endif
+}
+
 }  // namespace HiSchur

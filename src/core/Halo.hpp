@@ -30,6 +30,13 @@ class Halo {
   void start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts) const;
   void finish() const;
 
+  /// Both steps, for an array whose ghost rows follow its own. Each row has `width` doubles.
+  void fill(std::vector<double>& rows, std::size_t width = 1) const {
+    const std::size_t bytes = width * sizeof(double);
+    start(rows.data(), bytes, bytes, rows.data() + (rows.size() - size() * width));
+    finish();
+  }
+
  private:
   struct Neighbour {
     int rank;

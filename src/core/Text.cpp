@@ -31,6 +31,10 @@ std::string upperCase(std::string text) {
   return text;
 }
 
+bool holdsWord(const std::string& text, const char* word) {
+  return upperCase(text).find(word) != std::string::npos;
+}
+
 std::string join(const std::vector<std::string>& items, const std::string& separator) {
   std::string text;
   for (std::size_t i = 0; i < items.size(); ++i) text += (i > 0 ? separator : "") + items[i];

@@ -26,6 +26,8 @@ template <class... Parts>
 }
 
 std::string upperCase(std::string text);
+/// Whether `text`, in any letter case, holds the upper-case `word`.
+bool holdsWord(const std::string& text, const char* word);
 std::string join(const std::vector<std::string>& items, const std::string& separator);
 
 /// The candidate with the least edit distance to `word`, ignoring letter case.

@@ -10,10 +10,10 @@
 #include "driver/OutputParameters.hpp"
 #include "driver/ParameterFile.hpp"
 #include "driver/ParameterYaml.hpp"
-#include "preconditioner/PreconditionerParameters.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
 #include "problem/TextFile.hpp"
+#include "settings/PreconditionerSettings.hpp"
 
 namespace HiSchur {
 namespace {
@@ -74,7 +74,7 @@ Input readInput(const CommandLine& line, const Comm& comm) {
   valid.set("Basis", ParameterList());
   valid.set("Preconditioner", ParameterList());
   ParameterList checked = validated(input.parameters, valid, "");
-  checkedPreconditionerParameters(checked.sublist("Preconditioner"));
+  readPreconditionerSettings(checked.sublist("Preconditioner"));
   input.showTimers = checked.sublist("Solver").get<std::string>("Verbosity") == "High";
   input.output = checked.sublist("Output");
   return input;

@@ -5,6 +5,7 @@
 
 #include "HiSchur_config.h"
 #include "core/Text.hpp"
+#include "preconditioner/Plan.hpp"
 
 namespace HiSchur {
 namespace {
@@ -53,7 +54,11 @@ void Report::progress(int iteration, double relativeResidual, double seconds) {
 
 void Report::outcome(const Outcome& outcome) {
   const SolveResult& result = outcome.result;
-  for (const auto& [name, choice] : result.choices) row(asLabel(name), choice);
+  for (const auto& [name, choice] : result.choices) {
+    row(asLabel(name), choice);
+    const std::string& reason = result.reasons.at(name);
+    if (reason != asRequested) row("", "(" + reason + ")");
+  }
   row("Result", concat(result.converged ? "converged in " : "NOT CONVERGED after ",
                        countOf(result.iterations, "iteration", "iterations"),
                        ", relative residual ", asResidual(result.relativeResidual)));

@@ -6,6 +6,7 @@
 #include <cstddef>
 
 #include "kernel/Blocks.hpp"
+#include "kernel/Panel.hpp"
 
 namespace HiSchur {
 
@@ -107,8 +108,7 @@ struct SparseNodal {
 /// Scratch: size (size + 1) / 2 vectors to factor, size + lanes to apply.
 struct DenseNodal {
   NodalMatrices matrices;
-  void* factors;
-  bool single;
+  Reals factors;
 };
 
 /// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale), or the identity if scale is
@@ -123,18 +123,18 @@ struct NodalApply {
 
 /// Row by row: y_r = keep z_r + factor scale_r (b_r - sum of values[p] x_columns[p]), over p in
 /// [begin[r], end[r]). With y = x this is Gauss-Seidel or a triangular solve. b, z and scale may be
-/// null. Backward, the entries of a row run backward too.
+/// empty. Backward, the entries of a row run backward too.
 struct PanelSweep {
   int rows = 0;
   const int* begin = nullptr;
   const int* end = nullptr;
   const int* columns = nullptr;
-  const void* values = nullptr;
-  const void* scale = nullptr;
-  const void* x = nullptr;
-  const void* b = nullptr;
-  const void* z = nullptr;
-  void* y = nullptr;
+  ConstReals values;
+  ConstReals scale;
+  ConstPanel x;
+  ConstPanel b;
+  ConstPanel z;
+  Panel y;
   double keep = 1;
   double factor = 1;
   bool backward = false;
@@ -146,9 +146,23 @@ struct PanelCopy {
   int rows;
   const int* rowOf;
   int count;
-  int vectors;
   double factor;
   const double* blockScale;
+};
+
+constexpr std::size_t sampleTileRows = 4;
+constexpr std::size_t sampleTileWidth = 16;
+
+/// values[r * stride + s] = sum_j u[r * terms + j] psi[j * sampleTileWidth + s], for a multiple of
+/// sampleTileRows rows. Unlike in a BLAS, each sum has the same order wherever its row lies, so the
+/// number of ranks changes no bit.
+struct SampleTile {
+  const double* u;
+  std::size_t rows;
+  const double* psi;
+  std::size_t terms;
+  double* values;
+  std::size_t stride;
 };
 
 }  // namespace HiSchur

@@ -12,12 +12,12 @@ namespace HiSchur {
 
 /// Loops on panels in one precision. A panel holds `vectors * lanes` right-hand sides, row by row.
 struct PanelKernels {
-  int elementBytes;
+  bool single;
   int lanes;
-  void (*sweep)(const PanelSweep&, int vectors);
-  /// Blocks to panel. Returns the largest magnitude read.
-  double (*gather)(const PanelCopy&, ConstBlocks from, void* panel);
-  void (*scatter)(const PanelCopy&, const void* panel, Blocks to);
+  void (*sweep)(const PanelSweep&);
+  /// Returns the largest magnitude read.
+  double (*gather)(const PanelCopy&, ConstBlocks from, Panel to);
+  void (*scatter)(const PanelCopy&, ConstPanel from, Blocks to);
 };
 
 /// Tile kernels work on the tiles [first, last) and need aligned scratch space of their own.
@@ -42,6 +42,8 @@ struct Kernels {
   double (*addAndSquare)(double alpha, const double* x, double* y, std::size_t n);
   /// x += alpha p, then p = z + beta p.
   void (*advance)(double alpha, double beta, const double* z, double* p, double* x, std::size_t n);
+
+  void (*evaluateSamples)(const SampleTile&);
 };
 
 /// The kernels in use: at first, the best that this processor runs.

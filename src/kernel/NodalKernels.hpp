@@ -158,7 +158,7 @@ int factorNodalAs(const DenseNodal& f, int rows, int first, int last, Doubles* n
     for (int l = 0; l < least(lanes, rows - tile * lanes); ++l) failures += failed[l] != 0 ? 1 : 0;
 
     // A row without a factor gets the identity, which is the mean-based preconditioner.
-    T* to = static_cast<T*>(f.factors) + tile * packed * lanes;
+    T* to = pointerTo<T>(f.factors) + tile * packed * lanes;
     for (int k = 0, e = 0; k < m.size; ++k) {
       for (int j = 0; j <= k; ++j, ++e, to += lanes) {
         narrow(to, failed ? Doubles{} + (j == k ? 1.0 : 0.0) : n[e]);
@@ -170,15 +170,15 @@ int factorNodalAs(const DenseNodal& f, int rows, int first, int last, Doubles* n
 
 inline int factorNodal(const DenseNodal& f, int rows, int first, int last, double* scratch) {
   auto* n = reinterpret_cast<Doubles*>(scratch);
-  return f.single ? factorNodalAs<float>(f, rows, first, last, n)
-                  : factorNodalAs<double>(f, rows, first, last, n);
+  return f.factors.singles != nullptr ? factorNodalAs<float>(f, rows, first, last, n)
+                                      : factorNodalAs<double>(f, rows, first, last, n);
 }
 
 template <class T>
 void denseNodalAs(const DenseNodal& f, const NodalApply& a, int first, int last, Doubles* z) {
   const int size = f.matrices.size;
   for (int tile = first; tile < last; ++tile) {
-    const T* factor = static_cast<const T*>(f.factors) + tile * packedRow(size) * lanes;
+    const T* factor = pointerTo<T>(f.factors) + tile * packedRow(size) * lanes;
     onTile(a, size, tile, z, [&](TileAhead& ahead) {
       for (int step = 0; step < size; ++step) {
         ahead.step();
@@ -199,7 +199,7 @@ void denseNodalAs(const DenseNodal& f, const NodalApply& a, int first, int last,
 inline void denseNodal(const DenseNodal& f, const NodalApply& a, int first, int last,
                        double* scratch) {
   auto* z = reinterpret_cast<Doubles*>(scratch);
-  if (f.single) return denseNodalAs<float>(f, a, first, last, z);
+  if (f.factors.singles != nullptr) return denseNodalAs<float>(f, a, first, last, z);
   denseNodalAs<double>(f, a, first, last, z);
 }
 

@@ -17,12 +17,12 @@ void sweepRows(const PanelSweep& sweep) {
   const PanelSweep s = sweep;  // a copy, which stores to the panel cannot change
   constexpr std::ptrdiff_t step = lanesOf<T>;
   constexpr std::ptrdiff_t width = Vectors * step;
-  const auto* values = static_cast<const T*>(s.values);
-  const auto* scale = static_cast<const T*>(s.scale);
-  const auto* x = static_cast<const T*>(s.x);
-  const auto* b = static_cast<const T*>(s.b);
-  const auto* z = static_cast<const T*>(s.z);
-  auto* y = static_cast<T*>(s.y);
+  const auto* values = pointerTo<T>(s.values);
+  const auto* scale = pointerTo<T>(s.scale);
+  const auto* x = pointerTo<T>(s.x.numbers);
+  const auto* b = pointerTo<T>(s.b.numbers);
+  const auto* z = pointerTo<T>(s.z.numbers);
+  auto* y = pointerTo<T>(s.y.numbers);
   const auto keep = static_cast<T>(s.keep);
   const auto factor = static_cast<T>(s.factor);
 
@@ -50,11 +50,11 @@ void sweepRows(const PanelSweep& sweep) {
 }
 
 template <class T, int Vectors = maxPanelVectors>
-void sweep(const PanelSweep& s, int vectors) {
-  if (vectors == Vectors) {
+void sweep(const PanelSweep& s) {
+  if (s.y.vectors == Vectors) {
     return s.backward ? sweepRows<T, Vectors, true>(s) : sweepRows<T, Vectors, false>(s);
   }
-  if constexpr (Vectors > 1) sweep<T, Vectors - 1>(s, vectors);
+  if constexpr (Vectors > 1) sweep<T, Vectors - 1>(s);
 }
 
 /// The hardware does not foresee short pieces of long rows. A piece may start within a line.
@@ -65,10 +65,10 @@ HISCHUR_INLINE std::size_t rowOf(const PanelCopy& c, int q) {
 }
 
 template <class T>
-double gather(const PanelCopy& copy, ConstBlocks from, void* panel) {
+double gather(const PanelCopy& copy, ConstBlocks from, Panel panel) {
   const PanelCopy c = copy;
-  const int width = c.vectors * lanesOf<T>;
-  T* to = static_cast<T*>(panel);
+  const int width = panel.vectors * lanesOf<T>;
+  T* to = pointerTo<T>(panel.numbers);
   Doubles largest = {};
   for (int q = 0; q < c.rows; ++q, to += width) {
     if (q + rowsAhead < c.rows)
@@ -91,14 +91,14 @@ double gather(const PanelCopy& copy, ConstBlocks from, void* panel) {
 }
 
 template <class T>
-void scatter(const PanelCopy& copy, const void* panel, Blocks to) {
+void scatter(const PanelCopy& copy, ConstPanel panel, Blocks to) {
   const PanelCopy c = copy;
   double factor[maxPanelVectors * lanesOf<T>] = {};
   for (int j = 0; j < c.count; ++j) {
     factor[j] = c.blockScale != nullptr ? c.factor * c.blockScale[j] : c.factor;
   }
-  const T* from = static_cast<const T*>(panel);
-  for (int q = 0; q < c.rows; ++q, from += c.vectors * lanesOf<T>) {
+  const T* from = pointerTo<T>(panel.numbers);
+  for (int q = 0; q < c.rows; ++q, from += panel.vectors * lanesOf<T>) {
     if (q + rowsAhead < c.rows)
       prefetch(to.data + rowOf(c, q + rowsAhead) * to.stride, c.count + 7);
     double* row = to.data + rowOf(c, q) * to.stride;

@@ -42,6 +42,16 @@ HISCHUR_INLINE void store(double* p, Doubles v) { *reinterpret_cast<Doubles*>(p)
 HISCHUR_INLINE Floats load(const float* p) { return *reinterpret_cast<const Floats*>(p); }
 HISCHUR_INLINE void store(float* p, Floats v) { *reinterpret_cast<Floats*>(p) = v; }
 
+/// The pointer of precision T in a Reals or ConstReals.
+template <class T, class Numbers>
+HISCHUR_INLINE auto* pointerTo(const Numbers& numbers) {
+  if constexpr (sizeof(T) == sizeof(float)) {
+    return numbers.singles;
+  } else {
+    return numbers.doubles;
+  }
+}
+
 /// `lanes` numbers in either precision, to and from doubles.
 HISCHUR_INLINE Doubles widen(const double* p) { return load(p); }
 HISCHUR_INLINE void narrow(double* p, Doubles v) { store(p, v); }

@@ -7,6 +7,7 @@
 #include "kernel/NodalKernels.hpp"
 #include "kernel/PanelKernels.hpp"
 #include "kernel/ProductKernel.hpp"
+#include "kernel/SampleKernel.hpp"
 #include "kernel/VectorKernels.hpp"
 
 namespace HiSchur {
@@ -17,7 +18,8 @@ extern const Kernels avx2Kernels;
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
 template <class T>
-constexpr PanelKernels panelTable = {sizeof(T), lanesOf<T>, sweep<T>, gather<T>, scatter<T>};
+constexpr PanelKernels panelTable = {sizeof(T) == sizeof(float), lanesOf<T>, sweep<T>, gather<T>,
+                                     scatter<T>};
 
 constexpr Kernels table(const char* name) {
   return {name,
@@ -31,7 +33,8 @@ constexpr Kernels table(const char* name) {
           dot,
           weightedSquares,
           addAndSquare,
-          advance};
+          advance,
+          evaluateSamples};
 }
 
 }  // namespace

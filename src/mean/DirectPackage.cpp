@@ -13,8 +13,8 @@
 #include "core/Text.hpp"
 #include "mean/Amesos2Solver.hpp"
 #include "mean/MeanPackage.hpp"
-#include "mean/RootGather.hpp"
 #include "mean/SparseLU.hpp"
+#include "panel/PanelGathered.hpp"
 
 namespace HiSchur {
 namespace {
@@ -77,26 +77,6 @@ void checkFactorisation(const SparseRows& A, const SerialSolve& solve, const std
   }
   if (residual > 1e-2 || largest > 1e15) failAsSingular(what);
 }
-
-class GatheredPanelSolver : public PanelSolver {
- public:
-  GatheredPanelSolver(RootGather rows, std::unique_ptr<PanelSolver> onRoot,
-                      const PanelKernels& format)
-      : rows_(std::move(rows)), onRoot_(std::move(onRoot)), format_(format) {}
-
-  void solve(const void* b, void* x, int vectors) override {
-    void* all = panelIn(all_, format_, rows_.gatheredRows(), vectors);
-    rows_.gather(b, all, panelRowBytes(format_, vectors));
-    if (onRoot_) onRoot_->solve(all, all, vectors);
-    rows_.scatter(all, x, panelRowBytes(format_, vectors));
-  }
-
- private:
-  RootGather rows_;
-  std::unique_ptr<PanelSolver> onRoot_;
-  const PanelKernels& format_;
-  Buffer all_;
-};
 
 class DirectPackage : public MeanPackage {
  public:

@@ -1,222 +1,40 @@
 #include "mean/MeanSolver.hpp"
 
-#include <array>
-#include <cmath>
-
-#include "core/Collective.hpp"
-#include "core/Parameters.hpp"
-#include "core/Probe.hpp"
-#include "core/SparseRows.hpp"
-#include "mean/Amesos2Solver.hpp"
+#include "operator/Assembly.hpp"
 
 namespace HiSchur {
 namespace {
 
-/// A direct solve wins while its factors stay small: longest for the short rows of a scalar problem
-/// in two dimensions, and on one rank, since it does not scale.
-std::string automaticMeanType(const CrsMatrix& matrix, const Teuchos::ParameterList& parameters) {
-  // Parameters tell which package they are meant for.
-  if (parameters.isParameter("Type")) {
-    return isAmesos2Type(concat(parameters.getEntry("Type").getAny())) ? "Amesos2" : "Ifpack2";
+std::optional<PanelPath> bestPanels(const MeanInverse& inverse, bool trySingle) {
+  if (trySingle) {
+    if (auto panels = inverse.onPanels(true)) return panels;
   }
-  for (const std::string& name : namesIn(parameters)) {
-    if (name.rfind("fact:", 0) == 0) return "Ifpack2";
-  }
-  if (parameters.numParams() > 0) return "MueLu";
-  const auto rows = static_cast<double>(matrix.getGlobalNumRows());
-  const bool planar = static_cast<double>(matrix.getGlobalNumEntries()) <= 10 * rows;
-  if (rows <= (planar && matrix.getComm()->getSize() == 1 ? 10000 : 2000)) return "Amesos2";
-  return haveMueLu() ? "MueLu" : "Ifpack2";
-}
-
-/// The power of two that brings entries of size 2^exponent to one, or one if they are moderate.
-double moderatingScale(int exponent) {
-  return std::abs(exponent) > 20 ? std::ldexp(1.0, -exponent) : 1.0;
+  return inverse.onPanels(false);
 }
 
 }  // namespace
 
-bool MeanSettings::operator==(const MeanSettings& other) const {
-  return type == other.type && application.get() == other.application.get() &&
-         allowSingle == other.allowSingle &&
-         parameters.numParams() == other.parameters.numParams() &&
-         Teuchos::haveSameValues(parameters, other.parameters);
+MeanSolver::MeanSolver(std::shared_ptr<const MeanInverse> inverse, bool trySingle)
+    : inverse_(std::move(inverse)), panels_(bestPanels(*inverse_, trySingle)) {}
+
+MeanSolvers::Entry& MeanSolvers::entry(const MeanSettings& settings) {
+  for (Entry& known : entries_) {
+    if (known.settings == settings) return known;
+  }
+  const auto K0 = settings.application.is_null() ? assembleMean(*snapshot_) : Teuchos::null;
+  entries_.push_back(
+      {settings, std::make_shared<MeanInverse>(*snapshot_, K0, settings, "K_0"), {}});
+  return entries_.back();
 }
 
-MeanSolver::MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inOurOrder,
-                       const MeanSettings& settings, const std::string& what)
-    : order_(system.order()), map_(order_.applicationMap()) {
-  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
-  if (!settings.application.is_null()) {
-    rowOf_ = order_.rowOf().data();
-    package_ = wrapApplication(settings.application, *map_);
-    probe(3, what);
-    return;
+std::shared_ptr<MeanSolver> MeanSolvers::solver(const MeanSettings& settings, bool trySingle) {
+  Entry& own = entry(settings);
+  const bool fits = own.solver && (trySingle ? own.triedSingle : !own.solver->isSingle());
+  if (!fits) {
+    own.solver = std::make_shared<MeanSolver>(own.inverse, trySingle);
+    own.triedSingle = trySingle;
   }
-  if (settings.type == "None") {
-    // A sweep multiplies by K M_0 again and again, which drowns in rounding if K is far from one.
-    const double rowNorm =
-        matrix.getFrobeniusNorm() / std::sqrt(static_cast<double>(matrix.getGlobalNumRows()));
-    if (rowNorm > 0) matrixScale_ = moderatingScale(std::ilogb(rowNorm));
-    return;
-  }
-  const std::string type =
-      settings.type == "Auto" ? automaticMeanType(matrix, settings.parameters) : settings.type;
-  const Teuchos::ParameterList& parameters = settings.parameters;
-
-  // Smoothers and incomplete factors depend on the order, and MueLu's nodes and user data rely on
-  // it.
-  const bool keepOrder = type == "Ifpack2" || parameters.isParameter("number of equations") ||
-                         parameters.isParameter("user data") ||
-                         parameters.isParameter("problem: type");
-  const Teuchos::RCP<CrsMatrix> A = prepare(matrix, inOurOrder, keepOrder);
-  map_ = A->getRowMap();
-  exact_ = type == "Amesos2";
-  if (exact_) package_ = makeDirect(*A, parameters, what);
-  if (type == "Ifpack2") package_ = makeIfpack2(A, parameters);
-  if (type == "MueLu") package_ = makeMueLu(A, parameters, system.fused().isSymmetric(), what);
-  const std::vector<double> expected = probe(2, what);
-  if (exact_ && system.fused().isSymmetric()) symmetric_ = true;
-  choosePath(expected, settings.allowSingle && fitsSingle_ && settings.type != "Amesos2");
-  if (isSingle()) exact_ = false;
-}
-
-/// The matrix as the packages get it: numbered from zero, and of moderate size, since they compare
-/// diagonal entries with absolute thresholds.
-Teuchos::RCP<CrsMatrix> MeanSolver::prepare(const CrsMatrix& matrix, bool inOurOrder,
-                                            bool keepOrder) {
-  Teuchos::RCP<const Map> ordered =
-      inOurOrder || keepOrder ? matrix.getRowMap() : order_.orderedMap();
-  if (keepOrder && order_.isPermuted()) {
-    rowOf_ = order_.rowOf().data();
-    if (inOurOrder) ordered = permutedMap(*ordered, order_.rowOf());
-  }
-  Teuchos::RCP<CrsMatrix> A = renumbered(matrix, *ordered);
-
-  const auto local = A->getLocalMatrixHost();
-  std::array<double, 2> exponents = {0, 0};  // their sum and number, over the rows with neighbours
-  std::array<double, 2> extremes = {0, 0};   // the largest diagonal entry, and the largest inverse
-  for (int r = 0; r < order_.size(); ++r) {
-    double diagonal = 0;
-    double neighbour = 0;
-    for (auto p = local.graph.row_map(r); p < local.graph.row_map(r + 1); ++p) {
-      double& part = local.graph.entries(p) == r ? diagonal : neighbour;
-      part = std::max(part, std::abs(local.values(p)));
-    }
-    if (neighbour > 0) exponents = {exponents[0] + std::ilogb(neighbour), exponents[1] + 1};
-    rootDiagonal_.push_back(std::sqrt(diagonal > 0 ? diagonal : neighbour));
-    if (diagonal > 0)
-      extremes = {std::max(extremes[0], diagonal), std::max(extremes[1], 1 / diagonal)};
-  }
-  const Comm& comm = *A->getComm();
-  sumOverRanks(comm, exponents.data(), 2);
-  const int typical = static_cast<int>(exponents[0] / std::max(exponents[1], 1.0));
-  matrixScale_ = moderatingScale(typical);
-  if (matrixScale_ != 1) {
-    for (std::size_t p = 0; p < local.values.extent(0); ++p) local.values(p) *= matrixScale_;
-  }
-  fitsSingle_ =
-      onAllRanks(comm, extremes[0] * matrixScale_ < 1e15 && extremes[1] / matrixScale_ < 1e15);
-  return A;
-}
-
-/// The first `count` of the pseudo-random vectors x, y and x + y, row by row.
-std::vector<double> MeanSolver::probes(int count) const {
-  std::vector<double> values;
-  for (int r = 0; r < order_.size(); ++r) {
-    const GlobalOrdinal index = map_->getGlobalElement(r);
-    const std::array<double, 3> row = {probeValue(index, 0), probeValue(index, 1),
-                                       probeValue(index, 0) + probeValue(index, 1)};
-    values.insert(values.end(), row.begin(), row.begin() + count);
-  }
-  return values;
-}
-
-/// D^(1/2) M D^(1/2) times the probes. The scaling gives all rows a like say.
-template <class Solve>
-std::vector<double> MeanSolver::answers(int count, const Solve& solve) const {
-  std::vector<double> y = probes(count);
-  const std::size_t stride = count;
-  const auto scale = [&] {
-    for (std::size_t i = 0; i < rootDiagonal_.size() * stride; ++i)
-      y[i] *= rootDiagonal_[i / stride];
-  };
-  scale();
-  solve(MeanCall{{y.data(), stride}, {y.data(), stride}, count, 1.0, nullptr, nullptr});
-  scale();
-  return y;
-}
-
-/// Learns from the library's answers to the probes whether M_0 is symmetric and linear.
-std::vector<double> MeanSolver::probe(int count, const std::string& what) {
-  const std::size_t stride = count;
-  const std::vector<double> x = probes(count);
-  std::vector<double> y;
-  library_.emplace(*package_, map_);
-  callPackage(*map_->getComm(), name(), [&] {
-    y = answers(count, [&](const MeanCall& call) { library_->solve(call, false); });
-  });
-
-  std::array<double, 3> sums = {0, 0, 0};
-  auto& [squares, skew, nonlinear] = sums;
-  for (std::size_t r = 0; r < x.size(); r += stride) {
-    squares += y[r] * y[r] + y[r + 1] * y[r + 1];
-    skew += x[r] * y[r + 1] - x[r + 1] * y[r];
-    if (count == 3) nonlinear += std::pow(y[r] + y[r + 1] - y[r + 2], 2);
-  }
-  sumOverRanks(*map_->getComm(), sums.data(), 3);
-  if (!std::isfinite(squares) || squares == 0) {
-    fail("The mean preconditioner (", name(), ") returns ", squares == 0 ? "zero" : "NaN or Inf",
-         ". ", what,
-         " may be singular or have a zero diagonal entry; Amesos2 as \"Mean Preconditioner Type\" "
-         "would tell.");
-  }
-  variable_ = nonlinear > 1e-18 * squares;
-  symmetric_ = std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
-  return y;
-}
-
-void MeanSolver::choosePath(const std::vector<double>& expected, bool trySingle) {
-  const Comm& comm = *map_->getComm();
-  // Ranks exchange whole rows of panels, so all need vectors of one width.
-  const Kernels& common = kernelsWithin(-static_cast<int>(maxOverRanks(comm, -kernels().lanes)));
-  const auto agrees = [&](const PanelKernels& format, double tolerance) {
-    std::unique_ptr<PanelSolver> solver = package_->panelSolver(format);
-    if (!solver) return false;
-    panels_.emplace(std::move(solver), format, map_);
-    const std::vector<double> y = answers(2, [&](const MeanCall& call) { panels_->solve(call); });
-    std::array<double, 2> sums = {0, 0};
-    for (std::size_t i = 0; i < y.size(); ++i) {
-      sums = {sums[0] + std::pow(y[i] - expected[i], 2), sums[1] + std::pow(expected[i], 2)};
-    }
-    sumOverRanks(comm, sums.data(), 2);
-    return sums[0] <= tolerance * tolerance * sums[1];
-  };
-  if (trySingle && symmetric_ && agrees(common.singlePanels, 1e-3)) return;
-  if (!agrees(common.doublePanels, 1e-8)) panels_.reset();
-}
-
-void MeanSolver::solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode) {
-  if (!package_) {
-    for (int q = 0; q < order_.size(); ++q) {
-      for (int j = 0; j < count; ++j)
-        u.row(q)[j] = matrixScale_ * r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1);
-    }
-    return;
-  }
-  const MeanCall call = {r, u, count, matrixScale_, blockScale, rowOf_};
-  const bool transposed = mode == Mode::Transposed && !symmetric_;
-  if (panels_ && !transposed) return panels_->solve(call);
-  library_->solve(call, transposed);
-}
-
-std::string MeanSolver::path() const {
-  if (!package_) return "none";
-  return panels_ ? "panel kernels" : "library apply";
-}
-
-std::vector<std::string> MeanSolver::warnings() const {
-  return package_ ? package_->warnings() : std::vector<std::string>();
+  return own.solver;
 }
 
 }  // namespace HiSchur

@@ -1,70 +1,50 @@
 #pragma once
 
-#include <optional>
-
-#include "mean/MeanPaths.hpp"
-#include "operator/GalerkinSystem.hpp"
+#include "mean/MeanInverse.hpp"
 
 namespace HiSchur {
 
-/// The user's choice of M_0.
-struct MeanSettings {
-  std::string type = "Auto";
-  Teuchos::ParameterList parameters;
-  /// The application's own operator; it takes the place of `type`.
-  Teuchos::RCP<const Operator> application;
-  bool allowSingle = false;
-
-  bool operator==(const MeanSettings& other) const;
-};
-
-/// M_0: an approximate inverse of one spatial matrix, applied to many blocks at once.
-///
-/// A Trilinos package builds it. Where the panel kernels can imitate what it built, and agree with
-/// its apply() on probe vectors, they run in its place.
+/// Applies M_0 to many blocks at once: on panels where the kernels can, else through its package.
 class MeanSolver {
  public:
-  /// `matrix` has the application's row map or, if `inOurOrder`, the rows of a stochastic vector.
-  /// `what` names it in messages. Collective.
-  MeanSolver(GalerkinSystem& system, const CrsMatrix& matrix, bool inOurOrder,
-             const MeanSettings& settings, const std::string& what);
+  /// Falls back from single to double precision where single is too coarse. Collective.
+  MeanSolver(std::shared_ptr<const MeanInverse> inverse, bool trySingle);
 
   /// u_j = blockScale[j] M_0 r_j for j < count. r may be u; blockScale may be null. Collective.
-  void solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode);
+  void solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode) {
+    inverse_->solve(r, u, count, blockScale, mode, panels_ ? &*panels_ : nullptr);
+  }
 
-  bool isExact() const { return exact_; }
-  bool isSymmetric() const { return symmetric_; }
-  /// Whether it is not a linear map, as with an inner iteration in the application's operator.
-  bool isVariable() const { return variable_; }
-  bool canTranspose() const { return symmetric_ || package_->canTranspose(); }
+  const MeanInverse& inverse() const { return *inverse_; }
+  bool isOnPanels() const { return panels_.has_value(); }
   bool isSingle() const { return panels_ && panels_->isSingle(); }
 
-  std::string name() const { return package_ ? package_->name() : "None"; }
-  /// "panel kernels" or "library apply".
-  std::string path() const;
-  std::vector<std::string> warnings() const;
+ private:
+  std::shared_ptr<const MeanInverse> inverse_;
+  std::optional<PanelPath> panels_;
+};
+
+/// The M_0 of one snapshot. Each is built once, whether to be measured or to be used.
+class MeanSolvers {
+ public:
+  explicit MeanSolvers(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
+
+  /// `settings` hold no Auto. Collective.
+  const MeanInverse& inverse(const MeanSettings& settings) { return *entry(settings).inverse; }
+  std::shared_ptr<MeanSolver> solver(const MeanSettings& settings, bool trySingle);
 
  private:
-  Teuchos::RCP<CrsMatrix> prepare(const CrsMatrix& matrix, bool inOurOrder, bool keepOrder);
-  std::vector<double> probes(int count) const;
-  template <class Solve>
-  std::vector<double> answers(int count, const Solve& solve) const;
-  std::vector<double> probe(int count, const std::string& what);
-  void choosePath(const std::vector<double>& expected, bool trySingle);
+  struct Entry {
+    MeanSettings settings;
+    std::shared_ptr<const MeanInverse> inverse;
+    std::shared_ptr<MeanSolver> solver;
+    bool triedSingle = false;
+  };
 
-  const RowOrder& order_;
-  Teuchos::RCP<const Map> map_;
-  const int* rowOf_ = nullptr;
-  /// The package sees the matrix times this power of two.
-  double matrixScale_ = 1;
-  std::vector<double> rootDiagonal_;
-  bool fitsSingle_ = false;
-  bool exact_ = false;
-  bool symmetric_ = true;
-  bool variable_ = false;
-  std::unique_ptr<MeanPackage> package_;
-  std::optional<LibraryPath> library_;
-  std::optional<PanelPath> panels_;
+  Entry& entry(const MeanSettings& settings);
+
+  SharedSnapshot snapshot_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace HiSchur

@@ -1,6 +1,7 @@
 #include "operator/Assembly.hpp"
 
 #include <climits>
+#include <utility>
 
 #include "core/Collective.hpp"
 #include "core/Memory.hpp"
@@ -9,9 +10,8 @@
 
 namespace HiSchur {
 
-Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
-                                 const std::vector<TripleEntry>& entries, Range blocks,
-                                 const Teuchos::RCP<const Map>& map) {
+Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<TripleEntry>& entries,
+                                 Range blocks, const Teuchos::RCP<const Map>& map) {
   // pairs[q] is the first entry of nonzero block q; block row k has the pairs from firstPair[k] on.
   std::vector<std::size_t> pairs;
   std::vector<std::size_t> firstPair(blocks.size() + 1, 0);
@@ -24,12 +24,11 @@ Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
   for (int k = 0; k < blocks.size(); ++k) firstPair[k + 1] += firstPair[k];
   pairs.push_back(entries.size());
 
-  const SharedPattern& pattern = matrices.pattern();
-  const int n = pattern.rows();
-  const long long offset = n > 0 ? map->getMinGlobalIndex() / blocks.size() : 0;
+  const TileLayout& layout = snapshot.layout();
+  const int n = layout.rows();
   GlobalRows rows;
   collectively(*map->getComm(), [&] {
-    const std::size_t nonzeros = pattern.columns.size() * firstPair.back();
+    const std::size_t nonzeros = layout.entries() * firstPair.back();
     const double bytes = 40 * static_cast<double>(nonzeros);  // three copies, while Tpetra takes it
     if (nonzeros > INT_MAX || bytes > physicalMemory()) {
       fail("Assembling ", blocks.size(), " blocks would take ", nonzeros, " nonzeros and ",
@@ -41,13 +40,13 @@ Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
     rows.values.reserve(nonzeros);
     for (int r = 0; r < n; ++r) {
       for (int k = 0; k < blocks.size(); ++k) {
-        for (int s = 0; s < pattern.length(r); ++s) {
-          const int c = pattern.columns[pattern.start[r] + s];
-          const long long node = c < n ? offset + c : pattern.halo.contiguousIndex(c - n);
+        for (int s = 0; s < layout.length(r); ++s) {
+          const int c = layout.column(r, s);
+          const long long node = layout.patterns().contiguousIndex(c);
           for (std::size_t q = firstPair[k]; q < firstPair[k + 1]; ++q) {
             double value = 0;
             for (std::size_t e = pairs[q]; e < pairs[q + 1]; ++e) {
-              value += entries[e].value * matrices.value(entries[e].term, r, s);
+              value += entries[e].value * snapshot.value(entries[e].term, r, s);
             }
             const int j = entries[pairs[q]].column - blocks.begin;
             if (value != 0 || (c == r && j == k)) rows.add(node * blocks.size() + j, value);
@@ -58,6 +57,26 @@ Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
     }
   });
   return makeMatrix(rows, map);
+}
+
+Teuchos::RCP<CrsMatrix> assembleMean(const Snapshot& snapshot) {
+  const TileLayout& layout = snapshot.layout();
+  const TileLayout::Placement& own = layout.placement(0);
+  GlobalRows rows;
+  rows.columns.reserve(own.slot.size());
+  rows.values.reserve(own.slot.size());
+  std::vector<int> lastRowWithSlot;  // The application's row may list a column twice.
+  for (int r = 0; r < layout.rows(); ++r) {
+    lastRowWithSlot.resize(layout.length(r), -1);
+    const int row = layout.patterns().patterns()[0].rowOf[r];
+    for (std::size_t p = own.start[row]; p < own.start[row + 1]; ++p) {
+      const int s = own.slot[p];
+      if (std::exchange(lastRowWithSlot[s], r) == r) continue;
+      rows.add(layout.patterns().contiguousIndex(layout.column(r, s)), snapshot.value(0, r, s));
+    }
+    rows.endRow();
+  }
+  return makeMatrix(rows, snapshot.space().mapOf(1));
 }
 
 }  // namespace HiSchur

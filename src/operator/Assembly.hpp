@@ -2,14 +2,16 @@
 
 #include "chaos/Levels.hpp"
 #include "chaos/TripleEntries.hpp"
-#include "operator/FusedMatrices.hpp"
+#include "operator/Snapshot.hpp"
 
 namespace HiSchur {
 
 /// Forms the sum of G_i (x) K_i over `entries`, which lie in the rows and columns `blocks` and are
 /// sorted as Coupling::entries sorts them. `map` is that of vectors with these blocks. Collective.
-Teuchos::RCP<CrsMatrix> assemble(const FusedMatrices& matrices,
-                                 const std::vector<TripleEntry>& entries, Range blocks,
-                                 const Teuchos::RCP<const Map>& map);
+Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<TripleEntry>& entries,
+                                 Range blocks, const Teuchos::RCP<const Map>& map);
+
+/// K_0 with its own pattern, on a contiguous map from zero, in our order of the rows. Collective.
+Teuchos::RCP<CrsMatrix> assembleMean(const Snapshot& snapshot);
 
 }  // namespace HiSchur

@@ -7,9 +7,7 @@
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
 #include "core/Probe.hpp"
-#include "core/SparseRows.hpp"
-#include "core/Threads.hpp"
-#include "operator/Assembly.hpp"
+#include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
@@ -79,109 +77,62 @@ void requireSameTensor(const Comm& comm, const std::vector<TripleEntry>& entries
   fail("The ranks pass different bases or tensors. Every rank must pass the same.");
 }
 
-}  // namespace
-
-GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
-                               const GalerkinOperator::Matrices& matrices)
-    : basis_(basis), matrices_(checkedMatrices(matrices)), order_(*matrices[0]) {
+std::shared_ptr<const Coupling> checkedCoupling(const Teuchos::RCP<const Basis>& basis,
+                                                const TripleProduct* tensor,
+                                                const GalerkinOperator::Matrices& matrices) {
   const Comm& comm = *matrices[0]->getComm();
+  const int rows = localSize(*matrices[0]->getRowMap());
+  std::shared_ptr<const Coupling> coupling;
   collectively(comm, [&] {
     if (basis.is_null()) fail("The basis is null. Pass a Stokhos product basis.");
-    const double unknowns = static_cast<double>(rows()) * basis->size();
+    const double unknowns = static_cast<double>(rows) * basis->size();
     if (unknowns > std::numeric_limits<LocalOrdinal>::max()) {
-      fail(rows(), " rows times ", basis->size(), " polynomials make ", unknowns,
+      fail(rows, " rows times ", basis->size(), " polynomials make ", unknowns,
            " unknowns on one rank, but Tpetra numbers at most ",
            std::numeric_limits<LocalOrdinal>::max(), ". Use more ranks or a smaller basis.");
     }
-    coupling_.emplace(*basis, tensor, static_cast<int>(matrices.size()));
-    whole_ = product(allBlocks(), allBlocks());
+    coupling = std::make_shared<Coupling>(*basis, tensor, static_cast<int>(matrices.size()));
   });
   if (!onAllRanks(comm, maxOverRanks(comm, basis->size()) == basis->size())) {
     fail("The ranks pass bases of different sizes. Every rank must pass the same basis.");
   }
-  if (comm.getSize() > 1) requireSameTensor(comm, coupling_->entries(allBlocks(), allBlocks()));
-  map_ = mapOf(basis->size());
+  const Range all = {0, basis->size()};
+  if (comm.getSize() > 1) requireSameTensor(comm, coupling->entries(all, all));
+  return coupling;
 }
 
-Teuchos::RCP<const Map> GalerkinSystem::mapOf(int blocks) const {
-  return contiguousMap(static_cast<std::size_t>(rows()) * blocks, matrices_[0]->getComm());
+}  // namespace
+
+GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
+                               const GalerkinOperator::Matrices& matrices)
+    : basis_(basis), matrices_(checkedMatrices(matrices)) {
+  auto coupling = checkedCoupling(basis, tensor, matrices);
+  space_ = std::make_shared<Space>(std::move(coupling), RowOrder(*matrices[0]));
+  // Measured now, so that asking for it never communicates.
+  const TermPatterns patterns(matrices, *space_->order().orderedMap());
+  symmetric_ = TermMeasures(matrices, patterns).symmetric;
 }
 
-void GalerkinSystem::loadValues() {
+void GalerkinSystem::initialize() {
   requireFillComplete(matrices_);
-  Buffer storage = fused_ ? fused_->releaseStorage() : Buffer();
-  fused_.reset();
-  fusedTransposes_.reset();
-  loading_.time([&] {
-    fused_ = std::make_unique<FusedMatrices>(matrices_, *order_.orderedMap(), std::move(storage));
+  const bool fits = layout_ && layout_->kernels().lanes == kernels().lanes &&
+                    layout_->patterns().describes(matrices_);
+  if (onAllRanks(space_->comm(), fits)) return;
+  initializing_.time(
+      [&] { layout_ = std::make_shared<TileLayout>(matrices_, *space_->order().orderedMap()); });
+}
+
+SharedSnapshot GalerkinSystem::compute() {
+  initialize();
+  operator_.reset();
+  Buffer storage = snapshot_.use_count() == 1 ? std::move(*snapshot_).releaseStorage() : Buffer();
+  snapshot_.reset();
+  computing_.time([&] {
+    snapshot_ = std::make_shared<Snapshot>(space_, layout_, matrices_, std::move(storage));
   });
-}
-
-const FusedMatrices& GalerkinSystem::fused(Mode mode) {
-  if (!fused_) loadValues();
-  if (mode == Mode::Plain || fused_->isSymmetric()) return *fused_;
-  if (!fusedTransposes_) {
-    // From our copy, not from the application's matrices, which may have changed since.
-    const auto spatial = mapOf(1);
-    GalerkinOperator::Matrices transposes;
-    for (int term = 0; term < coupling_->terms(); ++term) {
-      transposes.push_back(transposed(assemble(*fused_, {{term, 0, 0, 1.0}}, {0, 1}, spatial)));
-    }
-    fusedTransposes_ = std::make_unique<FusedMatrices>(transposes, *spatial);
-  }
-  return *fusedTransposes_;
-}
-
-BlockProduct GalerkinSystem::product(Range rows, Range columns) const {
-  return {coupling_->entries(rows, columns), rows, columns};
-}
-
-void GalerkinSystem::multiply(const BlockProduct& P, Mode mode, double alpha, ConstBlocks x,
-                              double beta, ConstBlocks z, Blocks y) {
-  const FusedMatrices& matrices = fused(mode);
-  const Halo& halo = matrices.pattern().halo;
-  const std::size_t inputs = P.inputs().size();
-  double* ghosts = ghosts_.reserve(halo.size() * inputs);
-
-  Product call = {};
-  P.schedule(call);
-  call.matrices = matrices.tiled();
-  call.x = x.from(P.inputs().begin);
-  call.ghosts = {ghosts, inputs};
-  call.z = beta == 0 ? ConstBlocks() : z;
-  call.y = y;
-  call.alpha = alpha;
-  call.beta = beta;
-
-  const Kernels& kernels = matrices.kernels();
-  const std::size_t scratch =
-      std::size_t(maxSlots * maxInputBlocks + P.outputs() + kernels.lanes) * kernels.lanes;
-  const auto run = [&](bool readsGhosts) {
-    for (const FusedMatrices::TileRun& tiles : matrices.runs()) {
-      if (tiles.readsGhosts != readsGhosts) continue;
-      forTiles(tiles.first, tiles.last, scratch_, scratch, [&](int first, int last, double* space) {
-        kernels.product(call, first, last, space);
-      });
-    }
-  };
-  if (inputs > 0)
-    halo.start(call.x.data, x.stride * sizeof(double), inputs * sizeof(double), ghosts);
-  run(false);
-  if (inputs > 0) halo.finish();
-  run(true);
-}
-
-void GalerkinSystem::residual(const double* b, const double* x, double* r) {
-  const std::size_t stride = levels().blocks();
-  multiply(*whole_, Mode::Plain, -1, {x, stride}, 1, {b, stride}, {r, stride});
-}
-
-void GalerkinSystem::apply(const MultiVector& X, MultiVector& Y, Mode mode, double alpha,
-                           double beta) {
-  const std::size_t stride = levels().blocks();
-  columns_.fused(*map_, X, Y, alpha, beta, [&](const double* x, double* y, double a, double b) {
-    applying_.time([&] { multiply(*whole_, mode, a, {x, stride}, b, {y, stride}, {y, stride}); });
-  });
+  operator_.emplace(snapshot_);
+  symmetric_ = snapshot_->isSymmetric();
+  return snapshot_;
 }
 
 }  // namespace HiSchur

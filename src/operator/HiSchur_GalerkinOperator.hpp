@@ -13,7 +13,7 @@ class GalerkinSystem;
 ///
 /// Stochastic vectors are MultiVectors on getDomainMap(), one column per right-hand side. The order
 /// of their entries is private: fill and read them with fromCoefficients() and toCoefficients().
-/// All calls that take vectors or matrices are collective.
+/// All calls that take vectors or matrices are collective. Getters never communicate.
 class GalerkinOperator : public Operator {
  public:
   /// The K_i: fill-complete, and all on one one-to-one row map. Their patterns may differ.
@@ -28,7 +28,8 @@ class GalerkinOperator : public Operator {
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices);
 
   /// Takes in the current values of the K_i; apply() works from a copy of them. The first apply()
-  /// and every compute() of a preconditioner or Solver do this for you.
+  /// and every compute() of a preconditioner or Solver do this for you. A preconditioner or Schur
+  /// complement keeps the values of its own compute(). Collective.
   void compute() const;
 
   /// Y = alpha op(A) X + beta Y. X may alias Y.
@@ -42,7 +43,8 @@ class GalerkinOperator : public Operator {
   Teuchos::RCP<const Map> getSpatialMap() const;
   Teuchos::RCP<const Basis> getBasis() const;
 
-  /// Whether every K_i is symmetric, to rounding.
+  /// Whether every K_i is symmetric, to rounding, as of the latest compute() or else of the
+  /// construction.
   bool isSymmetric() const;
 
   /// A zero stochastic vector.
@@ -58,6 +60,7 @@ class GalerkinOperator : public Operator {
   Teuchos::RCP<MultiVector> toCoefficients(const MultiVector& stochastic, int column = 0) const;
 
   /// A as an explicit matrix on getDomainMap(). It takes far more memory than the operator.
+  /// Collective.
   Teuchos::RCP<CrsMatrix> assemble() const;
 
   std::string description() const override;

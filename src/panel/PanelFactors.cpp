@@ -11,35 +11,35 @@ class FactorSolver : public PanelSolver {
         upper_(f.upper, f.upper.rows(), format),
         after_(f.after, f.after.rows(), format) {}
 
-  void solve(const void* b, void* x, int vectors) override {
-    if (before_.rows() == 0) return substitute(b, x, vectors);
-    void* permuted = panelIn(work_, lower_.format(), lower_.rows(), vectors);
-    permute(before_, b, permuted, vectors);
-    substitute(permuted, permuted, vectors);
-    permute(after_, permuted, x, vectors);
+  void solve(ConstPanel b, Panel x) override {
+    if (before_.rows() == 0) return substitute(b, x);
+    Panel permuted = work_.panel(lower_.format(), lower_.rows(), x.vectors);
+    permute(before_, b, permuted);
+    substitute(permuted, permuted);
+    permute(after_, permuted, x);
   }
 
  private:
-  void substitute(const void* b, void* x, int vectors) const {
-    lower_.run(lower_.relaxation(PanelMatrix::Part::Lower, b, x), vectors);
+  void substitute(ConstPanel b, Panel x) const {
+    lower_.run(lower_.relaxation(PanelMatrix::Part::Lower, b, x));
     PanelSweep back = upper_.relaxation(PanelMatrix::Part::Upper, x, x);
     back.backward = true;
-    upper_.run(back, vectors);
+    upper_.run(back);
   }
 
-  static void permute(const PanelMatrix& permutation, const void* from, void* to, int vectors) {
-    PanelSweep sweep = permutation.relaxation(PanelMatrix::Part::All, nullptr, to);
+  static void permute(const PanelMatrix& permutation, ConstPanel from, Panel to) {
+    PanelSweep sweep = permutation.relaxation(PanelMatrix::Part::All, {}, to);
     sweep.x = from;
-    sweep.scale = nullptr;
+    sweep.scale = {};
     sweep.factor = -1;
-    permutation.run(sweep, vectors);
+    permutation.run(sweep);
   }
 
   PanelMatrix before_;
   PanelMatrix lower_;
   PanelMatrix upper_;
   PanelMatrix after_;
-  Buffer work_;
+  RealBuffer work_;
 };
 
 }  // namespace

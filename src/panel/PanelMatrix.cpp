@@ -34,8 +34,8 @@ PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKe
     }
     start_.push_back(take([&](int c) { return c < r; }));
   }
-  values_ = inPrecision(values, format);
-  inverseDiagonal_ = inPrecision(inverseDiagonal, format);
+  values_ = RealBuffer(values, format.single);
+  inverseDiagonal_ = RealBuffer(inverseDiagonal, format.single);
 }
 
 std::shared_ptr<PanelMatrix> PanelMatrix::of(const CrsMatrix& matrix, const PanelKernels& format) {
@@ -45,30 +45,30 @@ std::shared_ptr<PanelMatrix> PanelMatrix::of(const CrsMatrix& matrix, const Pane
                                        std::move(columns.halo));
 }
 
-PanelSweep PanelMatrix::relaxation(Part part, const void* b, void* x) const {
+PanelSweep PanelMatrix::relaxation(Part part, ConstPanel b, Panel x) const {
   PanelSweep sweep;
   sweep.rows = rows();
   sweep.begin = part == Part::Lower ? lowerBegin_.data() : start_.data();
   sweep.end = part == Part::Upper ? upperEnd_.data() : start_.data() + 1;
   if (part == Part::UpperAndDiagonal) sweep.end = lowerBegin_.data();
   sweep.columns = columns_.data();
-  sweep.values = values_.data<void>();
-  sweep.scale = inverseDiagonal_.data<void>();
+  sweep.values = values_.reals();
+  sweep.scale = inverseDiagonal_.reals();
   sweep.b = b;
   sweep.x = x;
   sweep.y = x;
   return sweep;
 }
 
-PanelSweep PanelMatrix::residual(const void* b, void* x, void* y, int vectors) const {
-  fetchGhosts(x, vectors);
+PanelSweep PanelMatrix::residual(ConstPanel b, Panel x, Panel y) const {
+  fetchGhosts(x);
   PanelSweep sweep = relaxation(Part::All, b, x);
-  sweep.scale = nullptr;
+  sweep.scale = {};
   sweep.y = y;
   return sweep;
 }
 
-std::optional<Buffer> PanelMatrix::l1InverseDiagonal(double eta) const {
+std::optional<RealBuffer> PanelMatrix::l1InverseDiagonal(double eta) const {
   std::vector<double> inverse(rows());
   bool changed = false;
   for (int r = 0; r < rows(); ++r) {
@@ -78,18 +78,18 @@ std::optional<Buffer> PanelMatrix::l1InverseDiagonal(double eta) const {
     changed = changed || weak;
   }
   if (!changed) return std::nullopt;
-  return inPrecision(inverse, format_);
+  return RealBuffer(inverse, format_.single);
 }
 
-void PanelMatrix::fetchGhosts(void* x, int vectors) const {
-  const std::size_t bytes = panelRowBytes(format_, vectors);
-  halo_.start(x, bytes, bytes, static_cast<char*>(x) + ownedColumns_ * bytes);
+void PanelMatrix::fetchGhosts(Panel x) const {
+  const std::size_t bytes = rowBytes(format_, x);
+  halo_.start(bytesOf(x), bytes, bytes, bytesOf(x) + ownedColumns_ * bytes);
   halo_.finish();
 }
 
-void PanelMatrix::clearGhosts(void* x, int vectors) const {
-  const std::size_t bytes = panelRowBytes(format_, vectors);
-  std::memset(static_cast<char*>(x) + ownedColumns_ * bytes, 0, ghosts() * bytes);
+void PanelMatrix::clearGhosts(Panel x) const {
+  const std::size_t bytes = rowBytes(format_, x);
+  std::memset(bytesOf(x) + ownedColumns_ * bytes, 0, ghosts() * bytes);
 }
 
 }  // namespace HiSchur

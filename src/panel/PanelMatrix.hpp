@@ -25,18 +25,18 @@ class PanelMatrix {
   int ghosts() const { return halo_.size(); }
 
   /// A sweep that reads and writes x, with the inverse diagonal as its scale; see PanelSweep.
-  PanelSweep relaxation(Part part, const void* b, void* x) const;
+  PanelSweep relaxation(Part part, ConstPanel b, Panel x) const;
 
   /// y = b - A x, after fetching the ghost rows of x. Further fields are for the caller to set.
-  PanelSweep residual(const void* b, void* x, void* y, int vectors) const;
+  PanelSweep residual(ConstPanel b, Panel x, Panel y) const;
 
   /// The inverse of the l1 diagonal: a diagonal entry below `eta` times half the magnitude of the
   /// row's ghost entries gains that half. Empty if that changes none on this rank.
-  std::optional<Buffer> l1InverseDiagonal(double eta) const;
+  std::optional<RealBuffer> l1InverseDiagonal(double eta) const;
 
-  void run(const PanelSweep& sweep, int vectors) const { format_.sweep(sweep, vectors); }
-  void fetchGhosts(void* x, int vectors) const;
-  void clearGhosts(void* x, int vectors) const;
+  void run(const PanelSweep& sweep) const { format_.sweep(sweep); }
+  void fetchGhosts(Panel x) const;
+  void clearGhosts(Panel x) const;
 
  private:
   const PanelKernels& format_;
@@ -50,8 +50,8 @@ class PanelMatrix {
   std::vector<int> columns_;
   std::vector<double> diagonal_;
   std::vector<double> ghostMagnitude_;
-  Buffer values_;
-  Buffer inverseDiagonal_;
+  RealBuffer values_;
+  RealBuffer inverseDiagonal_;
 };
 
 }  // namespace HiSchur

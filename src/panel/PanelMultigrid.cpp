@@ -11,38 +11,38 @@ int PanelMultigrid::ghostsOn(std::size_t level) const {
   return level < grids_.size() ? grids_[level].A->ghosts() : coarsest_->ghosts();
 }
 
-void PanelMultigrid::cycle(std::size_t level, const void* b, void* x, int vectors) {
-  if (level == grids_.size()) return coarsest_->solve(b, x, vectors);
+void PanelMultigrid::cycle(std::size_t level, ConstPanel b, Panel x) {
+  if (level == grids_.size()) return coarsest_->solve(b, x);
   const Grid& grid = grids_[level];
   const PanelMatrix& A = *grid.A;
   const PanelMatrix& R = *grid.restriction;
   const PanelMatrix& P = *grid.prolongation;
   const PanelKernels& format = A.format();
   Work& work = work_[level];
-  void* r = panelIn(work.residual, format, A.rows() + R.ghosts(), vectors);
-  void* coarseB = panelIn(work.coarseB, format, R.rows(), vectors);
-  void* coarseX =
-      panelIn(work.coarseX, format, R.rows() + std::max(P.ghosts(), ghostsOn(level + 1)), vectors);
+  Panel r = work.residual.panel(format, A.rows() + R.ghosts(), x.vectors);
+  Panel coarseB = work.coarseB.panel(format, R.rows(), x.vectors);
+  Panel coarseX =
+      work.coarseX.panel(format, R.rows() + std::max(P.ghosts(), ghostsOn(level + 1)), x.vectors);
 
   if (grid.pre) {
-    grid.pre->solve(b, x, vectors);
+    grid.pre->solve(b, x);
   } else {
-    std::memset(x, 0, A.rows() * panelRowBytes(format, vectors));
+    std::memset(bytesOf(x), 0, A.rows() * rowBytes(format, x));
   }
-  A.run(A.residual(b, x, r, vectors), vectors);
+  A.run(A.residual(b, x, r));
 
-  PanelSweep restriction = R.residual(nullptr, r, coarseB, vectors);  // coarseB = R r
+  PanelSweep restriction = R.residual({}, r, coarseB);  // coarseB = R r
   restriction.factor = -1;
-  R.run(restriction, vectors);
+  R.run(restriction);
 
-  cycle(level + 1, coarseB, coarseX, vectors);
+  cycle(level + 1, coarseB, coarseX);
 
-  PanelSweep prolongation = P.residual(nullptr, coarseX, x, vectors);  // x += P coarseX
+  PanelSweep prolongation = P.residual({}, coarseX, x);  // x += P coarseX
   prolongation.factor = -1;
   prolongation.z = x;
-  P.run(prolongation, vectors);
+  P.run(prolongation);
 
-  if (grid.post) grid.post->improve(b, x, vectors);
+  if (grid.post) grid.post->improve(b, x);
 }
 
 }  // namespace HiSchur

@@ -19,18 +19,18 @@ class PanelMultigrid : public PanelSolver {
   /// `grids` runs from fine to coarse, and leaves out the coarsest.
   PanelMultigrid(std::vector<Grid> grids, std::shared_ptr<PanelSolver> coarsest);
 
-  void solve(const void* b, void* x, int vectors) override { cycle(0, b, x, vectors); }
+  void solve(ConstPanel b, Panel x) override { cycle(0, b, x); }
   int ghosts() const override { return ghostsOn(0); }
 
  private:
   struct Work {
-    Buffer residual;
-    Buffer coarseB;
-    Buffer coarseX;
+    RealBuffer residual;
+    RealBuffer coarseB;
+    RealBuffer coarseX;
   };
 
   int ghostsOn(std::size_t level) const;
-  void cycle(std::size_t level, const void* b, void* x, int vectors);
+  void cycle(std::size_t level, ConstPanel b, Panel x);
 
   std::vector<Grid> grids_;
   std::shared_ptr<PanelSolver> coarsest_;

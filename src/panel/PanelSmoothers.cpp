@@ -12,40 +12,40 @@ class MatrixSmoother : public PanelSmoother {
   int ghosts() const override { return A_->ghosts(); }
 
  protected:
-  PanelSweep relaxation(Part part, const void* b, void* x) const {
+  PanelSweep relaxation(Part part, ConstPanel b, Panel x) const {
     PanelSweep sweep = A_->relaxation(part, b, x);
-    if (l1_) sweep.scale = l1_->data<void>();
+    if (l1_) sweep.scale = l1_->reals();
     return sweep;
   }
 
-  void* workPanel(Buffer& buffer, int vectors) const {
-    return panelIn(buffer, A_->format(), A_->rows() + ghosts(), vectors);
+  Panel workPanel(RealBuffer& buffer, Panel x) const {
+    return buffer.panel(A_->format(), A_->rows() + ghosts(), x.vectors);
   }
 
-  /// w = keep w + factor D^-1 (b - A x), where a null x is zero.
-  void scaledResidual(const void* b, void* x, double factor, double keep, void* w,
-                      int vectors) const {
+  /// w = keep w + factor D^-1 (b - A x), where x counts as zero without a `guess`.
+  void scaledResidual(ConstPanel b, Panel x, bool guess, double factor, double keep,
+                      Panel w) const {
     PanelSweep sweep = relaxation(Part::All, b, x);
-    if (x != nullptr) A_->fetchGhosts(x, vectors);
-    if (x == nullptr) sweep.end = sweep.begin;
+    if (guess) A_->fetchGhosts(x);
+    if (!guess) sweep.end = sweep.begin;
     sweep.y = w;
-    sweep.z = keep != 0 ? w : nullptr;
+    if (keep != 0) sweep.z = w;
     sweep.keep = keep;
     sweep.factor = factor;
-    A_->run(sweep, vectors);
+    A_->run(sweep);
   }
 
   /// x = w + (accumulate ? x : 0)
-  void add(const void* w, void* x, bool accumulate, int vectors) const {
+  void add(ConstPanel w, Panel x, bool accumulate) const {
     PanelSweep sweep = A_->relaxation(Part::All, w, x);
     sweep.end = sweep.begin;
-    sweep.scale = nullptr;
-    sweep.z = accumulate ? x : nullptr;
-    A_->run(sweep, vectors);
+    sweep.scale = {};
+    if (accumulate) sweep.z = x;
+    A_->run(sweep);
   }
 
   std::shared_ptr<const PanelMatrix> A_;
-  std::optional<Buffer> l1_;
+  std::optional<RealBuffer> l1_;
 };
 
 class GaussSeidelSmoother : public MatrixSmoother {
@@ -59,36 +59,35 @@ class GaussSeidelSmoother : public MatrixSmoother {
         damping_(damping) {}
 
   // From zero, the first sweep reads one triangle on the way out and the other on the way back.
-  void solve(const void* b, void* x, int vectors) override {
-    A_->clearGhosts(x, vectors);
-    if (forward_) pass(Part::Lower, b, 0, false, x, vectors);
+  void solve(ConstPanel b, Panel x) override {
+    A_->clearGhosts(x);
+    if (forward_) pass(Part::Lower, b, 0, false, x);
     if (backward_ && forward_) {
-      pass(l1_ ? Part::UpperAndDiagonal : Part::Upper, nullptr, l1_ ? 2 : 2 - damping_, true, x,
-           vectors);
+      pass(l1_ ? Part::UpperAndDiagonal : Part::Upper, {}, l1_ ? 2 : 2 - damping_, true, x);
     }
-    if (backward_ && !forward_) pass(Part::Upper, b, 0, true, x, vectors);
-    for (int s = 1; s < sweeps_; ++s) fullSweep(b, x, vectors);
+    if (backward_ && !forward_) pass(Part::Upper, b, 0, true, x);
+    for (int s = 1; s < sweeps_; ++s) fullSweep(b, x);
   }
 
-  void improve(const void* b, void* x, int vectors) override {
-    for (int s = 0; s < sweeps_; ++s) fullSweep(b, x, vectors);
+  void improve(ConstPanel b, Panel x) override {
+    for (int s = 0; s < sweeps_; ++s) fullSweep(b, x);
   }
 
  private:
-  void fullSweep(const void* b, void* x, int vectors) const {
-    A_->fetchGhosts(x, vectors);
-    if (forward_) pass(Part::All, b, 1, false, x, vectors);
-    if (backward_) pass(Part::All, b, 1, true, x, vectors);
+  void fullSweep(ConstPanel b, Panel x) const {
+    A_->fetchGhosts(x);
+    if (forward_) pass(Part::All, b, 1, false, x);
+    if (backward_) pass(Part::All, b, 1, true, x);
   }
 
   /// In place: x = keep x + damping D^-1 (b - part of A x)
-  void pass(Part part, const void* b, double keep, bool backward, void* x, int vectors) const {
+  void pass(Part part, ConstPanel b, double keep, bool backward, Panel x) const {
     PanelSweep sweep = relaxation(part, b, x);
-    sweep.z = keep != 0 ? x : nullptr;
+    if (keep != 0) sweep.z = x;
     sweep.keep = keep;
     sweep.factor = damping_;
     sweep.backward = backward;
-    A_->run(sweep, vectors);
+    A_->run(sweep);
   }
 
   bool forward_;
@@ -109,21 +108,21 @@ class PolynomialSmoother : public MatrixSmoother {
                      double l1Eta = 0)
       : MatrixSmoother(std::move(A), l1Eta), steps_(std::move(steps)) {}
 
-  void solve(const void* b, void* x, int vectors) override { run(b, x, false, vectors); }
-  void improve(const void* b, void* x, int vectors) override { run(b, x, true, vectors); }
+  void solve(ConstPanel b, Panel x) override { run(b, x, false); }
+  void improve(ConstPanel b, Panel x) override { run(b, x, true); }
 
  private:
-  void run(const void* b, void* x, bool guess, int vectors) {
-    void* w = workPanel(update_, vectors);
+  void run(ConstPanel b, Panel x, bool guess) {
+    Panel w = workPanel(update_, x);
     for (const Step& step : steps_) {
-      scaledResidual(b, guess ? x : nullptr, step.factor, step.keep, w, vectors);
-      add(w, x, guess, vectors);
+      scaledResidual(b, x, guess, step.factor, step.keep, w);
+      add(w, x, guess);
       guess = true;
     }
   }
 
   std::vector<Step> steps_;
-  Buffer update_;
+  RealBuffer update_;
 };
 
 class RichardsonSmoother : public MatrixSmoother {
@@ -131,20 +130,20 @@ class RichardsonSmoother : public MatrixSmoother {
   RichardsonSmoother(std::shared_ptr<const PanelMatrix> A, std::unique_ptr<PanelSolver> solver)
       : MatrixSmoother(std::move(A)), solver_(std::move(solver)) {}
 
-  void solve(const void* b, void* x, int vectors) override { solver_->solve(b, x, vectors); }
+  void solve(ConstPanel b, Panel x) override { solver_->solve(b, x); }
 
-  void improve(const void* b, void* x, int vectors) override {
-    void* r = workPanel(residual_, vectors);
-    void* w = workPanel(update_, vectors);
-    A_->run(A_->residual(b, x, r, vectors), vectors);
-    solver_->solve(r, w, vectors);
-    add(w, x, true, vectors);
+  void improve(ConstPanel b, Panel x) override {
+    Panel r = workPanel(residual_, x);
+    Panel w = workPanel(update_, x);
+    A_->run(A_->residual(b, x, r));
+    solver_->solve(r, w);
+    add(w, x, true);
   }
 
  private:
   std::unique_ptr<PanelSolver> solver_;
-  Buffer residual_;
-  Buffer update_;
+  RealBuffer residual_;
+  RealBuffer update_;
 };
 
 }  // namespace

@@ -2,56 +2,42 @@
 /// A fixed number of steps of u <- (G_0^-1 (x) M_0) (r - N u) from a zero guess, where N is the
 /// Galerkin matrix without its mean term.
 
-#include <algorithm>
-
-#include "preconditioner/Methods.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 namespace {
 
-BlockProduct fluctuation(const Setup& setup, Range blocks) {
-  std::vector<TripleEntry> entries = setup.system().coupling().entries(blocks, blocks);
-  const auto dropped = [&](const TripleEntry& e) { return e.term == 0 || !setup.keeps(e.term); };
-  entries.erase(std::remove_if(entries.begin(), entries.end(), dropped), entries.end());
-  return {std::move(entries), blocks, blocks};
-}
-
 class BlockJacobiMethod : public BlockSolver {
  public:
-  BlockJacobiMethod(Setup& setup, Range blocks)
-      : setup_(setup),
-        blocks_(blocks.size()),
-        steps_(setup.parameters().get<int>("Number of Jacobi Iterations")),
-        fluctuation_(fluctuation(setup, blocks)) {
-    LevelSettings settings = setup.settings();
-    settings.solve = "Mean";
-    mean_ = setup.levelSolver(blocks, settings);
-    traits_ = mean_->traits();
-    if (steps_ > 1) traits_.include({setup.system().fused().isSymmetric(), false, true, 1.0});
-  }
+  BlockJacobiMethod(const Materials& materials, const PartSolvers& parts)
+      : rows_(materials.snapshot->rows()),
+        blocks_(materials.plan.blocks),
+        steps_(materials.plan.jacobiSteps),
+        N_(materials.truncated(blocks_, blocks_, 1)),
+        mean_(parts[materials.plan.stages.front().solve]) {}
 
   void apply(ConstBlocks r, Blocks u, Mode mode) override {
     mean_->apply(r, u, mode);
     for (int step = 1; step < steps_; ++step) {
-      const Blocks changed = residual_(setup_.system().rows(), blocks_);
-      setup_.subtract(fluctuation_, mode, u, r, changed);
+      const Blocks changed = residual_(rows_, blocks_.size());
+      N_.subtract(u, r, changed, mode);
       mean_->apply(changed, u, mode);
     }
   }
 
  private:
-  Setup& setup_;
-  int blocks_;
+  int rows_;
+  Range blocks_;
   int steps_;
-  BlockProduct fluctuation_;
+  BlockMatrix N_;
   std::shared_ptr<BlockSolver> mean_;
   WorkBlocks residual_;
 };
 
 }  // namespace
 
-std::unique_ptr<BlockSolver> makeBlockJacobi(Setup& setup, int levels) {
-  return std::make_unique<BlockJacobiMethod>(setup, leadingBlocks(setup, levels));
+std::shared_ptr<BlockSolver> makeBlockJacobi(const Materials& materials, const PartSolvers& parts) {
+  return std::make_shared<BlockJacobiMethod>(materials, parts);
 }
 
 }  // namespace HiSchur

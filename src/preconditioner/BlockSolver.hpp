@@ -1,27 +1,19 @@
 #pragma once
 
+/// \file
+/// What preconditioners are made of. Each part applies itself, and holds all that it needs.
+
 #include <memory>
 
 #include "kernel/Blocks.hpp"
-#include "operator/GalerkinSystem.hpp"
+#include "operator/Snapshot.hpp"
 
 namespace HiSchur {
 
-/// What a solver may assume of an approximate inverse.
-struct Traits {
-  bool symmetric = true;
-  bool variable = false;
-  bool transposable = true;
-  /// How close it is to the inverse: 0 if exact, the tolerance if it iterates, otherwise 1.
-  double error = 0;
-
-  /// Becomes the traits of something made of itself and `part`.
-  void include(const Traits& part) {
-    symmetric = symmetric && part.symmetric;
-    variable = variable || part.variable;
-    transposable = transposable && part.transposable;
-    error = std::max(error, part.error);
-  }
+/// Work in units of one n x n block.
+struct WorkCount {
+  long long products = 0;
+  long long solves = 0;
 };
 
 /// An approximate inverse of a diagonal part of the Galerkin matrix: of one level, or of all.
@@ -32,10 +24,31 @@ class BlockSolver {
   /// u = M r, both from the first block of the part on. r may be u in a level solve. Collective.
   virtual void apply(ConstBlocks r, Blocks u, Mode mode) = 0;
 
-  const Traits& traits() const { return traits_; }
+  /// What it has met so far that the user should know.
+  virtual std::vector<std::string> warnings() const { return {}; }
+};
 
- protected:
-  Traits traits_;
+/// A rectangular part of the Galerkin matrix, such as B or C of a level, that counts its work.
+class BlockMatrix {
+ public:
+  BlockMatrix(SharedSnapshot snapshot, BlockProduct product, std::shared_ptr<WorkCount> work)
+      : snapshot_(std::move(snapshot)), product_(std::move(product)), work_(std::move(work)) {}
+
+  /// y = P x
+  void multiply(ConstBlocks x, Blocks y, Mode mode) const { run(1, x, {}, y, mode); }
+
+  /// y = z - P x. z may be y, or empty for zero.
+  void subtract(ConstBlocks x, ConstBlocks z, Blocks y, Mode mode) const { run(-1, x, z, y, mode); }
+
+ private:
+  void run(double alpha, ConstBlocks x, ConstBlocks z, Blocks y, Mode mode) const {
+    snapshot_->multiply(product_, mode, alpha, x, 1, z, y);
+    work_->products += product_.nonzeroBlocks();
+  }
+
+  SharedSnapshot snapshot_;
+  BlockProduct product_;
+  std::shared_ptr<WorkCount> work_;
 };
 
 /// The blocks of some rows, in memory of their own.
@@ -51,7 +64,6 @@ class WorkBlocks {
 };
 
 inline void copyBlocks(ConstBlocks from, Blocks to, int rows, int blocks) {
-  if (from.data == to.data) return;
   for (int r = 0; r < rows; ++r) std::copy_n(from.row(r), blocks, to.row(r));
 }
 

@@ -12,8 +12,8 @@ namespace HiSchur {
 
 /// What all of HiSchur's preconditioners share: parameters, life cycle, timers and counters.
 ///
-/// Call setParameters(), compute(), then apply(), all collectively. After the values of the K_i
-/// change, compute() alone suffices.
+/// Call setParameters(), compute(), then apply(), all collectively. It keeps the values that the
+/// K_i had at compute(); after they change, compute() alone suffices. Getters never communicate.
 class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, GlobalOrdinal, Node> {
  public:
   /// The method is the one that "Preconditioner Method" names.
@@ -30,7 +30,9 @@ class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, Glob
   /// of "Mean Preconditioner Type". The application keeps it current. Null undoes this.
   void setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner);
 
+  /// Builds what depends on the patterns of the K_i alone. The first compute() does this for you.
   void initialize() override;
+  /// Takes in the values of the K_i, decides every "Auto", and builds the method.
   void compute() override;
   bool isInitialized() const override;
   bool isComputed() const override;
@@ -56,6 +58,9 @@ class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, Glob
 
   /// After compute(): what each "Auto" became, and which code runs.
   std::map<std::string, std::string> getChoices() const;
+
+  /// After compute(): the reason for each of those choices, under the same key.
+  std::map<std::string, std::string> getReasons() const;
 
   /// After compute(): what the user should know, such as parameters that a package ignores.
   std::vector<std::string> getWarnings() const;

@@ -2,99 +2,97 @@
 /// The block LU inverse of A_l = [A_{l-1} B; C D], level by level, with each Schur complement
 /// A_{l-1} - B D^-1 C replaced by A_{l-1} (Sousedík, Ghanem and Phipps).
 
-#include "preconditioner/Methods.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 namespace {
 
-class HierarchicalSchurMethod : public BlockSolver {
+/// A level above the first, with the three uses of its D^-1.
+class SchurLevel {
  public:
-  HierarchicalSchurMethod(Setup& setup, int levels)
-      : setup_(setup),
-        bottom_(setup.levelSolver(setup.system().levels()[0], setup.settings("Bottom Solve"))) {
-    traits_ = bottom_->traits();
-    for (int l = 1; l < levels; ++l) {
-      const Range own = setup.system().levels()[l];
-      const Range below = {0, own.begin};
-      const Level& level =
-          levels_.emplace_back(Level{own, setup.coupling(below, own), setup.coupling(own, below),
-                                     setup.levelSolver(own, setup.settings("Pre-correction")),
-                                     setup.levelSolver(own, setup.settings("Correction")),
-                                     setup.levelSolver(own, setup.settings("Post-correction"))});
-      for (const auto& solver : {level.pre, level.middle, level.post})
-        traits_.include(solver->traits());
-      traits_.include(
-          {level.pre == level.post && setup.system().fused().isSymmetric(), false, true, 1.0});
-    }
+  SchurLevel(const Materials& materials, const StagePlan& stage, const PartSolvers& parts)
+      : rows_(materials.snapshot->rows()),
+        stage_(stage),
+        B_(materials.truncated({0, first()}, stage.blocks)),
+        C_(materials.truncated(stage.blocks, {0, first()})),
+        pre_(parts[stage.pre]),
+        middle_(parts[stage.solve]),
+        post_(parts[stage.post]) {}
+
+  int first() const { return stage_.blocks.begin; }
+
+  /// lower = r^{<l} - B D^-1 r^l. u^l serves as work space.
+  void preCorrect(ConstBlocks r, Blocks lower, Blocks u, Mode mode) const {
+    // Transposition swaps the roles of the two corrections.
+    (mode == Mode::Plain ? pre_ : post_)->apply(r.from(first()), u.from(first()), mode);
+    B_.subtract(u.from(first()), r, lower, mode);
   }
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override {
-    // The residual of the top level stays where it is; those below change, in a copy.
-    const Blocks changed =
-        residual_(setup_.system().rows(), levels_.empty() ? 0 : levels_.back().blocks.begin);
-    const auto residualOf = [&](const Level& level) -> ConstBlocks {
-      return &level == &levels_.back() ? r : changed;
-    };
-
-    // Pre-correction, l = P..1:  r^{<l} -= B D^-1 r^l
-    for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-      const int first = level->blocks.begin;
-      level->before(mode).apply(residualOf(*level).from(first), u.from(first), mode);
-      setup_.subtract(level->B, mode, u.from(first), residualOf(*level), changed);
+  /// u^l = D^-1 (r^l - C u^{<l})
+  void postCorrect(ConstBlocks r, Blocks u, Mode mode) {
+    const Blocks ul = u.from(first());
+    if (stage_.solve == (mode == Mode::Plain ? stage_.post : stage_.pre)) {
+      C_.subtract(u, r.from(first()), ul, mode);
+      return middle_->apply(ul, ul, mode);
     }
-    // Correction:  u^0 = A_0^-1 r^0
-    bottom_->apply(levels_.empty() ? r : changed, u, mode);
-    // Post-correction, l = 1..P:  u^l = D^-1 (r^l - C u^{<l})
-    for (const Level& level : levels_) {
-      const ConstBlocks rl = residualOf(level).from(level.blocks.begin);
-      const Blocks ul = u.from(level.blocks.begin);
-      if (level.middle.get() == &level.after(mode)) {
-        setup_.subtract(level.C, mode, u, rl, ul);
-        level.middle->apply(ul, ul, mode);
-      } else {
-        postCorrectApart(level, rl, u, mode);
-      }
+    // The general form has one D^-1 for r^l, and another for C u^{<l}.
+    const Blocks t = coupled_(rows_, stage_.blocks.size());
+    C_.subtract(u, {}, t, mode);
+    (mode == Mode::Plain ? post_ : pre_)->apply(t, t, mode);
+    middle_->apply(r.from(first()), ul, mode);
+    for (int q = 0; q < rows_; ++q) {
+      for (int j = 0; j < stage_.blocks.size(); ++j) ul.row(q)[j] += t.row(q)[j];
     }
   }
 
  private:
-  struct Level {
-    /// Transposition swaps the roles of the two corrections.
-    BlockSolver& before(Mode mode) const { return mode == Mode::Plain ? *pre : *post; }
-    BlockSolver& after(Mode mode) const { return mode == Mode::Plain ? *post : *pre; }
+  int rows_;
+  StagePlan stage_;
+  BlockMatrix B_;
+  BlockMatrix C_;
+  std::shared_ptr<BlockSolver> pre_;
+  std::shared_ptr<BlockSolver> middle_;
+  std::shared_ptr<BlockSolver> post_;
+  WorkBlocks coupled_;
+};
 
-    Range blocks;
-    BlockProduct B;
-    BlockProduct C;
-    std::shared_ptr<BlockSolver> pre;
-    std::shared_ptr<BlockSolver> middle;
-    std::shared_ptr<BlockSolver> post;
-  };
-
-  /// The general form:  u^l = M_middle r^l - M_post C u^{<l}
-  void postCorrectApart(const Level& level, ConstBlocks rl, Blocks u, Mode mode) {
-    const int rows = setup_.system().rows();
-    const Blocks ul = u.from(level.blocks.begin);
-    const Blocks t = coupled_(rows, level.blocks.size());
-    setup_.subtract(level.C, mode, u, {}, t);
-    level.after(mode).apply(t, t, mode);
-    level.middle->apply(rl, ul, mode);
-    for (int q = 0; q < rows; ++q) {
-      for (int j = 0; j < level.blocks.size(); ++j) ul.row(q)[j] += t.row(q)[j];
-    }
+class HierarchicalSchurMethod : public BlockSolver {
+ public:
+  HierarchicalSchurMethod(const Materials& materials, const PartSolvers& parts)
+      : rows_(materials.snapshot->rows()),
+        belowTop_(materials.plan.stages.back().blocks.begin),
+        bottom_(parts[materials.plan.stages.front().solve]) {
+    const std::vector<StagePlan>& stages = materials.plan.stages;
+    for (std::size_t l = 1; l < stages.size(); ++l)
+      levels_.emplace_back(materials, stages[l], parts);
   }
 
-  Setup& setup_;
+  void apply(ConstBlocks given, Blocks u, Mode mode) override {
+    // The residual of the top level stays where it is; those below change, in a copy.
+    const int P = static_cast<int>(levels_.size());
+    const Blocks lower = lower_(rows_, belowTop_);
+    const auto r = [&](int l) -> ConstBlocks { return l == P ? given : lower; };
+
+    for (int l = P; l >= 1; --l) level(l).preCorrect(r(l), lower, u, mode);
+    bottom_->apply(r(0), u, mode);
+    for (int l = 1; l <= P; ++l) level(l).postCorrect(r(l), u, mode);
+  }
+
+ private:
+  SchurLevel& level(int l) { return levels_[l - 1]; }
+
+  int rows_;
+  int belowTop_;
   std::shared_ptr<BlockSolver> bottom_;
-  std::vector<Level> levels_;
-  WorkBlocks residual_;
-  WorkBlocks coupled_;
+  std::vector<SchurLevel> levels_;
+  WorkBlocks lower_;
 };
 
 }  // namespace
 
-std::unique_ptr<BlockSolver> makeHierarchicalSchur(Setup& setup, int levels) {
-  return std::make_unique<HierarchicalSchurMethod>(setup, levels);
+std::shared_ptr<BlockSolver> makeHierarchicalSchur(const Materials& materials,
+                                                   const PartSolvers& parts) {
+  return std::make_shared<HierarchicalSchurMethod>(materials, parts);
 }
 
 }  // namespace HiSchur

@@ -2,29 +2,29 @@
 /// G^-1 (x) M_0 with G = sum_i G_i tr(K_i^T K_0) / tr(K_0^T K_0), which brings G (x) K_0 closest to
 /// the Galerkin matrix in the Frobenius norm (Ullmann).
 
+#include <map>
+
 #include "core/Collective.hpp"
+#include "core/Text.hpp"
 #include "mean/SparseLU.hpp"
-#include "preconditioner/Methods.hpp"
 #include "preconditioner/NodalSandwich.hpp"
 
 namespace HiSchur {
 namespace {
 
 /// tr(K_i^T K_0) / tr(K_0^T K_0) for every i.
-std::vector<double> projectionsOnMean(GalerkinSystem& system) {
-  const FusedMatrices& K = system.fused();
-  const TiledMatrices tiled = K.tiled();
-  std::vector<double> traces(tiled.terms, 0.0);
-  for (int tile = 0; tile < K.tiles(); ++tile) {
-    const std::ptrdiff_t* start = tiled.valueStart + static_cast<std::size_t>(tile) * tiled.terms;
-    const std::size_t count =
-        std::size_t(tiled.slotStart[tile + 1] - tiled.slotStart[tile]) * K.kernels().lanes;
-    for (int i = 0; i < tiled.terms && start[0] >= 0; ++i) {
-      if (start[i] >= 0)
-        traces[i] += K.kernels().dot(tiled.values + start[i], tiled.values + start[0], count);
+std::vector<double> projectionsOnMean(const Snapshot& K) {
+  const TileLayout& layout = K.layout();
+  const int terms = K.coupling().terms();
+  std::vector<double> traces(terms, 0.0);
+  for (int tile = 0; tile < layout.tiles(); ++tile) {
+    const double* K0 = K.tileValues(0, tile);
+    for (int i = 0; i < terms && K0 != nullptr; ++i) {
+      if (const double* Ki = K.tileValues(i, tile))
+        traces[i] += layout.kernels().dot(Ki, K0, layout.tileSize(tile));
     }
   }
-  sumOverRanks(system.comm(), traces.data(), tiled.terms);
+  sumOverRanks(K.comm(), traces.data(), terms);
   const double mean = traces[0];
   for (double& trace : traces) trace /= mean;
   return traces;
@@ -32,18 +32,18 @@ std::vector<double> projectionsOnMean(GalerkinSystem& system) {
 
 class KroneckerMethod : public NodalSandwich {
  public:
-  KroneckerMethod(Setup& setup, Range blocks)
-      : NodalSandwich(setup, blocks, setup.settings().mean), one_(kernels_.lanes, 1.0) {
-    const SparseRows G = stochasticFactor();
-    collectively(setup.system().comm(), [&] { factor(G); });
+  KroneckerMethod(const Materials& materials, const PartPlan& part)
+      : NodalSandwich(materials, part), one_(kernels_.lanes, 1.0) {
+    const SparseRows G = stochasticFactor(materials.plan.keptTerms);
+    collectively(snapshot_->comm(), [&] { factor(G); });
   }
 
  private:
-  SparseRows stochasticFactor() const {
-    const std::vector<double> projection = projectionsOnMean(setup_.system());
+  SparseRows stochasticFactor(const std::vector<bool>& keptTerms) const {
+    const std::vector<double> projection = projectionsOnMean(*snapshot_);
     std::vector<std::map<int, double>> rows(blocks_.size());
     for (const NodalEntry& e : lowerEntries()) {
-      if (!setup_.keeps(e.term)) continue;
+      if (!keptTerms[e.term]) continue;
       rows[e.row][e.column] += e.coefficient * projection[e.term];
       rows[e.column][e.row] = rows[e.row][e.column];
     }
@@ -66,8 +66,7 @@ class KroneckerMethod : public NodalSandwich {
     if (!symmetric) {
       fail(
           "The stochastic factor of \"Kronecker Product\" has a zero pivot, so the Galerkin matrix "
-          "is not "
-          "positive definite. Lower the coefficient's variance, or choose another method.");
+          "is not positive definite. Lower the coefficient's variance, or choose another method.");
     }
     weights_.resize(blocks_.size());
     for (int k = 0; k < blocks_.size(); ++k) {
@@ -93,8 +92,9 @@ class KroneckerMethod : public NodalSandwich {
 
 }  // namespace
 
-std::unique_ptr<BlockSolver> makeKroneckerProduct(Setup& setup, int levels) {
-  return std::make_unique<KroneckerMethod>(setup, leadingBlocks(setup, levels));
+std::shared_ptr<BlockSolver> makeKroneckerProduct(const Materials& materials,
+                                                  const PartPlan& part) {
+  return std::make_shared<KroneckerMethod>(materials, part);
 }
 
 }  // namespace HiSchur

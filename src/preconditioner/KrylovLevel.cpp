@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "core/Collective.hpp"
-#include "preconditioner/LevelSolves.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 namespace {
@@ -18,21 +18,21 @@ namespace {
 /// is GCR, whose iterates are those of GMRES.
 class KrylovSolve : public BlockSolver {
  public:
-  KrylovSolve(Setup& setup, Range blocks, const LevelSettings& settings)
-      : setup_(setup),
-        rows_(setup.system().rows()),
-        count_(blocks.size()),
-        coupled_(setup.system().coupling().structure(blocks) == Coupling::Structure::Coupled),
-        D_(setup.system().product(blocks, blocks)),
-        mean_(makeMeanSolve(setup, blocks, settings)),
-        mostIterations_(setup.parameters().get<int>("Inner Maximum Iterations")),
-        conjugate_(setup.system().fused().isSymmetric() && mean_->traits().symmetric),
+  KrylovSolve(const Materials& materials, const PartPlan& part)
+      : snapshot_(materials.snapshot),
+        rows_(snapshot_->rows()),
+        count_(part.blocks.size()),
+        coupled_(snapshot_->coupling().structure(part.blocks) == Coupling::Structure::Coupled),
+        D_(snapshot_, snapshot_->space().product(part.blocks, part.blocks), materials.work),
+        mean_(makeMeanSolve(materials, part)),
+        tolerance_(part.tolerance),
+        mostIterations_(materials.plan.innerIterations),
+        conjugate_(snapshot_->isSymmetric() &&
+                   materials.meanSolver(part.mean)->inverse().isSymmetric()),
         directions_(conjugate_ ? 2 : 30),
         goal_(count_),
         squares_(count_),
         step_(count_) {
-    traits_ = {setup.system().fused().isSymmetric(), true, mean_->traits().transposable,
-               settings.innerTolerance};
     for (Direction& direction : directions_) direction.size.resize(count_);
   }
 
@@ -41,7 +41,7 @@ class KrylovSolve : public BlockSolver {
     copyBlocks(b, r, rows_, count_);
     for (int q = 0; q < rows_; ++q) std::fill_n(u.row(q), count_, 0.0);
     dots(r, r, squares_);
-    for (int j = 0; j < count_; ++j) goal_[j] = traits_.error * traits_.error * squares_[j];
+    for (int j = 0; j < count_; ++j) goal_[j] = tolerance_ * tolerance_ * squares_[j];
 
     const int kept = static_cast<int>(directions_.size());
     for (int k = 0; k < mostIterations_ && anyActive(); ++k) {
@@ -49,8 +49,7 @@ class KrylovSolve : public BlockSolver {
       const Blocks p = now.p(rows_, count_);
       const Blocks Dp = now.Dp(rows_, count_);
       mean_->apply(r, p, mode);
-      setup_.system().multiply(D_, mode, 1, p, 0, {}, Dp);
-      setup_.work().products += D_.nonzeroBlocks();
+      D_.multiply(p, Dp, mode);
       const Blocks test = conjugate_ ? p : Dp;
       for (int earlier = std::max(0, k - kept + 1); earlier < k; ++earlier) {
         Direction& old = directions_[earlier % kept];
@@ -72,12 +71,16 @@ class KrylovSolve : public BlockSolver {
       if (std::isfinite(squares_[j])) continue;
       for (int q = 0; q < rows_; ++q) u.row(q)[j] = NAN;
     }
-    if (anyActive()) {
-      setup_.warn(
-          "A Krylov level solve stopped at \"Inner Maximum Iterations\", short of \"Inner "
-          "Tolerance\". "
-          "Raise the limit, or choose a stronger mean preconditioner.");
-    }
+    fellShort_ = fellShort_ || anyActive();
+  }
+
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> all = mean_->warnings();
+    if (!fellShort_) return all;
+    all.emplace_back(
+        "A Krylov level solve stopped at \"Inner Maximum Iterations\", short of \"Inner "
+        "Tolerance\". Raise the limit, or choose a stronger mean preconditioner.");
+    return all;
   }
 
  private:
@@ -102,7 +105,7 @@ class KrylovSolve : public BlockSolver {
     for (int q = 0; q < rows_; ++q) {
       for (int j = 0; j < count_; ++j) result[j] += x.row(q)[j] * y.row(q)[j];
     }
-    sumOverRanks(setup_.system().comm(), result.data(), count_);
+    sumOverRanks(snapshot_->comm(), result.data(), count_);
     if (coupled_)
       std::fill(result.begin(), result.end(), std::accumulate(result.begin(), result.end(), 0.0));
   }
@@ -121,12 +124,13 @@ class KrylovSolve : public BlockSolver {
     }
   }
 
-  Setup& setup_;
+  SharedSnapshot snapshot_;
   int rows_;
   int count_;
   bool coupled_;
-  BlockProduct D_;
-  std::unique_ptr<BlockSolver> mean_;
+  BlockMatrix D_;
+  std::shared_ptr<BlockSolver> mean_;
+  double tolerance_;
   int mostIterations_;
   bool conjugate_;
   std::vector<Direction> directions_;
@@ -134,13 +138,13 @@ class KrylovSolve : public BlockSolver {
   std::vector<double> squares_;
   std::vector<double> step_;
   WorkBlocks residual_;
+  bool fellShort_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<BlockSolver> makeKrylovSolve(Setup& setup, Range blocks,
-                                             const LevelSettings& settings) {
-  return std::make_unique<KrylovSolve>(setup, blocks, settings);
+std::shared_ptr<BlockSolver> makeKrylovSolve(const Materials& materials, const PartPlan& part) {
+  return std::make_shared<KrylovSolve>(materials, part);
 }
 
 }  // namespace HiSchur

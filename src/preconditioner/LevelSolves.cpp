@@ -1,47 +1,46 @@
-#include "preconditioner/LevelSolves.hpp"
+/// \file
+/// Solves with a diagonal part that rest on one matrix: K_0, a single block, or the assembled part.
 
+#include "core/Text.hpp"
 #include "operator/Assembly.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 namespace {
 
-using Structure = Coupling::Structure;
-
 class WeightedMeanSolve : public BlockSolver {
  public:
-  WeightedMeanSolve(Setup& setup, std::shared_ptr<MeanSolver> mean, std::vector<double> weights,
-                    bool fits)
-      : work_(setup.work()), mean_(std::move(mean)), weights_(std::move(weights)) {
-    traits_ = traitsOf(*mean_);
-    if (fits && mean_->isExact()) traits_.error = 0;
-  }
+  WeightedMeanSolve(std::shared_ptr<MeanSolver> mean, std::vector<double> weights,
+                    std::shared_ptr<WorkCount> work)
+      : mean_(std::move(mean)), weights_(std::move(weights)), work_(std::move(work)) {}
 
   void apply(ConstBlocks r, Blocks u, Mode mode) override {
     const int count = static_cast<int>(weights_.size());
     mean_->solve(r, u, count, weights_.data(), mode);
-    work_.solves += count;
+    work_->solves += count;
   }
 
+  std::vector<std::string> warnings() const override { return mean_->inverse().warnings(); }
+
  private:
-  WorkCount& work_;
   std::shared_ptr<MeanSolver> mean_;
   std::vector<double> weights_;
+  std::shared_ptr<WorkCount> work_;
 };
 
 class AssembledSolve : public BlockSolver {
  public:
-  AssembledSolve(Setup& setup, Range blocks, const Teuchos::ParameterList& parameters)
-      : work_(setup.work()), rows_(setup.system().rows()), count_(blocks.size()) {
-    GalerkinSystem& system = setup.system();
-    const auto map = system.mapOf(count_);
-    const auto D = assemble(system.fused(), system.coupling().entries(blocks, blocks), blocks, map);
-    direct_ =
-        makeDirect(*D, parameters,
-                   concat("The diagonal block of level ", system.levels().degree(blocks.begin)));
-    for (const std::string& warning : direct_->warnings()) setup.warn(warning);
+  AssembledSolve(const Materials& materials, const PartPlan& part)
+      : work_(materials.work), rows_(materials.snapshot->rows()), count_(part.blocks.size()) {
+    const Space& space = materials.snapshot->space();
+    const auto map = space.mapOf(count_);
+    const auto D = assemble(*materials.snapshot, space.coupling().entries(part.blocks, part.blocks),
+                            part.blocks, map);
+    direct_ = makeDirect(
+        *D, materials.plan.means[part.mean].settings.parameters,
+        concat("The diagonal block of level ", space.levels().degree(part.blocks.begin)));
     b_ = allocateVector(map);
     x_ = allocateVector(map);
-    traits_.symmetric = system.fused().isSymmetric();
   }
 
   void apply(ConstBlocks r, Blocks u, Mode mode) override {
@@ -53,11 +52,13 @@ class AssembledSolve : public BlockSolver {
       direct_->applyTransposed(*b_, *x_);
     }
     copyBlocks({readColumn(*x_, 0), stride}, u, rows_, count_);
-    work_.solves += count_;
+    work_->solves += count_;
   }
 
+  std::vector<std::string> warnings() const override { return direct_->warnings(); }
+
  private:
-  WorkCount& work_;
+  std::shared_ptr<WorkCount> work_;
   int rows_;
   int count_;
   std::unique_ptr<MeanPackage> direct_;
@@ -65,61 +66,32 @@ class AssembledSolve : public BlockSolver {
   Teuchos::RCP<MultiVector> x_;
 };
 
-std::unique_ptr<BlockSolver> makeDirectSolve(Setup& setup, Range blocks,
-                                             const LevelSettings& settings) {
-  LevelSettings exact = {"Direct", 0.0, {}};
-  exact.mean.type = "Amesos2";
-  if (settings.mean.type == "Amesos2") exact.mean.parameters = settings.mean.parameters;
-  if (setup.system().coupling().structure(blocks) == Structure::MeanMultiples) {
-    return makeMeanSolve(setup, blocks, exact);
-  }
-  if (blocks.size() == 1) return makeOwnBlockSolve(setup, blocks.begin, exact.mean);
-  return std::make_unique<AssembledSolve>(setup, blocks, exact.mean.parameters);
-}
-
 }  // namespace
 
-Traits traitsOf(const MeanSolver& mean) {
-  return {mean.isSymmetric(), mean.isVariable(), mean.canTranspose(), 1.0};
-}
-
-std::unique_ptr<BlockSolver> makeMeanSolve(Setup& setup, Range blocks,
-                                           const LevelSettings& settings) {
-  const Coupling& coupling = setup.system().coupling();
+std::shared_ptr<BlockSolver> makeMeanSolve(const Materials& materials, const PartPlan& part) {
   std::vector<double> weights;
-  for (int j = blocks.begin; j < blocks.end; ++j) weights.push_back(1 / coupling.meanWeight(j));
-  return std::make_unique<WeightedMeanSolve>(
-      setup, setup.meanSolver(settings.mean), std::move(weights),
-      coupling.structure(blocks) == Structure::MeanMultiples);
+  for (int j = part.blocks.begin; j < part.blocks.end; ++j)
+    weights.push_back(1 / materials.snapshot->coupling().meanWeight(j));
+  return std::make_shared<WeightedMeanSolve>(materials.meanSolver(part.mean), std::move(weights),
+                                             materials.work);
 }
 
-std::unique_ptr<BlockSolver> makeOwnBlockSolve(Setup& setup, int block,
-                                               const MeanSettings& settings) {
-  GalerkinSystem& system = setup.system();
-  const Range one = {block, block + 1};
-  std::vector<TripleEntry> entries = system.coupling().entries(one, one);
-  const double weight = 1 / system.coupling().meanWeight(block);
+std::shared_ptr<BlockSolver> makeOwnBlockSolve(const Materials& materials, const PartPlan& part) {
+  const Snapshot& snapshot = *materials.snapshot;
+  const int block = part.blocks.begin;
+  std::vector<TripleEntry> entries = snapshot.coupling().entries(part.blocks, part.blocks);
+  const double weight = 1 / snapshot.coupling().meanWeight(block);
   for (TripleEntry& e : entries) e.value *= weight;
-  const auto solver = setup.solverFor(
-      *assemble(system.fused(), entries, one, system.mapOf(1)), settings,
-      concat("The diagonal block of polynomial ", system.levels().polynomial(block)));
-  return std::make_unique<WeightedMeanSolve>(setup, solver, std::vector<double>{weight}, true);
+  const MeanPlan& mean = materials.plan.means[part.mean];
+  const auto inverse = std::make_shared<MeanInverse>(
+      snapshot, assemble(snapshot, entries, part.blocks, snapshot.space().mapOf(1)), mean.settings,
+      concat("The diagonal block of polynomial ", snapshot.space().levels().polynomial(block)));
+  return std::make_shared<WeightedMeanSolve>(std::make_shared<MeanSolver>(inverse, mean.single),
+                                             std::vector<double>{weight}, materials.work);
 }
 
-std::unique_ptr<BlockSolver> makeLevelSolve(Setup& setup, Range blocks,
-                                            const LevelSettings& settings) {
-  using Maker = std::unique_ptr<BlockSolver> (*)(Setup&, Range, const LevelSettings&);
-  static const std::map<std::string, Maker> makers = {{"Direct", makeDirectSolve},
-                                                      {"Krylov", makeKrylovSolve},
-                                                      {"Mean", makeMeanSolve},
-                                                      {"Scaled Mean", makeScaledMeanSolve}};
-  std::string name = settings.solve;
-  if (name == "Auto") {
-    name = setup.system().coupling().structure(blocks) == Structure::MeanMultiples ? "Mean"
-                                                                                   : "Scaled Mean";
-  }
-  setup.note("level_solve", name);
-  return makers.at(name)(setup, blocks, settings);
+std::shared_ptr<BlockSolver> makeAssembledSolve(const Materials& materials, const PartPlan& part) {
+  return std::make_shared<AssembledSolve>(materials, part);
 }
 
 }  // namespace HiSchur

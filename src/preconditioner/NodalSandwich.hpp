@@ -1,6 +1,6 @@
 #pragma once
 
-#include "preconditioner/Setup.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 
@@ -9,9 +9,10 @@ namespace HiSchur {
 class NodalSandwich : public BlockSolver {
  public:
   void apply(ConstBlocks r, Blocks u, Mode mode) final;
+  std::vector<std::string> warnings() const override { return mean_->inverse().warnings(); }
 
  protected:
-  NodalSandwich(Setup& setup, Range blocks, const MeanSettings& mean);
+  NodalSandwich(const Materials& materials, const PartPlan& part);
 
   /// The lower triangles of the normalised G_i on these blocks, numbered from the first of them.
   std::vector<NodalEntry> lowerEntries() const;
@@ -19,7 +20,7 @@ class NodalSandwich : public BlockSolver {
   /// Applies L^-1 S or S L^-T to the tiles [first, last).
   virtual void solveTiles(const NodalApply& call, int first, int last, double* scratch) const = 0;
 
-  Setup& setup_;
+  SharedSnapshot snapshot_;
   const Kernels& kernels_;
   Range blocks_;
   int tiles_;
@@ -30,7 +31,10 @@ class NodalSandwich : public BlockSolver {
   void solveNodes(ConstBlocks x, Blocks y, bool backward);
 
   std::shared_ptr<MeanSolver> mean_;
+  std::shared_ptr<WorkCount> work_;
+  /// S
   std::vector<double> scale_;
+  bool normalised_;
   Buffer scratch_;
 };
 

@@ -1,38 +1,39 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
-#include "preconditioner/Methods.hpp"
-#include "preconditioner/PreconditionerParameters.hpp"
+#include "operator/GalerkinSystem.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 
 namespace HiSchur {
 
-void PreconditionerState::serve(const OuterSolver& solver) {
-  discard();
-  outer = solver;
-  const GalerkinSystem& system = GalerkinSystem::of(*A);
-  levels = system.levels().count() - (outer.needsExactLevels ? 1 : 0);
-  map = outer.needsExactLevels ? system.mapOf(system.levels()[levels].begin) : system.map();
+void PreconditionerState::setSettings(const std::function<PreconditionerSettings()>& read) {
+  PreconditionerSettings fresh;
+  collectively(*map->getComm(), [&] { fresh = read(); });
+  requireSame(*map->getComm(), fresh.checked, "Preconditioner");
+  built.reset();
+  settings = std::move(fresh);
 }
 
-void PreconditionerState::discard() {
-  method.reset();
-  reduction.reset();
-  setup.reset();
+void PreconditionerState::setPurpose(Purpose around) {
+  built.reset();
+  const Space& space = GalerkinSystem::of(*A).space();
+  const Range top = space.levels()[space.levels().count() - 1];
+  if (around.reduces != purpose.reduces)
+    map = around.reduces ? space.mapOf(top.begin) : space.map();
+  around.applicationMean = purpose.applicationMean;
+  purpose = std::move(around);
 }
 
-void PreconditionerState::requireComputed(const char* call, Mode mode) const {
-  if (!method) fail("The preconditioner is not computed. Call compute() before ", call, ".");
-  if (mode == Mode::Transposed && !traits().transposable) {
-    fail(
-        "The mean preconditioner is nonsymmetric and cannot be transposed. Use Amesos2, or "
-        "Ifpack2's RILUK or ILUT.");
-  }
+void PreconditionerState::build(const SharedSnapshot& snapshot, const Setbacks& setbacks) {
+  MeanSolvers means =
+      built && built->snapshot() == snapshot ? built->means() : MeanSolvers(snapshot);
+  built.reset();
+  built =
+      std::make_shared<BuiltPlan>(settings, purpose, setbacks, snapshot, std::move(means), work);
 }
 
-Traits PreconditionerState::traits() const {
-  Traits all = method->traits();
-  if (reduction) all.include(reduction->traits());
-  return all;
+const BuiltPlan& PreconditionerState::computed(const char* call) const {
+  if (!built) fail("The preconditioner is not computed. Call compute() before ", call, ".");
+  return *built;
 }
 
 Preconditioner::Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A)
@@ -43,103 +44,104 @@ Preconditioner::Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A,
     : state_(std::make_unique<PreconditionerState>()) {
   if (A.is_null()) fail("The preconditioner got a null operator. Pass a GalerkinOperator.");
   state_->A = A;
-  state_->fixedMethod = method;
-  state_->serve({});
+  state_->map = A->getDomainMap();
+  if (!method.empty()) {
+    const auto named = Teuchos::ParameterList().set("Preconditioner Method", method);
+    state_->fixedMethod = readPreconditionerSettings(named).method;
+  }
   Preconditioner::setParameters(Teuchos::ParameterList());
 }
 
 Preconditioner::~Preconditioner() = default;
 
+Teuchos::RCP<const Teuchos::ParameterList> Preconditioner::getValidParameters() {
+  return Teuchos::rcpFromRef(validPreconditionerParameters());
+}
+
 void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
-  const std::string key = "Preconditioner Method";
-  const std::string& fixed = state_->fixedMethod;
-  Teuchos::ParameterList checked;
-  collectively(*state_->map->getComm(), [&] {
+  const std::optional<Method> fixed = state_->fixedMethod;
+  state_->setSettings([&] {
+    if (!fixed) return readPreconditionerSettings(parameters);
+    const std::string key = "Preconditioner Method";
     Teuchos::ParameterList given = parameters;
-    if (!fixed.empty() && !given.isParameter(key)) given.set(key, fixed);
-    std::vector<std::string> warnings;
-    checked = checkedPreconditionerParameters(given, &warnings);
-    Setup::attachWarnings(checked, warnings);
-    if (fixed.empty()) return;
+    if (!given.isParameter(key)) given.set(key, nameOf(*fixed));
+    PreconditionerSettings settings = readPreconditionerSettings(given);
     // A copy of the valid parameters names the default method, whichever class it is given to.
-    const auto named = checked.get<std::string>(key);
-    if (named != fixed && named != methodNames().front() && named != "Auto") {
-      fail("This class is the method \"", fixed, "\", but \"", key, "\" is \"", named,
-           "\". Use createPreconditioner() to choose the method by name.");
+    const Method named = std::exchange(settings.method, *fixed);
+    if (named != *fixed && named != Method() && named != Method::Auto) {
+      fail("This class is the method \"", nameOf(*fixed), "\", but \"", key, "\" is \"",
+           nameOf(named), "\". Use createPreconditioner() to choose the method by name.");
     }
-    checked.set(key, fixed);
+    settings.checked.set(key, nameOf(*fixed));
+    return settings;
   });
-  requireSame(*state_->map->getComm(), checked, "Preconditioner");
-  state_->discard();
-  state_->parameters = checked;
 }
 
 void Preconditioner::setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner) {
-  state_->discard();
-  state_->applicationMean = meanPreconditioner;
+  state_->built.reset();
+  state_->purpose.applicationMean = meanPreconditioner;
 }
 
-// What depends on structure alone is already in the operator.
 void Preconditioner::initialize() {
-  state_->initializing.time([&] { state_->discard(); });
+  state_->built.reset();
+  state_->initializing.time([&] { GalerkinSystem::of(*state_->A).initialize(); });
   state_->initialized = true;
 }
 
 void Preconditioner::compute() {
   PreconditionerState& s = *state_;
-  if (!s.initialized) initialize();
+  if (!onAllRanks(*s.map->getComm(), s.initialized)) initialize();
   s.computing.time([&] {
-    s.discard();
-    requireSame(*s.map->getComm(), s.applicationMean.is_null() ? 0 : 1,
+    s.built.reset();  // frees the old snapshot's memory for the new one
+    requireSame(*s.map->getComm(), s.purpose.applicationMean.is_null() ? 0 : 1,
                 "numbers of operators to setMeanPreconditioner()");
-    s.A->compute();
-    s.setup = std::make_unique<Setup>(GalerkinSystem::of(*s.A), s.parameters, s.applicationMean,
-                                      s.outer, s.work);
-    if (s.outer.needsExactLevels) s.reduction.emplace(*s.setup, s.outer.tolerance);
-    s.method = makeMethod(*s.setup, s.levels);
+    s.build(GalerkinSystem::of(*s.A).compute());
   });
 }
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode,
                            double alpha, double beta) const {
   PreconditionerState& s = *state_;
-  s.requireComputed("apply()", modeOf(mode));
-  const std::size_t stride = leadingBlocks(*s.setup, s.levels).size();
+  const BuiltPlan& built = s.computed("apply()");
+  built.requireMode(modeOf(mode));
+  const std::size_t stride = built.plan().blocks.size();
   s.applying.time([&] {
     s.columns.plain(*s.map, X, Y, alpha, beta, [&](const double* r, double* u) {
-      s.method->apply({r, stride}, {u, stride}, modeOf(mode));
+      built.method().apply({r, stride}, {u, stride}, modeOf(mode));
     });
   });
 }
 
 bool Preconditioner::isInitialized() const { return state_->initialized; }
-bool Preconditioner::isComputed() const { return state_->method != nullptr; }
+bool Preconditioner::isComputed() const { return state_->built != nullptr; }
 bool Preconditioner::hasTransposeApply() const {
-  return isComputed() && state_->traits().transposable;
+  return isComputed() && state_->built->plan().traits.transposable;
 }
 Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return state_->map; }
 
 Teuchos::RCP<const Tpetra::RowMatrix<double, LocalOrdinal, GlobalOrdinal, Node>>
 Preconditioner::getMatrix() const {
-  return GalerkinSystem::of(*state_->A).meanMatrix();
+  return GalerkinSystem::of(*state_->A).applicationMeanMatrix();
 }
 
 bool Preconditioner::isSymmetric() const {
-  state_->requireComputed("isSymmetric()");
-  return state_->traits().symmetric;
+  return state_->computed("isSymmetric()").plan().traits.symmetric;
 }
 
 bool Preconditioner::isVariable() const {
-  state_->requireComputed("isVariable()");
-  return state_->traits().variable;
+  return state_->computed("isVariable()").plan().traits.variable;
 }
 
 std::map<std::string, std::string> Preconditioner::getChoices() const {
-  return isComputed() ? state_->setup->choices() : std::map<std::string, std::string>();
+  return isComputed() ? state_->built->choices() : std::map<std::string, std::string>();
+}
+
+std::map<std::string, std::string> Preconditioner::getReasons() const {
+  return isComputed() ? state_->built->reasons() : std::map<std::string, std::string>();
 }
 
 std::vector<std::string> Preconditioner::getWarnings() const {
-  return isComputed() ? state_->setup->warnings() : std::vector<std::string>();
+  return isComputed() ? state_->built->warnings() : std::vector<std::string>();
 }
 
 int Preconditioner::getNumInitialize() const { return state_->initializing.calls(); }
@@ -148,12 +150,11 @@ int Preconditioner::getNumApply() const { return state_->applying.calls(); }
 double Preconditioner::getInitializeTime() const { return state_->initializing.seconds(); }
 double Preconditioner::getComputeTime() const { return state_->computing.seconds(); }
 double Preconditioner::getApplyTime() const { return state_->applying.seconds(); }
-long long Preconditioner::getNumBlockProducts() const { return state_->work.products; }
-long long Preconditioner::getNumBlockSolves() const { return state_->work.solves; }
+long long Preconditioner::getNumBlockProducts() const { return state_->work->products; }
+long long Preconditioner::getNumBlockSolves() const { return state_->work->solves; }
 
 std::string Preconditioner::description() const {
-  return concat("HiSchur::Preconditioner{method: ",
-                state_->parameters.get<std::string>("Preconditioner Method"),
+  return concat("HiSchur::Preconditioner{method: ", nameOf(state_->settings.method),
                 ", computed: ", isComputed() ? "true" : "false", "}");
 }
 
@@ -161,13 +162,15 @@ void Preconditioner::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLev
   if (level == Teuchos::VERB_NONE || state_->map->getComm()->getRank() != 0) return;
   out << description() << '\n';
   const Teuchos::OSTab indent(out);
-  for (const auto& [key, value] : getChoices()) out << key << ": " << value << '\n';
+  const std::map<std::string, std::string> reasons = getReasons();
+  for (const auto& [key, value] : getChoices())
+    out << key << ": " << value << " (" << reasons.at(key) << ")\n";
   out << "compute: " << getNumCompute() << " calls, " << getComputeTime() << " s\n"
       << "apply: " << getNumApply() << " calls, " << getApplyTime() << " s\n"
       << "block products: " << getNumBlockProducts() << '\n'
       << "block solves: " << getNumBlockSolves() << '\n';
   for (const std::string& warning : getWarnings()) out << "warning: " << warning << '\n';
-  if (level >= Teuchos::VERB_HIGH) state_->parameters.print(out, 0, false, false);
+  if (level >= Teuchos::VERB_HIGH) state_->settings.checked.print(out, 0, false, false);
 }
 
 Teuchos::RCP<Preconditioner> createPreconditioner(const Teuchos::RCP<const GalerkinOperator>& A,

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
-#include "HiSchur_SchurComplement.hpp"
+#include "HiSchur_Preconditioner.hpp"
+#include "core/ColumnApply.hpp"
 #include "core/Stopwatch.hpp"
-#include "preconditioner/SchurReduction.hpp"
+#include "preconditioner/BuiltPlan.hpp"
 
 namespace HiSchur {
 
@@ -14,35 +16,30 @@ struct PreconditionerState {
     return *preconditioner.state_;
   }
 
-  /// The Schur complement of a preconditioner that serves a solver with `needsExactLevels`.
-  static Teuchos::RCP<SchurComplement> schurComplement(
-      const Teuchos::RCP<Preconditioner>& preconditioner) {
-    return Teuchos::rcp(new SchurComplement(preconditioner));
-  }
+  /// Takes the settings that `read` returns, if it returns the same on all ranks. Collective.
+  void setSettings(const std::function<PreconditionerSettings()>& read);
 
-  /// Adapts to the solver around it. With `needsExactLevels`, it leaves out the top level.
-  void serve(const OuterSolver& solver);
+  /// Says what solver surrounds it. The application's M_0 stays. Collective.
+  void setPurpose(Purpose around);
 
-  /// Frees what compute() built.
-  void discard();
+  /// Plans and builds for `snapshot`, with the M_0 that it has if they are that snapshot's.
+  /// Collective.
+  void build(const SharedSnapshot& snapshot, const Setbacks& setbacks = {});
 
-  void requireComputed(const char* call, Mode mode = Mode::Plain) const;
-  Traits traits() const;
+  /// Throws an Error that names `call` if there is none.
+  const BuiltPlan& computed(const char* call) const;
 
   Teuchos::RCP<const GalerkinOperator> A;
   /// Set by a class that stands for one method.
-  std::string fixedMethod;
-  Teuchos::ParameterList parameters;
-  Teuchos::RCP<const Operator> applicationMean;
-  OuterSolver outer;
-  int levels = 0;
+  std::optional<Method> fixedMethod;
+  PreconditionerSettings settings;
+  Purpose purpose;
+  /// That of the blocks which it approximates the inverse on.
   Teuchos::RCP<const Map> map;
 
   bool initialized = false;
-  WorkCount work;
-  std::unique_ptr<Setup> setup;
-  std::optional<SchurReduction> reduction;
-  std::unique_ptr<BlockSolver> method;
+  std::shared_ptr<const BuiltPlan> built;
+  std::shared_ptr<WorkCount> work = std::make_shared<WorkCount>();
   ColumnApply columns;
   Stopwatch initializing{"Preconditioner initialize"};
   Stopwatch computing{"Preconditioner compute"};

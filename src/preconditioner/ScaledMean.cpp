@@ -2,79 +2,49 @@
 /// At spatial row r, the diagonal of the Galerkin matrix is K_0[r,r] N_r, with the small matrix
 /// N_r = sum_i (K_i[r,r] / K_0[r,r]) G_i. Scaled Mean puts M_0 between the factors of N_r = L L^T.
 
+#include "preconditioner/ScaledMean.hpp"
+
 #include <algorithm>
 #include <atomic>
 
 #include "core/Collective.hpp"
+#include "core/Text.hpp"
 #include "core/Threads.hpp"
-#include "preconditioner/LevelSolves.hpp"
-#include "preconditioner/Methods.hpp"
 #include "preconditioner/NodalSandwich.hpp"
 
 namespace HiSchur {
 namespace {
 
-/// What the factors of a diagonal part take on this rank.
-struct FactorNeeds {
-  /// For a linear coefficient the sparse factor does as well as the dense one.
-  bool general;
-  double sparseBytes;
-  double denseBytes;
-};
-
-FactorNeeds needsOf(Setup& setup, Range blocks) {
-  const Coupling& coupling = setup.system().coupling();
-  std::vector<bool> occurs(coupling.terms(), false);
-  bool general = false;
-  for (const TripleEntry& e : coupling.entries(blocks, blocks)) {
-    occurs[e.term] = true;
-    general = general || coupling.termDegree(e.term) > 1;
-  }
-  const FusedMatrices& K = setup.system().fused();
-  const double rows = static_cast<double>(K.tiles()) * K.kernels().lanes;
-  const double packed = blocks.size() * (blocks.size() + 1.0) / 2;
-  return {
-      general,
-      rows * sizeof(double) * static_cast<double>(std::count(occurs.begin(), occurs.end(), true)),
-      rows * packed * (setup.allowsSingle() ? sizeof(float) : sizeof(double))};
-}
-
 class ScaledMeanSolve : public NodalSandwich {
  public:
-  ScaledMeanSolve(Setup& setup, Range blocks, const MeanSettings& mean)
-      : NodalSandwich(setup, blocks, mean), entries_(lowerEntries()) {
+  ScaledMeanSolve(const Materials& materials, const PartPlan& part)
+      : NodalSandwich(materials, part), entries_(lowerEntries()), dense_(part.denseFactors) {
     const std::vector<int> terms = renumberTerms();
-    const FactorNeeds needs = needsOf(setup, blocks);
-    const auto [general, ratioBytes, denseBytes] = needs;
-    dense_ = general && setup.bookNodalMemory(denseBytes);
-    if (!dense_ && !setup.bookNodalMemory(ratioBytes)) {
-      fail("Scaled Mean needs another ",
-           formatBytes(maxOverRanks(setup.system().comm(),
-                                    general ? std::min(ratioBytes, denseBytes) : ratioBytes)),
-           " on one rank. Raise \"Scaled Mean Memory Limit\", use more ranks, or choose another "
-           "method.");
-    }
-    if (general && !dense_) {
-      setup.warn(concat("The dense factors of Scaled Mean would take ",
-                        formatBytes(maxOverRanks(setup.system().comm(), denseBytes)),
-                        " on one rank, beyond \"Scaled Mean Memory Limit\". It uses sparse ones, "
-                        "which take more iterations."));
-    }
-    collectively(setup.system().comm(), [&] {
+    const std::size_t packed = std::size_t(blocks_.size()) * (blocks_.size() + 1) / 2;
+    collectively(snapshot_->comm(), [&] {
       loadRatios(terms);
-      if (dense_) factors_.reserve<char>(static_cast<std::size_t>(needs.denseBytes));
+      if (dense_) factors_.reserve(packed * tiles_ * kernels_.lanes, materials.plan.singleFactors);
     });
     if (dense_) {
-      factor(std::size_t(blocks.size()) * (blocks.size() + 1) / 2);
+      factor(packed);
     } else {
       splitOffDiagonal();
     }
   }
 
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> all = NodalSandwich::warnings();
+    if (unscaledRows_ == 0) return all;
+    all.push_back(concat("Scaled Mean leaves ", unscaledRows_,
+                         " spatial rows unscaled, since their nodal matrices are not positive "
+                         "definite. The coefficient may take negative values there."));
+    return all;
+  }
+
  private:
   /// Numbers the terms that occur from zero, and returns their old numbers.
   std::vector<int> renumberTerms() {
-    std::vector<int> number(setup_.system().coupling().terms(), -1);
+    std::vector<int> number(snapshot_->coupling().terms(), -1);
     std::vector<int> terms;
     for (NodalEntry& e : entries_) {
       if (number[e.term] < 0) {
@@ -88,8 +58,7 @@ class ScaledMeanSolve : public NodalSandwich {
 
   /// Where K_0 has no diagonal entry, N_r is G_0.
   void loadRatios(const std::vector<int>& terms) {
-    const FusedMatrices& K = setup_.system().fused();
-    const SharedPattern& pattern = K.pattern();
+    const Snapshot& K = *snapshot_;
     const int lanes = kernels_.lanes;
     terms_ = static_cast<int>(terms.size());
     double* ratio = ratios_.reserve(static_cast<std::size_t>(tiles_) * terms_ * lanes);
@@ -99,8 +68,8 @@ class ScaledMeanSolve : public NodalSandwich {
       for (int l = 0, r = tile * lanes; l < lanes; ++l, ++r) {
         inverse[l] = 0;
         place[l] = 0;
-        if (r >= pattern.rows()) continue;
-        const int slot = pattern.diagonalSlot(r);
+        if (r >= K.rows()) continue;
+        const int slot = K.layout().diagonalSlot(r);
         if (slot < 0 || !std::isnormal(K.value(0, r, slot))) continue;
         inverse[l] = 1 / K.value(0, r, slot);
         place[l] = slot * lanes + l;
@@ -118,14 +87,10 @@ class ScaledMeanSolve : public NodalSandwich {
     std::atomic<int> failures = 0;
     Buffer scratch;
     forTiles(0, tiles_, scratch, packed * kernels_.lanes, [&](int first, int last, double* space) {
-      failures += kernels_.factorNodal(denseFactors(), setup_.system().rows(), first, last, space);
+      failures += kernels_.factorNodal(denseFactors(), snapshot_->rows(), first, last, space);
     });
     ratios_ = Buffer();
-    const double total = sumOverRanks(setup_.system().comm(), failures);
-    if (total == 0) return;
-    setup_.warn(concat("Scaled Mean leaves ", total,
-                       " spatial rows unscaled, since their nodal matrices are not "
-                       "positive definite. The coefficient may take negative values there."));
+    unscaledRows_ = sumOverRanks(snapshot_->comm(), failures);
   }
 
   void splitOffDiagonal() {
@@ -141,9 +106,7 @@ class ScaledMeanSolve : public NodalSandwich {
             entries_.data(), static_cast<int>(entries_.size())};
   }
 
-  DenseNodal denseFactors() const {
-    return {matrices(), factors_.data<void>(), setup_.allowsSingle()};
-  }
+  DenseNodal denseFactors() const { return {matrices(), factors_.reals()}; }
 
   void solveTiles(const NodalApply& call, int first, int last, double* scratch) const override {
     if (dense_) return kernels_.denseNodal(denseFactors(), call, first, last, scratch);
@@ -154,28 +117,30 @@ class ScaledMeanSolve : public NodalSandwich {
   std::vector<NodalEntry> entries_;
   std::vector<NodalEntry> diagonal_;
   int terms_ = 0;
-  bool dense_ = false;
+  bool dense_;
+  double unscaledRows_ = 0;
   Buffer ratios_;
-  Buffer factors_;
+  RealBuffer factors_;
 };
 
 }  // namespace
 
-bool scaledMeanFits(Setup& setup, Range blocks) {
-  const FactorNeeds needs = needsOf(setup, blocks);
-  return setup.hasNodalMemory(needs.general ? needs.denseBytes : needs.sparseBytes);
-}
-
-std::unique_ptr<BlockSolver> makeScaledMeanSolve(Setup& setup, Range blocks,
-                                                 const LevelSettings& settings) {
-  if (setup.system().coupling().structure(blocks) == Coupling::Structure::MeanMultiples) {
-    return makeMeanSolve(setup, blocks, settings);
+NodalNeeds::NodalNeeds(const Snapshot& snapshot, Range blocks) {
+  const Coupling& coupling = snapshot.coupling();
+  std::vector<bool> occurs(coupling.terms(), false);
+  for (const TripleEntry& e : coupling.entries(blocks, blocks)) {
+    occurs[e.term] = true;
+    general = general || coupling.termDegree(e.term) > 1;
   }
-  return std::make_unique<ScaledMeanSolve>(setup, blocks, settings.mean);
+  const TileLayout& layout = snapshot.layout();
+  const double rows = maxOverRanks(snapshot.comm(), 1.0 * layout.tiles() * layout.kernels().lanes);
+  sparseBytes =
+      rows * sizeof(double) * static_cast<double>(std::count(occurs.begin(), occurs.end(), true));
+  denseNumbers = rows * blocks.size() * (blocks.size() + 1.0) / 2;
 }
 
-std::unique_ptr<BlockSolver> makeScaledMean(Setup& setup, int levels) {
-  return makeScaledMeanSolve(setup, leadingBlocks(setup, levels), setup.settings());
+std::shared_ptr<BlockSolver> makeScaledMean(const Materials& materials, const PartPlan& part) {
+  return std::make_shared<ScaledMeanSolve>(materials, part);
 }
 
 }  // namespace HiSchur

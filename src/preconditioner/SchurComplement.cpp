@@ -1,63 +1,85 @@
 #include "HiSchur_SchurComplement.hpp"
 #include "core/Agreement.hpp"
+#include "operator/GalerkinSystem.hpp"
 #include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/SchurReduction.hpp"
 
 namespace HiSchur {
-namespace {
 
-void requireFullAndReduced(const PreconditionerState& state, const MultiVector& full,
-                           const MultiVector& reduced) {
-  state.requireComputed("reduce() or recover()");
-  requireMapOnEachRank(full, *state.A->getDomainMap(), "The full vector",
-                       "the Galerkin operator's getDomainMap()");
-  requireMapOnEachRank(reduced, *state.map, "The reduced vector",
-                       "the Schur complement's getDomainMap()");
-  for (const MultiVector* X : {&full, &reduced})
-    requireSame(*state.map->getComm(), static_cast<int>(X->getNumVectors()), "numbers of columns");
-  if (full.getNumVectors() == reduced.getNumVectors()) return;
-  fail("The full vector has ", full.getNumVectors(), " columns and the reduced one ",
-       reduced.getNumVectors(), ". Give both the same number.");
-}
+struct SchurComplement::State {
+  const SchurReduction& computed(const char* call) const {
+    if (!reduction) fail("The Schur complement is not computed. Call compute() before ", call, ".");
+    return *reduction;
+  }
 
-}  // namespace
+  void requireFullAndReduced(const MultiVector& full, const MultiVector& reduced) const {
+    requireMapOnEachRank(full, *fullMap, "The full vector",
+                         "the Galerkin operator's getDomainMap()");
+    requireMapOnEachRank(reduced, *map, "The reduced vector",
+                         "the Schur complement's getDomainMap()");
+    for (const MultiVector* X : {&full, &reduced})
+      requireSame(*map->getComm(), static_cast<int>(X->getNumVectors()), "numbers of columns");
+    if (full.getNumVectors() == reduced.getNumVectors()) return;
+    fail("The full vector has ", full.getNumVectors(), " columns and the reduced one ",
+         reduced.getNumVectors(), ". Give both the same number.");
+  }
+
+  Teuchos::RCP<const Map> fullMap;
+  Teuchos::RCP<const Map> map;
+  Teuchos::RCP<Preconditioner> preconditioner;
+  std::optional<SchurReduction> reduction;
+};
 
 SchurComplement::SchurComplement(const Teuchos::RCP<const GalerkinOperator>& A,
                                  const Teuchos::ParameterList& parameters, double tolerance)
-    : preconditioner_(createPreconditioner(A, parameters)) {
-  if (GalerkinSystem::of(*A).levels().count() < 2) {
+    : state_(std::make_shared<State>()) {
+  state_->preconditioner = createPreconditioner(A, parameters);
+  if (GalerkinSystem::of(*A).space().levels().count() < 2) {
     fail(
         "A basis of order 0 has no top level to eliminate. Solve with the Galerkin operator "
         "itself.");
   }
-  PreconditionerState::of(*preconditioner_).serve({tolerance, false, true});
+  Purpose purpose;
+  purpose.tolerance = tolerance;
+  purpose.reduces = true;
+  PreconditionerState::of(*state_->preconditioner).setPurpose(purpose);
+  state_->fullMap = A->getDomainMap();
+  state_->map = state_->preconditioner->getDomainMap();
 }
 
-void SchurComplement::compute() { preconditioner_->compute(); }
+void SchurComplement::compute() {
+  state_->reduction.reset();
+  state_->preconditioner->compute();
+  state_->reduction.emplace(PreconditionerState::of(*state_->preconditioner).built, state_->map);
+}
+
+Teuchos::RCP<const Preconditioner> SchurComplement::getPreconditioner() const {
+  return state_->preconditioner;
+}
 
 void SchurComplement::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode,
                             double alpha, double beta) const {
-  PreconditionerState& state = PreconditionerState::of(*preconditioner_);
-  state.requireComputed("apply()", modeOf(mode));
-  state.columns.plain(*state.map, X, Y, alpha, beta, [&](const double* x, double* y) {
-    state.reduction->multiply(x, y, modeOf(mode));
-  });
+  state_->computed("apply()").apply(X, Y, mode, alpha, beta);
 }
 
+bool SchurComplement::hasTransposeApply() const {
+  return state_->reduction && state_->reduction->hasTransposeApply();
+}
+
+Teuchos::RCP<const Map> SchurComplement::getDomainMap() const { return state_->map; }
+
 void SchurComplement::reduce(const MultiVector& b, MultiVector& reducedB) const {
-  PreconditionerState& state = PreconditionerState::of(*preconditioner_);
-  requireFullAndReduced(state, b, reducedB);
-  for (std::size_t c = 0; c < b.getNumVectors(); ++c)
-    state.reduction->reduce(readColumn(b, c), writeColumn(reducedB, c));
+  const SchurReduction& reduction = state_->computed("reduce()");
+  state_->requireFullAndReduced(b, reducedB);
+  reduction.reduce(b, reducedB);
 }
 
 void SchurComplement::recover(const MultiVector& b, const MultiVector& reducedX,
                               MultiVector& x) const {
-  PreconditionerState& state = PreconditionerState::of(*preconditioner_);
-  requireFullAndReduced(state, b, reducedX);
-  requireFullAndReduced(state, x, reducedX);
-  for (std::size_t c = 0; c < b.getNumVectors(); ++c) {
-    state.reduction->recover(readColumn(b, c), readColumn(reducedX, c), writeColumn(x, c));
-  }
+  const SchurReduction& reduction = state_->computed("recover()");
+  state_->requireFullAndReduced(b, reducedX);
+  state_->requireFullAndReduced(x, reducedX);
+  reduction.recover(b, reducedX, x);
 }
 
 }  // namespace HiSchur

@@ -1,37 +1,42 @@
 #pragma once
 
-#include "preconditioner/Setup.hpp"
+#include "core/ColumnApply.hpp"
+#include "preconditioner/BuiltPlan.hpp"
 
 namespace HiSchur {
 
-/// Eliminates the top level from [A B; C D] [x; y] = [f; g]. Vectors are plain arrays: full ones
-/// with all blocks, reduced ones with those below the top level.
-class SchurReduction {
+/// S = A - B D^-1 C, which eliminates the top level from [A B; C D] [x; y] = [f; g]. Full vectors
+/// have all blocks, and reduced ones those below the top level.
+class SchurReduction : public Operator {
  public:
-  /// Throws an Error unless the top level's solve reaches `tolerance`.
-  SchurReduction(Setup& setup, double tolerance);
+  /// `built` has a solve for the top level, and `map` is that of reduced vectors.
+  SchurReduction(std::shared_ptr<const BuiltPlan> built, Teuchos::RCP<const Map> map);
 
-  const Traits& traits() const { return inverse_->traits(); }
-
-  /// y = (A - B D^-1 C) x
-  void multiply(const double* x, double* y, Mode mode);
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp transposition, double alpha,
+             double beta) const override;
+  bool hasTransposeApply() const override { return built_->plan().traits.transposable; }
+  Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
+  Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
 
   /// reduced = f - B D^-1 g
-  void reduce(const double* rightHandSide, double* reduced);
+  void reduce(const MultiVector& rightHandSide, MultiVector& reduced) const;
 
   /// solution = [x; D^-1 (g - C x)]
-  void recover(const double* rightHandSide, const double* x, double* solution);
+  void recover(const MultiVector& rightHandSide, const MultiVector& x, MultiVector& solution) const;
 
  private:
-  Setup& setup_;
+  std::shared_ptr<const BuiltPlan> built_;
+  const Snapshot& snapshot_;
+  BlockSolver& inverse_;
+  Teuchos::RCP<const Map> map_;
   Range top_;
   std::size_t reducedStride_;
   std::size_t fullStride_;
   BlockProduct A_;
   BlockProduct B_;
   BlockProduct C_;
-  std::shared_ptr<BlockSolver> inverse_;
-  WorkBlocks work_;
+  mutable WorkBlocks work_;
+  mutable ColumnApply columns_;
 };
 
 }  // namespace HiSchur

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 
-#include "HiSchur_Preconditioner.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "preconditioner/Methods.hpp"
+#include "settings/PreconditionerSettings.hpp"
 #include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {
@@ -43,13 +42,13 @@ ParameterList stokhosOnlyParameters() {
 }
 
 ParameterList validInBothWorlds() {
-  ParameterList valid = *Preconditioner::getValidParameters();
+  ParameterList valid = validPreconditionerParameters();
   valid.setParameters(stokhosOnlyParameters());
   // Left over in lists that can switch to "Gauss-Seidel".
   valid.set("Max Iterations", 100).set("Tolerance", 1e-12);
   std::vector<std::string> methods = {"Mean-based", "Approximate Schur Complement",
                                       "Approximate Gauss-Seidel", "Approximate Jacobi"};
-  for (const std::string& name : methodNames()) {
+  for (const std::string& name : namesOf(Method())) {
     if (name != methods.front()) methods.push_back(name);
   }
   valid.remove(methodKey);
@@ -118,7 +117,7 @@ StokhosTranslation translateStokhosList(const ParameterList& given) {
   StokhosTranslation result;
   ParameterList& ours = result.parameters;
   for (const std::string& name : namesIn(given)) {
-    if (Preconditioner::getValidParameters()->isParameter(name))
+    if (validPreconditionerParameters().isParameter(name))
       ours.setEntry(name, checked.getEntry(name));
   }
   const auto byDefault = [&](const char* name, const auto& value) {

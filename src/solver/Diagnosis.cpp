@@ -1,42 +1,40 @@
 #include "solver/Diagnosis.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <iomanip>
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
+#include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
 
-enum class Definiteness { Positive, Singular, Indefinite, Unknown };
-
 /// CG on a symmetric K_0, scaled by its diagonal D, with a pseudo-random right-hand side. It cannot
 /// converge without meeting any direction p in which p^T K_0 p is negative, or zero beside p^T D p.
-Definiteness examineMean(GalerkinSystem& system, double mostSteps) {
-  const FusedMatrices& K = system.fused();
-  const int n = system.rows();
+Definiteness examineMean(const Snapshot& K, double mostSteps) {
+  const int n = K.rows();
   std::vector<double> diagonal(n);
   std::vector<double> r(n);
   std::array<double, 3> counts = {0, 0, 0};  // rows: with a diagonal up to 0, empty, all others
   for (int i = 0; i < n; ++i) {
-    const int slot = K.pattern().diagonalSlot(i);
-    diagonal[i] = slot < 0 ? 0 : K.value(0, i, slot);
+    diagonal[i] = K.diagonal(0, i);
     bool empty = true;
-    for (int s = 0; s < K.pattern().length(i); ++s) empty = empty && K.value(0, i, s) == 0;
+    for (int s = 0; s < K.layout().length(i); ++s) empty = empty && K.value(0, i, s) == 0;
     ++counts[empty ? 1 : diagonal[i] <= 0 ? 0 : 2];
     r[i] = std::sqrt(std::abs(diagonal[i])) *
-           probeValue(system.order().orderedMap()->getGlobalElement(i), 0);
+           probeValue(K.space().order().orderedMap()->getGlobalElement(i), 0);
   }
-  sumOverRanks(system.comm(), counts.data(), 3);
+  sumOverRanks(K.comm(), counts.data(), 3);
   if (counts[0] > 0) return Definiteness::Indefinite;
   if (counts[1] > 0) return Definiteness::Singular;
 
   const auto sumOverRows = [&](const auto& term) {
     double total = 0;
     for (int i = 0; i < n; ++i) total += term(i);
-    return sumOverRanks(system.comm(), total);
+    return sumOverRanks(K.comm(), total);
   };
   const auto squares = [&] {
     return sumOverRows([&](int i) { return r[i] * r[i] / diagonal[i]; });
@@ -49,7 +47,7 @@ Definiteness examineMean(GalerkinSystem& system, double mostSteps) {
   double beta = 0;
   for (int step = 0; step < mostSteps; ++step) {
     for (int i = 0; i < n; ++i) p[i] = r[i] / diagonal[i] + beta * p[i];
-    system.multiply(mean, Mode::Plain, 1, {p.data(), 1}, 0, {}, {Kp.data(), 1});
+    K.multiply(mean, Mode::Plain, 1, {p.data(), 1}, 0, {}, {Kp.data(), 1});
     const double curvature = sumOverRows([&](int i) { return p[i] * Kp[i]; });
     const double size = sumOverRows([&](int i) { return p[i] * diagonal[i] * p[i]; });
     if (std::abs(curvature) <= 1e-14 * size) return Definiteness::Singular;
@@ -83,29 +81,40 @@ std::string whyIndefinite(Definiteness mean, bool inPreconditioner) {
                 " the random coefficient takes negative values: lower its variance.", otherwise);
 }
 
+/// Whether the second half of the iterations still gained, or there were too few to tell.
+bool wasProgressing(const SolveResult& result) {
+  const std::vector<double>& history = result.residualHistory;
+  return result.iterations < 20 || result.relativeResidual < history[history.size() / 2] / 2;
+}
+
 }  // namespace
 
-std::string diagnose(GalerkinSystem& system, const FailedSolve& solve) {
+Definiteness Diagnosis::meanMatrix(int iterations) {
+  if (!snapshot_->isSymmetric()) return Definiteness::Unknown;
+  // A step on K_0 is one block's share of a product, so this costs about as much as the solve did.
+  const double steps = 2.0 * iterations * snapshot_->space().levels().blocks();
+  if (!mean_) mean_ = examineMean(*snapshot_, std::clamp(steps, 500.0, 20000.0));
+  return *mean_;
+}
+
+std::string Diagnosis::explain(const FailedSolve& solve) {
   const SolveResult& result = solve.result;
   const std::string state =
       concat("a relative residual of ", std::setprecision(3), result.relativeResidual,
              ", above the tolerance ", solve.tolerance, ".");
-  // A step on K_0 is one block's share of a product, so this costs about as much as the solve did.
-  const double steps = std::max(500.0, 2.0 * result.iterations * system.levels().blocks());
-  const Definiteness mean = system.fused().isSymmetric()
-                                ? examineMean(system, std::min(steps, 20000.0))
-                                : Definiteness::Unknown;
+  const Breakdown breakdown = solve.last.breakdown;
+  const bool atLimit = result.iterations >= solve.mostIterations;
+  const bool cutShort = atLimit && breakdown == Breakdown::None && wasProgressing(result);
+  const Definiteness mean = cutShort ? Definiteness::Unknown : meanMatrix(result.iterations);
   if (mean == Definiteness::Singular) {
     return concat("K_0 is singular to working precision, and the solver stopped at ", state,
                   " Check the boundary conditions, and that no row is empty.");
   }
-  const Breakdown breakdown = solve.last.breakdown;
   if (breakdown == Breakdown::NotFinite) {
     return "NaN or Inf arose during the solve. Check the mean preconditioner, and that K_0 is not "
            "singular.";
   }
-  if (!solve.unsound.empty())
-    return concat("The solver stopped at ", state, " ", solve.unsound.front());
+  if (!solve.unsound.empty()) return concat("The solver stopped at ", state, " ", solve.unsound);
   if (breakdown != Breakdown::None)
     return whyIndefinite(mean, breakdown == Breakdown::IndefinitePreconditioner);
   if (!solve.last.complaint.empty()) return solve.last.complaint;
@@ -114,7 +123,7 @@ std::string diagnose(GalerkinSystem& system, const FailedSolve& solve) {
       mean == Definiteness::Indefinite
           ? " K_0 is indefinite, which most mean preconditioners cannot cope with; try Amesos2."
           : "";
-  if (result.iterations >= solve.mostIterations) {
+  if (atLimit) {
     return concat("The iteration limit of ", solve.mostIterations, " was reached at ", state,
                   " Raise \"Solver/Maximum Iterations\", or choose a stronger preconditioner.",
                   aside);

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "HiSchur_Solver.hpp"
-#include "operator/GalerkinSystem.hpp"
+#include "operator/Snapshot.hpp"
 #include "solver/Krylov.hpp"
 
 namespace HiSchur {
@@ -13,12 +13,27 @@ struct FailedSolve {
   const SolveResult& result;
   const Krylov::Outcome& last;
   /// Why the chosen Krylov method is unsound, if it is.
-  const std::vector<std::string>& unsound;
+  const std::string& unsound;
   double tolerance;
   int mostIterations;
 };
 
-/// The cause and the remedy, the same on all ranks. Collective, since it examines K_0.
-std::string diagnose(GalerkinSystem& system, const FailedSolve& solve);
+enum class Definiteness { Positive, Singular, Indefinite, Unknown };
+
+/// Explains the failures of solves with one snapshot.
+class Diagnosis {
+ public:
+  explicit Diagnosis(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
+
+  /// The cause and the remedy, the same on all ranks. Collective, since it may examine K_0.
+  std::string explain(const FailedSolve& solve);
+
+ private:
+  Definiteness meanMatrix(int iterations);
+
+  SharedSnapshot snapshot_;
+  /// K_0 is examined once, and only for a failure that it could have caused.
+  std::optional<Definiteness> mean_;
+};
 
 }  // namespace HiSchur

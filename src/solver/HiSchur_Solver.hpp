@@ -31,6 +31,8 @@ struct SolveResult {
   /// Wall time of the latest compute(), and of this solve without it.
   double setupSeconds = 0;
   double solveSeconds = 0;
+  /// The reason for each of `choices`, under the same key.
+  std::map<std::string, std::string> reasons;
 };
 
 /// Solves A x = b: builds the preconditioner, runs Belos and checks the answer.
@@ -54,7 +56,8 @@ class Solver : public Teuchos::VerboseObject<Solver> {
   /// its message as an Error on all.
   void setMonitor(const std::function<void(int iteration, double relativeResidual)>& monitor);
 
-  /// Sets up the preconditioner. The first solve() does this; call it after the K_i change.
+  /// Takes in the values of the K_i and sets up the preconditioner. The first solve() does this;
+  /// call it after the K_i change. The operator's compute() instead keeps the old preconditioner.
   void compute();
 
   /// Solves for each column of `b`, from the guess in `x`. Bad input throws an Error. A failure to

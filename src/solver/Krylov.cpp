@@ -15,27 +15,6 @@ namespace {
 
 using BelosFactory = Belos::SolverFactory<double, MultiVector, Operator>;
 
-bool isOurCG(const std::string& type) { return type == "CG" || type == "Flexible CG"; }
-
-bool mentions(const std::string& type, const char* word) {
-  return upperCase(type).find(word) != std::string::npos;
-}
-
-bool needsSymmetry(const std::string& type) {
-  return mentions(type, "MINRES") || (mentions(type, "CG") && !mentions(type, "BICG"));
-}
-
-std::string canonicalType(const std::string& type) {
-  std::vector<std::string> names = {"Auto", "CG", "Flexible CG", "GMRES", "Flexible GMRES"};
-  for (const std::string& name : BelosFactory().supportedSolverNames()) names.push_back(name);
-  for (const std::string& name : names) {
-    if (upperCase(name) == upperCase(type)) return name;
-  }
-  fail("Parameter \"Solver/Type\" cannot be \"", type, "\". Did you mean \"", nearest(type, names),
-       "\"? The choices are Auto, CG, Flexible CG, GMRES, Flexible GMRES and the names of Belos' "
-       "solvers.");
-}
-
 Teuchos::RCP<BelosManager> createManager(const std::string& type,
                                          const Teuchos::ParameterList& parameters) {
   try {
@@ -85,65 +64,25 @@ class ProgressTest : public BelosTest {
 
 }  // namespace
 
-void Krylov::declare(Teuchos::ParameterList& valid) {
-  valid.set("Type", "Auto",
-            "CG, Flexible CG, GMRES, Flexible GMRES, or the name of any Belos solver. Auto takes "
-            "CG if matrix and "
-            "preconditioner are symmetric and GMRES if not, in the flexible form if the "
-            "preconditioner varies.");
-  declareNumber(valid, "Convergence Tolerance", 1e-8, 1e-100, 1.0,
-                "The relative residual |b - A x| / |b| to reach.");
-  declareNumber(valid, "Maximum Iterations", 1000, 0, INT_MAX,
-                "The limit for each right-hand side.");
-  declareNumber(valid, "Num Directions", 1, 1, INT_MAX,
-                "Flexible CG: earlier directions to keep; each takes two vectors.");
-  declareNumber(valid, "Restart Length", 30, 1, 10000,
-                "GMRES: iterations between restarts; each takes a vector, or two if flexible.");
-  valid.sublist("Belos Parameters", false, "Passed to the Belos solver.");
-}
-
-Krylov::Krylov(const Teuchos::ParameterList& parameters) : parameters_(parameters) {
+std::vector<std::string> Krylov::belosNames() {
   registerFlexibleCG();
-  requested_ = canonicalType(parameters_.get<std::string>("Type"));
-  if (requested_ != "Auto") createManager(requested_, belosParameters(requested_));
+  const auto names = BelosFactory().supportedSolverNames();
+  return {names.begin(), names.end()};
 }
 
-bool Krylov::toleratesSingle() const {
-  return requested_ == "Auto" || isOurCG(requested_) || requested_ == "Flexible GMRES";
-}
-
-std::vector<std::string> Krylov::choose(const SystemTraits& system) {
-  const bool symmetric = system.symmetricMatrix && system.symmetricPreconditioner;
-  const std::string sound =
-      concat(system.variablePreconditioner ? "Flexible " : "", symmetric ? "CG" : "GMRES");
-  chosen_ = requested_ == "Auto" ? sound : requested_;
-  std::vector<std::string> warnings;
-  if (needsSymmetry(chosen_) && !symmetric) {
-    warnings.push_back(concat(chosen_, " needs a symmetric matrix and preconditioner, but the ",
-                              system.symmetricMatrix ? "preconditioner" : "matrix",
-                              " is nonsymmetric. Set \"Solver/Type\" to ", sound, " or Auto."));
-  } else if (system.variablePreconditioner && !mentions(chosen_, "FLEXIBLE") &&
-             !mentions(chosen_, "FIXED POINT")) {
-    warnings.push_back(
-        concat(chosen_,
-               " needs a fixed preconditioner, but this one varies, since it iterates. Set "
-               "\"Solver/Type\" to ",
-               sound, " or Auto."));
-  }
-  return warnings;
-}
-
-Teuchos::ParameterList Krylov::belosParameters(const std::string& type) const {
+Krylov::Krylov(KrylovMethod method, const SolverSettings& settings)
+    : method_(std::move(method)), restartLength_(settings.restartLength) {
+  const std::string& type = method_.name;
   const auto known = createManager(type, Teuchos::ParameterList())->getValidParameters();
-  Teuchos::ParameterList list;
+  Teuchos::ParameterList& list = parameters_;
   const auto offer = [&](const char* name, int value) {
     if (known->isParameter(name)) list.set(name, value);
   };
   offer("Verbosity", 0);
-  offer("Num Directions", type == "CG" ? 0 : parameters_.get<int>("Num Directions"));
-  if (mentions(type, "GMRES")) offer("Num Blocks", parameters_.get<int>("Restart Length"));
+  offer("Num Directions", method_.isFlexible ? settings.directions : 0);
+  if (method_.isGmres) offer("Num Blocks", restartLength_);
   offer("Maximum Restarts", INT_MAX);
-  const Teuchos::ParameterList& passed = parameters_.sublist("Belos Parameters");
+  const Teuchos::ParameterList& passed = settings.belosParameters;
   for (const std::string& name : namesIn(passed)) {
     const std::string path = "Solver/Belos Parameters/" + name;
     if (!known->isParameter(name)) {
@@ -155,7 +94,7 @@ Teuchos::ParameterList Krylov::belosParameters(const std::string& type) const {
       entry.setAnyValue(converted(entry.getAny(), known->getEntry(name).getAny(), path));
     list.setEntry(name, entry);
   }
-  return list;
+  createManager(type, list);
 }
 
 Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
@@ -164,7 +103,7 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
                                 const Monitor& monitor, VectorPool& pool) const {
   // Our CG adds to x in place. Belos' own solvers get a residual of norm one and a zero guess,
   // since some compare norms with absolute thresholds or recompute the residual themselves.
-  const bool inPlace = isOurCG(chosen_) && norm > 1e-50 && norm < 1e50;
+  const bool inPlace = method_.isOurCG && norm > 1e-50 && norm < 1e50;
   const double scale = inPlace ? 1 : norm;
   Teuchos::RCP<const MultiVector> b = Teuchos::rcpFromRef(r);
   Teuchos::RCP<MultiVector> e = Teuchos::rcpFromRef(x);
@@ -176,32 +115,30 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
     e->putScalar(0);
   }
   const auto problem = Teuchos::rcp(new BelosProblem(A, e, b));
-  if (needsSymmetry(chosen_) && !isOurCG(chosen_)) {
+  if (method_.needsSymmetry && !method_.isOurCG) {
     problem->setLeftPrec(M);
   } else {
     problem->setRightPrec(M);
   }
-  if (isOurCG(chosen_)) problem->setInitResVec(b);
+  if (method_.isOurCG) problem->setInitResVec(b);
   problem->setProblem();
 
-  Teuchos::ParameterList list = belosParameters(chosen_);
+  Teuchos::ParameterList list = parameters_;
   list.set("Maximum Iterations", mostIterations);
-  list.set(mentions(chosen_, "LSQR") ? "Rel RHS Err" : "Convergence Tolerance",
-           isOurCG(chosen_) ? goal / scale : goal / norm);
-  if (isOurCG(chosen_)) list.set("Implicit Residual Scaling", "None");
+  list.set(holdsWord(method_.name, "LSQR") ? "Rel RHS Err" : "Convergence Tolerance",
+           method_.isOurCG ? goal / scale : goal / norm);
+  if (method_.isOurCG) list.set("Implicit Residual Scaling", "None");
   if (list.isParameter("Num Blocks")) {
     const auto unknowns =
         static_cast<int>(std::min<Tpetra::global_size_t>(r.getGlobalLength(), INT_MAX));
     list.set("Num Blocks", std::min({list.get<int>("Num Blocks"), unknowns, mostIterations}));
   }
-  const auto manager = createManager(chosen_, list);
+  const auto manager = createManager(method_.name, list);
   manager->setProblem(problem);
   auto* cg = dynamic_cast<FlexibleCGManager*>(manager.get());
   if (cg != nullptr) cg->usePool(pool);
   // The residual of GMRES never grows, so a standstill is final. That of CG may wander for long.
-  const int patience = mentions(chosen_, "GMRES")
-                           ? 3 * std::max(parameters_.get<int>("Restart Length"), 30)
-                           : INT_MAX;
+  const int patience = method_.isGmres ? 3 * std::max(restartLength_, 30) : INT_MAX;
   const auto progress = Teuchos::rcp(new ProgressTest(monitor, scale, patience));
   try {
     manager->setDebugStatusTest(progress);
@@ -217,10 +154,10 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
   } catch (const std::logic_error& error) {
     outcome.iterations = progress->iterations();
     const std::string gist = gistOf(error);
-    if (mentions(gist, "NAN")) {
+    if (holdsWord(gist, "NAN")) {
       outcome.breakdown = Breakdown::NotFinite;
     } else if (progress->getStatus() != Belos::Passed) {
-      outcome.complaint = concat(chosen_, " failed: ", gist);
+      outcome.complaint = concat(method_.name, " failed: ", gist);
     }
   }
   if (cg != nullptr) {

@@ -5,17 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "settings/SolverSettings.hpp"
 #include "solver/Breakdown.hpp"
 #include "solver/VectorPool.hpp"
 
 namespace HiSchur {
-
-/// What a Krylov method needs to know of the system that it is chosen for.
-struct SystemTraits {
-  bool symmetricMatrix;
-  bool symmetricPreconditioner;
-  bool variablePreconditioner;
-};
 
 /// A Belos solver, as the "Solver" sublist describes it.
 class Krylov {
@@ -31,19 +25,10 @@ class Krylov {
   /// Is called after each iteration with the solver's own residual norm.
   using Monitor = std::function<void(double residualNorm)>;
 
-  /// Declares the "Solver" sublist.
-  static void declare(Teuchos::ParameterList& valid);
+  static std::vector<std::string> belosNames();
 
-  /// `parameters` are validated. Throws an Error for a type or parameter that Belos lacks.
-  explicit Krylov(const Teuchos::ParameterList& parameters);
-
-  /// Whether rounding errors of single precision in the preconditioner do it no harm.
-  bool toleratesSingle() const;
-
-  /// Settles "Auto". Returns warnings about an explicit choice that is unsound.
-  std::vector<std::string> choose(const SystemTraits& system);
-
-  const std::string& name() const { return chosen_; }
+  /// Throws an Error for a parameter that Belos lacks for `method`.
+  Krylov(KrylovMethod method, const SolverSettings& settings);
 
   /// Adds to `x` a solution of A e = r, until the residual norm is `goal`. `norm` is that of r.
   Outcome improve(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
@@ -51,11 +36,9 @@ class Krylov {
                   int mostIterations, const Monitor& monitor, VectorPool& pool) const;
 
  private:
-  Teuchos::ParameterList belosParameters(const std::string& type) const;
-
+  KrylovMethod method_;
+  int restartLength_;
   Teuchos::ParameterList parameters_;
-  std::string requested_;
-  std::string chosen_;
 };
 
 }  // namespace HiSchur

@@ -2,26 +2,14 @@
 
 #include <iomanip>
 
-#include "core/Parameters.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
 
-void SolverLog::declare(Teuchos::ParameterList& valid) {
-  declareChoice(valid, "Verbosity", {"Default", "None", "Low", "Medium", "High"},
-                "Low prints each solve's result and warnings, Medium also each iteration, and High "
-                "also the preconditioner's choices and counters. Default takes the level of "
-                "setVerbLevel(), which at first prints nothing.");
-}
-
-SolverLog::SolverLog(const Solver& solver, const std::string& verbosity, const Comm& comm)
-    : out_(solver.getOStream()), level_(solver.getVerbLevel()) {
-  const std::map<std::string, Teuchos::EVerbosityLevel> levels = {{"Default", level_},
-                                                                  {"None", Teuchos::VERB_NONE},
-                                                                  {"Low", Teuchos::VERB_LOW},
-                                                                  {"Medium", Teuchos::VERB_MEDIUM},
-                                                                  {"High", Teuchos::VERB_HIGH}};
-  level_ = comm.getRank() == 0 ? levels.at(verbosity) : Teuchos::VERB_NONE;
+SolverLog::SolverLog(const Solver& solver, Teuchos::EVerbosityLevel verbosity, const Comm& comm)
+    : out_(solver.getOStream()),
+      level_(verbosity == Teuchos::VERB_DEFAULT ? solver.getVerbLevel() : verbosity) {
+  if (comm.getRank() != 0) level_ = Teuchos::VERB_NONE;
 }
 
 void SolverLog::iteration(int number, double relativeResidual) const {

@@ -10,11 +10,8 @@ namespace HiSchur {
 /// What a Solver prints, on the first rank of its communicator.
 class SolverLog {
  public:
-  /// Declares "Verbosity".
-  static void declare(Teuchos::ParameterList& valid);
-
-  /// `verbosity` is the value of that parameter; "Default" leaves the level to `solver`.
-  SolverLog(const Solver& solver, const std::string& verbosity, const Comm& comm);
+  /// VERB_DEFAULT leaves the level to `solver`.
+  SolverLog(const Solver& solver, Teuchos::EVerbosityLevel verbosity, const Comm& comm);
 
   void iteration(int number, double relativeResidual) const;
   void result(const SolveResult& result, const Preconditioner& preconditioner) const;

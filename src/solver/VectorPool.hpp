@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/HostData.hpp"
@@ -16,6 +17,12 @@ class VectorPool {
       if (vector.strong_count() == 1 && vector->getMap().get() == map.get()) return vector;
     }
     return vectors_.emplace_back(allocateVector(map));
+  }
+
+  /// Frees the vectors on any other map.
+  void keepOnly(const Map& map) {
+    const auto foreign = [&](const auto& vector) { return vector->getMap().get() != &map; };
+    vectors_.erase(std::remove_if(vectors_.begin(), vectors_.end(), foreign), vectors_.end());
   }
 
  private:

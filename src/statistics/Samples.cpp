@@ -1,52 +1,20 @@
 #include "statistics/Samples.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "chaos/Levels.hpp"
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "kernel/Kernels.hpp"
 #include "statistics/Measure.hpp"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define HISCHUR_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "fma", "default")))
-#else
-#define HISCHUR_FOR_EACH_PROCESSOR
-#endif
 
 namespace HiSchur {
 namespace {
 
-/// The product works on tiles of this many rows and samples.
-constexpr std::size_t sampleTileRows = 4;
-constexpr std::size_t sampleTileWidth = 16;
 /// 64 MB, for the polynomials' values and again for the samples of a block of rows.
 constexpr std::size_t sampleBudget = std::size_t{1} << 23;
-
-/// values[r * stride + s] = sum_j u[r * terms + j] psi[j * sampleTileWidth + s]. Unlike in a BLAS,
-/// each sum has the same order wherever its row lies, so the number of ranks changes no bit.
-HISCHUR_FOR_EACH_PROCESSOR void multiplySampleTile(const double* u, std::size_t rows,
-                                                   const double* psi, std::size_t terms,
-                                                   double* values, std::size_t stride) {
-  for (std::size_t first = 0; first < rows; first += sampleTileRows) {
-    std::array<std::array<double, sampleTileWidth>, sampleTileRows> sums{};
-    for (std::size_t j = 0; j < terms; ++j) {
-#pragma GCC unroll 4
-      for (std::size_t r = 0; r < sampleTileRows; ++r) {
-        const double factor = u[(first + r) * terms + j];
-#pragma GCC unroll 4
-        for (std::size_t s = 0; s < sampleTileWidth; ++s) {
-          sums[r][s] += factor * psi[j * sampleTileWidth + s];
-        }
-      }
-    }
-    for (std::size_t r = 0; r < sampleTileRows; ++r) {
-      std::copy(sums[r].begin(), sums[r].end(), values + (first + r) * stride);
-    }
-  }
-}
 
 /// The polynomials at the sample points. Tiles beyond the budget are drawn again when asked for.
 class SampledBasis {
@@ -123,8 +91,8 @@ void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
       for (std::size_t r = 0; r < count; ++r) u[r * terms + j] = from[j][first + r];
     }
     for (std::size_t t = 0; t < psi.tiles(); ++t) {
-      multiplySampleTile(u.data(), wholeTiles(count), psi.tile(t), terms,
-                         &values[t * sampleTileWidth], stride);
+      kernels().evaluateSamples(
+          {u.data(), wholeTiles(count), psi.tile(t), terms, &values[t * sampleTileWidth], stride});
     }
     for (std::size_t r = 0; r < count; ++r) {
       const double* row = &values[r * stride];

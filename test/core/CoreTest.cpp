@@ -48,6 +48,11 @@ TEUCHOS_UNIT_TEST(Parameters, ValuesTakeTheDeclaredTypeAndLetterCase) {
       converted(Teuchos::any(std::string("True")), Teuchos::any(false), "Flag")));
 }
 
+TEUCHOS_UNIT_TEST(Parameters, ADoubleKeepsAllItsDigitsAsText) {
+  const Teuchos::any text = converted(Teuchos::any(0.1 + 0.2), Teuchos::any(std::string()), "x");
+  TEST_EQUALITY(Teuchos::any_cast<double>(converted(text, Teuchos::any(0.0), "x")), 0.1 + 0.2);
+}
+
 TEUCHOS_UNIT_TEST(Parameters, AnUnknownNameIsRefusedWithItsPathAndTheNearestOne) {
   TEST_REFUSED(validatedWith("Maximum Iteratoins", 5), "\"Solver/Maximum Iteratoins\"");
   TEST_REFUSED(validatedWith("Maximum Iteratoins", 5), "\"Maximum Iterations\"");

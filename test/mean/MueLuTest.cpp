@@ -6,7 +6,8 @@
 
 #include "core/HostData.hpp"
 #include "mean/MeanFixture.hpp"
-#include "mean/MeanPaths.hpp"
+#include "mean/MeanPackage.hpp"
+#include "panel/PanelPath.hpp"
 #include "support/Checks.hpp"
 
 namespace HiSchur::Testing {
@@ -58,7 +59,7 @@ TEUCHOS_UNIT_TEST(MueLu, PanelCycleEqualsItsApplyOnTheSameHierarchy) {
             .solve({{r.data(), count}, {u.data(), count}, count, 1.0, nullptr, nullptr});
         MultiVector actual(map, count);
         for (std::size_t i = 0; i < u.size(); ++i) writeColumn(actual, i % count)[i / count] = u[i];
-        TEST_COMPARE(f.difference(actual, expected), <, format->elementBytes == 8 ? 1e-12 : 1e-4);
+        TEST_COMPARE(f.difference(actual, expected), <, format->single ? 1e-4 : 1e-12);
       }
     });
   }
@@ -89,14 +90,19 @@ TEUCHOS_UNIT_TEST(MueLu, UsesItsApplyForAWCycle) {
   TEST_COMPARE(f.residual(*M), <, 0.3);
 }
 
-TEUCHOS_UNIT_TEST(MueLu, SinglePrecisionSurvivesAnyScale) {
+// Unsmoothed aggregation draws no random vector, so that both precisions get one hierarchy.
+TEUCHOS_UNIT_TEST(MueLu, SinglePrecisionIsCloseToDoubleAtAnyScale) {
+  const auto list = smallHierarchy().set("multigrid algorithm", "unsmoothed");
   for (const double matrixScale : {1e-30, 1.0, 1e30}) {
     MeanFixture f(24, matrixScale);
-    const auto M = f.mean("MueLu", smallHierarchy(), "Single");
+    const auto M = f.mean("MueLu", list, "Single");
+    const auto inDouble = f.mean("MueLu", list);
     TEST_EQUALITY(M->getChoices().at("precision"), "single");
     for (const double change : {1.0, 1e-60, 1e120}) {
       f.B->scale(change);
-      TEST_COMPARE(f.residual(*M), <, 0.3);
+      const double difference = f.difference(*f.solved(*M), *f.solved(*inDouble));
+      TEST_COMPARE(difference, <, 1e-5);
+      TEST_COMPARE(difference, >, 1e-9);
     }
   }
 }

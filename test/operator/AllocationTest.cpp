@@ -1,60 +1,25 @@
-// Replaces the global operator new with one that counts. That covers Kokkos' views too, since each
-// comes with a record made by new.
-
-#include <atomic>
-#include <cstdlib>
-#include <new>
-
 #include "HiSchur_Preconditioner.hpp"
+#include "core/Buffer.hpp"
 #include "support/Checks.hpp"
-
-namespace {
-std::atomic<long> allocationCount{0};
-}  // namespace
-
-// Out of line, or GCC pairs a caller's new with free() and warns of a mismatch.
-[[gnu::noinline]] void* operator new(std::size_t bytes) {
-  ++allocationCount;
-  if (void* memory = std::malloc(std::max<std::size_t>(bytes, 1))) return memory;
-  throw std::bad_alloc();
-}
-
-[[gnu::noinline]] void* operator new(std::size_t bytes, std::align_val_t alignment) {
-  ++allocationCount;
-  const auto unit = static_cast<std::size_t>(alignment);
-  if (void* memory = std::aligned_alloc(unit, (bytes / unit + 1) * unit)) return memory;
-  throw std::bad_alloc();
-}
-
-// A sanitizer's own version of this one would not pair with the deletes below.
-[[gnu::noinline]] void* operator new(std::size_t bytes, const std::nothrow_t&) noexcept {
-  ++allocationCount;
-  return std::malloc(std::max<std::size_t>(bytes, 1));
-}
-
-[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::align_val_t) noexcept {
-  std::free(memory);
-}
-[[gnu::noinline]] void operator delete(void* memory, std::size_t, std::align_val_t) noexcept {
-  std::free(memory);
-}
+#include "support/CountingNew.hpp"
 
 namespace HiSchur::Testing {
 namespace {
 
 template <class Work>
 long allocationsIn(const Work& work) {
-  const long before = allocationCount;
+  const long before = allocations;
   work();
-  return allocationCount - before;
+  return allocations - before;
 }
 
-TEUCHOS_UNIT_TEST(Allocation, TheCounterSeesANewVector) {
+TEUCHOS_UNIT_TEST(Allocation, TheCounterSeesANewVectorAndABuffer) {
   const Case system({});
   const long count = allocationsIn([&] { system.op()->createVector(); });
   TEST_COMPARE(count, >, 0);
+  Buffer buffer;
+  const long forBuffer = allocationsIn([&] { buffer.reserve(10); });
+  TEST_EQUALITY(forBuffer, 1);
 }
 
 TEUCHOS_UNIT_TEST(Allocation, ARepeatedProductAllocatesNothing) {

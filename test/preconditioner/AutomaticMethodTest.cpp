@@ -2,6 +2,9 @@
 #include <cmath>
 
 #include "HiSchur_Preconditioner.hpp"
+#include "mean/MeanSolver.hpp"
+#include "operator/GalerkinSystem.hpp"
+#include "preconditioner/Roughness.hpp"
 #include "support/Checks.hpp"
 
 namespace HiSchur::Testing {
@@ -47,6 +50,24 @@ TEUCHOS_UNIT_TEST(AutomaticMethod, ASmoothCoefficientGetsScaledMean) {
 TEUCHOS_UNIT_TEST(AutomaticMethod, AJumpingOrOscillatingCoefficientGetsMeanBased) {
   TEST_EQUALITY(chosenMethod([](double x) { return x < 0.4 ? 0.5 : -0.5; }), "Mean-based");
   TEST_EQUALITY(chosenMethod([](double x) { return 0.5 * std::sin(40 * x); }), "Mean-based");
+}
+
+TEUCHOS_UNIT_TEST(AutomaticMethod, TheRoughnessIsTheSameOnEveryPartition) {
+  // Scattered, every edge joins two ranks.
+  const auto roughnessOn = [](Layout layout) {
+    const Case line({isotropic(Family::Legendre, 1, 1), Coefficient::Linear, true,
+                     Pattern::Laplacian, layout, nodesOnLine});
+    const GalerkinOperator A(
+        line.basis(),
+        {line.spatialMatrix(diffusionOnLine([](double) { return 1.0; })),
+         line.spatialMatrix(diffusionOnLine([](double x) { return x < 0.5 ? 0.5 : 0; }))});
+    const SharedSnapshot snapshot = GalerkinSystem::of(A).compute();
+    return roughness(*snapshot, MeanSolvers(snapshot).inverse({MeanType::Amesos2, {}, {}}));
+  };
+  const double onOneRank = roughnessOn(Layout::LastRankOnly);
+  TEST_COMPARE(onOneRank, >, 0.3);
+  for (const Layout layout : {Layout::Contiguous, Layout::Scattered})
+    TEST_FLOATING_EQUALITY(roughnessOn(layout), onOneRank, 1e-10);
 }
 
 TEUCHOS_UNIT_TEST(AutomaticMethod, ADeterministicCoefficientGetsMeanBased) {

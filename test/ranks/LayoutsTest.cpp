@@ -1,5 +1,6 @@
 #include <Tpetra_Core.hpp>
 
+#include "HiSchur_SchurComplement.hpp"
 #include "support/Configurations.hpp"
 
 namespace HiSchur::Testing {
@@ -25,6 +26,24 @@ TEUCHOS_UNIT_TEST(Layouts, APermutedMapWithGapsBasedAtOneWorksInEveryConfigurati
 
 TEUCHOS_UNIT_TEST(Layouts, AllRowsOnTheLastRankWorkWithEveryMeanPackage) {
   checkEachSolves(Case(laidOut(Layout::LastRankOnly, 9, true)), everyMeanPackage(), out, success);
+}
+
+TEUCHOS_UNIT_TEST(Layouts, OneRankAloneMayCallEveryGetter) {
+  for (const bool symmetric : {true, false}) {
+    const Case system(laidOut(Layout::Scattered, 9, symmetric));
+    const GalerkinOperator& A = *system.op();
+    const bool asks = system.map()->getComm()->getRank() == 0;
+    if (asks) TEST_EQUALITY(A.isSymmetric(), symmetric);
+    if (asks) TEST_ASSERT(A.getSpatialMap() == system.map() && !A.description().empty());
+    SchurComplement S(system.op(), Teuchos::ParameterList().set("Level Solve", "Direct"));
+    if (asks) TEST_ASSERT(!S.hasTransposeApply() && !S.getDomainMap().is_null());
+    S.compute();
+    const Preconditioner& M = *S.getPreconditioner();
+    if (!asks) continue;
+    TEST_EQUALITY(M.isSymmetric(), symmetric);
+    TEST_ASSERT(!M.isVariable() && M.hasTransposeApply() && M.getWarnings().empty());
+    TEST_EQUALITY(M.getChoices().size(), M.getReasons().size());
+  }
 }
 
 TEUCHOS_UNIT_TEST(Layouts, TwoSolversRunAtOnceOnSplitCommunicators) {

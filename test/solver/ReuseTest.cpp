@@ -1,13 +1,17 @@
-// Counts live MPI handles through MPI's profiling interface, and live bytes through glibc.
+// Counts live MPI handles through MPI's profiling interface, and live objects through operator new.
 
 #include <mpi.h>
 
+#include <Tpetra_Core.hpp>
 #include <cstdlib>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
+#include "core/Collective.hpp"
+#include "core/HostData.hpp"
 #include "support/Configurations.hpp"
+#include "support/CountingNew.hpp"
 
 namespace {
 long liveMpiHandles = 0;
@@ -101,13 +105,34 @@ long liveBytes() {
 #endif
 }
 
+/// Caches fill now and then, but a leak shows in every batch. MPI's own pools blur the count of
+/// bytes on several ranks, but not that of objects.
+bool leaks(const std::function<void()>& round) {
+  const auto comm = Tpetra::getDefaultComm();
+  const bool alone = comm->getSize() == 1;
+  round();
+  bool growing = true;
+  for (int batch = 0; growing && batch < 8; ++batch) {
+    const long bytes = liveBytes();
+    const long objects = liveAllocations;
+    for (int r = 0; r < (alone ? 10 : 1); ++r) round();
+    growing = !onAllRanks(*comm, liveAllocations <= objects && (!alone || liveBytes() <= bytes));
+  }
+  return growing;
+}
+
+TEUCHOS_UNIT_TEST(Reuse, TheLeakCheckSeesALeakOnOneRank) {
+  std::vector<std::unique_ptr<int>> kept;
+  TEST_ASSERT(leaks([&] {
+    if (Tpetra::getDefaultComm()->getRank() == 0) kept.push_back(std::make_unique<int>());
+  }));
+}
+
 TEUCHOS_UNIT_TEST(Reuse, RepeatedSetUpsAndSolvesKeepNoMemoryAndNoMpiHandles) {
   const Case system(reusedCase(12));
   const auto b = system.scatter(randomDense(system.size(), 1, 1));
-  // Caches fill now and then, but a leak shows in every batch. MPI's own pools blur the count on
-  // several ranks.
-  const bool alone = system.map()->getComm()->getSize() == 1;
   for (const Teuchos::ParameterList& list : everyConfiguration()) {
+    out << "With " << list.name() << "\n";
     Solver solver(system.op());
     const auto round = [&] {
       solver.setParameters(list);
@@ -116,15 +141,22 @@ TEUCHOS_UNIT_TEST(Reuse, RepeatedSetUpsAndSolvesKeepNoMemoryAndNoMpiHandles) {
     };
     round();
     const long handles = liveMpiHandles;
-    bool growing = true;
-    for (int batch = 0; growing && batch < 8; ++batch) {
-      const long before = liveBytes();
-      for (int r = 0; r < (alone ? 10 : 1); ++r) round();
-      growing = alone && liveBytes() > before;
-    }
-    out << "With " << list.name() << "\n";
-    TEST_ASSERT(!growing);
+    TEST_ASSERT(!leaks(round));
     TEST_EQUALITY(liveMpiHandles, handles);
+  }
+}
+
+TEUCHOS_UNIT_TEST(Reuse, SolvesOnFreshEqualMapsKeepNoMemory) {
+  const Case system(reusedCase(12));
+  const auto load = system.scatter(randomDense(system.size(), 1, 1));
+  for (const Teuchos::ParameterList& list :
+       {configured({}), configured({{"Solver/Type", "GMRES"}})}) {
+    Solver solver(system.op(), list);
+    TEST_ASSERT(!leaks([&] {
+      const auto map = contiguousMap(load->getLocalLength(), system.map()->getComm());
+      MultiVector x(map, 1);
+      if (!solver.solve(*load->offsetView(map, 0), x).converged) success = false;
+    }));
   }
 }
 

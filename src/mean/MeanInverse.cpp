@@ -1,0 +1,190 @@
+#include "mean/MeanInverse.hpp"
+
+#include <Teuchos_TimeMonitor.hpp>
+#include <array>
+#include <cmath>
+
+#include "core/Collective.hpp"
+#include "core/Probe.hpp"
+#include "core/SparseRows.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// The power of two that brings entries of size 2^exponent to one, or one if they are moderate.
+double moderatingScale(int exponent) {
+  return std::abs(exponent) > 20 ? std::ldexp(1.0, -exponent) : 1.0;
+}
+
+}  // namespace
+
+MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix,
+                         const MeanSettings& settings, const std::string& what)
+    : rows_(snapshot.rows()), map_(snapshot.space().order().applicationMap()) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
+  const RowOrder& order = snapshot.space().order();
+  if (!settings.application.is_null()) {
+    rowOf_ = order.rowOf();
+    package_ = wrapApplication(settings.application, *map_);
+    probe(3, what);
+    return;
+  }
+  if (settings.type == MeanType::None) {
+    // A sweep multiplies by K M_0 again and again, which drowns in rounding if K is far from one.
+    const double rowNorm =
+        matrix->getFrobeniusNorm() / std::sqrt(static_cast<double>(matrix->getGlobalNumRows()));
+    if (rowNorm > 0) matrixScale_ = moderatingScale(std::ilogb(rowNorm));
+    return;
+  }
+  const Teuchos::ParameterList& parameters = settings.parameters;
+
+  // Smoothers and incomplete factors depend on the order; MueLu's nodes and user data rely on it.
+  const bool keepOrder =
+      settings.type == MeanType::Ifpack2 || parameters.isParameter("number of equations") ||
+      parameters.isParameter("user data") || parameters.isParameter("problem: type");
+  const Teuchos::RCP<CrsMatrix> A = prepare(matrix, order, keepOrder);
+  map_ = A->getRowMap();
+  exact_ = settings.type == MeanType::Amesos2;
+  if (exact_) package_ = makeDirect(*A, parameters, what);
+  if (settings.type == MeanType::Ifpack2) package_ = makeIfpack2(A, parameters);
+  if (settings.type == MeanType::MueLu)
+    package_ = makeMueLu(A, parameters, snapshot.isSymmetric(), what);
+  probe(2, what);
+  if (exact_ && snapshot.isSymmetric()) symmetric_ = true;
+}
+
+/// The matrix as the packages get it: in the application's order if `keepOrder`, and of moderate
+/// size, since they compare diagonal entries with absolute thresholds.
+Teuchos::RCP<CrsMatrix> MeanInverse::prepare(Teuchos::RCP<CrsMatrix> A, const RowOrder& order,
+                                             bool keepOrder) {
+  if (keepOrder && order.isPermuted()) {
+    rowOf_ = order.rowOf();
+    A = renumbered(*A, *permutedMap(*A->getRowMap(), rowOf_));
+  }
+
+  const auto local = A->getLocalMatrixHost();
+  std::array<double, 2> exponents = {0, 0};  // their sum and number, over the rows with neighbours
+  std::array<double, 2> extremes = {0, 0};   // the largest diagonal entry, and the largest inverse
+  for (int r = 0; r < rows_; ++r) {
+    double diagonal = 0;
+    double neighbour = 0;
+    for (auto p = local.graph.row_map(r); p < local.graph.row_map(r + 1); ++p) {
+      double& part = local.graph.entries(p) == r ? diagonal : neighbour;
+      part = std::max(part, std::abs(local.values(p)));
+    }
+    if (neighbour > 0) exponents = {exponents[0] + std::ilogb(neighbour), exponents[1] + 1};
+    rootDiagonal_.push_back(std::sqrt(diagonal > 0 ? diagonal : neighbour));
+    if (diagonal > 0)
+      extremes = {std::max(extremes[0], diagonal), std::max(extremes[1], 1 / diagonal)};
+  }
+  const Comm& comm = *A->getComm();
+  sumOverRanks(comm, exponents.data(), 2);
+  const int typical = static_cast<int>(exponents[0] / std::max(exponents[1], 1.0));
+  matrixScale_ = moderatingScale(typical);
+  if (matrixScale_ != 1) {
+    for (std::size_t p = 0; p < local.values.extent(0); ++p) local.values(p) *= matrixScale_;
+  }
+  fitsSingle_ =
+      onAllRanks(comm, extremes[0] * matrixScale_ < 1e15 && extremes[1] / matrixScale_ < 1e15);
+  return A;
+}
+
+/// The first `count` of the pseudo-random vectors x, y and x + y, row by row.
+std::vector<double> MeanInverse::probes(int count) const {
+  std::vector<double> values;
+  for (int r = 0; r < rows_; ++r) {
+    const GlobalOrdinal index = map_->getGlobalElement(r);
+    const std::array<double, 3> row = {probeValue(index, 0), probeValue(index, 1),
+                                       probeValue(index, 0) + probeValue(index, 1)};
+    values.insert(values.end(), row.begin(), row.begin() + count);
+  }
+  return values;
+}
+
+/// D^(1/2) M D^(1/2) times the probes. The scaling gives all rows a like say.
+template <class Solve>
+std::vector<double> MeanInverse::answers(int count, const Solve& solve) const {
+  std::vector<double> y = probes(count);
+  const std::size_t stride = count;
+  const auto scale = [&] {
+    for (std::size_t i = 0; i < rootDiagonal_.size() * stride; ++i)
+      y[i] *= rootDiagonal_[i / stride];
+  };
+  scale();
+  solve(BlocksToSolve{{y.data(), stride}, {y.data(), stride}, count, 1.0, nullptr, nullptr});
+  scale();
+  return y;
+}
+
+/// Learns from the library's answers to the probes whether M_0 is symmetric and linear.
+void MeanInverse::probe(int count, const std::string& what) {
+  const std::size_t stride = count;
+  const std::vector<double> x = probes(count);
+  std::vector<double>& y = probeAnswers_;
+  library_.emplace(*package_, map_);
+  callPackage(*map_->getComm(), name(), [&] {
+    y = answers(count, [&](const BlocksToSolve& call) { library_->solve(call, false); });
+  });
+
+  std::array<double, 3> sums = {0, 0, 0};
+  auto& [squares, skew, nonlinear] = sums;
+  for (std::size_t r = 0; r < x.size(); r += stride) {
+    squares += y[r] * y[r] + y[r + 1] * y[r + 1];
+    skew += x[r] * y[r + 1] - x[r + 1] * y[r];
+    if (count == 3) nonlinear += std::pow(y[r] + y[r + 1] - y[r + 2], 2);
+  }
+  sumOverRanks(*map_->getComm(), sums.data(), 3);
+  if (!std::isfinite(squares) || squares == 0) {
+    fail("The mean preconditioner (", name(), ") returns ", squares == 0 ? "zero" : "NaN or Inf",
+         ". ", what,
+         " may be singular or have a zero diagonal entry; Amesos2 as \"Mean Preconditioner Type\" "
+         "would tell.");
+  }
+  variable_ = nonlinear > 1e-18 * squares;
+  symmetric_ = std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
+}
+
+std::optional<PanelPath> MeanInverse::onPanels(bool single) const {
+  if (!package_ || (single && !(fitsSingle_ && symmetric_))) return std::nullopt;
+  const Comm& comm = *map_->getComm();
+  // Ranks exchange whole rows of panels, so all need vectors of one width.
+  const Kernels& common = kernelsWithin(-static_cast<int>(maxOverRanks(comm, -kernels().lanes)));
+  const PanelKernels& format = single ? common.singlePanels : common.doublePanels;
+  std::unique_ptr<PanelSolver> solver = package_->panelSolver(format);
+  if (!solver) return std::nullopt;
+  PanelPath panels(std::move(solver), format, map_);
+
+  const std::vector<double> y = answers(2, [&](const BlocksToSolve& call) { panels.solve(call); });
+  std::array<double, 2> sums = {0, 0};
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    sums[0] += std::pow(y[i] - probeAnswers_[i], 2);
+    sums[1] += std::pow(probeAnswers_[i], 2);
+  }
+  sumOverRanks(comm, sums.data(), 2);
+  const double tolerance = single ? 1e-3 : 1e-8;
+  if (sums[0] <= tolerance * tolerance * sums[1]) return panels;
+  return std::nullopt;
+}
+
+void MeanInverse::solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode,
+                        PanelPath* panels) const {
+  if (!package_) {
+    for (int q = 0; q < rows_; ++q) {
+      for (int j = 0; j < count; ++j)
+        u.row(q)[j] = matrixScale_ * r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1);
+    }
+    return;
+  }
+  const BlocksToSolve call = {
+      r, u, count, matrixScale_, blockScale, rowOf_.empty() ? nullptr : rowOf_.data()};
+  const bool transposed = mode == Mode::Transposed && !symmetric_;
+  if (panels != nullptr && !transposed) return panels->solve(call);
+  library_->solve(call, transposed);
+}
+
+std::vector<std::string> MeanInverse::warnings() const {
+  return package_ ? package_->warnings() : std::vector<std::string>();
+}
+
+}  // namespace HiSchur

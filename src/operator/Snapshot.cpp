@@ -1,0 +1,112 @@
+#include "operator/Snapshot.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/Collective.hpp"
+#include "core/Text.hpp"
+#include "core/Threads.hpp"
+#include "operator/Assembly.hpp"
+
+namespace HiSchur {
+
+Snapshot::Snapshot(std::shared_ptr<const Space> space, std::shared_ptr<const TileLayout> layout,
+                   const GalerkinOperator::Matrices& matrices, Buffer storage)
+    : space_(std::move(space)),
+      layout_(std::move(layout)),
+      measures_(matrices, layout_->patterns()),
+      values_(std::move(storage)) {
+  for (int term = 0; term < layout_->patterns().terms(); ++term) {
+    if (std::isfinite(norm(term))) continue;
+    fail("K_", term, " holds NaN, Inf or a value beyond 1e150. Check how it is assembled.");
+  }
+  collectively(comm(), [&] { copyValues(matrices); });
+}
+
+// Some tiles at a time, so that each matrix is read in long pieces and their places stay in cache.
+void Snapshot::copyValues(const GalerkinOperator::Matrices& matrices) {
+  constexpr int tilesAtOnce = 32;
+  const TileLayout& layout = *layout_;
+  const int lanes = layout.kernels().lanes;
+  double* values = values_.reserve(layout.values());
+  std::vector<decltype(matrices[0]->getLocalMatrixHost().values)> sources;
+  for (const auto& matrix : matrices) sources.push_back(matrix->getLocalMatrixHost().values);
+
+  const auto copyTile = [&](int term, int tile, const std::vector<int>& rowOf,
+                            const TileLayout::Placement& own) {
+    if (layout.valueStart(term, tile) < 0) return;
+    double* to = values + layout.valueStart(term, tile);
+    const double* from = sources[term].data();
+    std::fill_n(to, layout.tileSize(tile), 0.0);
+    for (int l = 0; l < std::min(lanes, rows() - tile * lanes); ++l) {
+      const int row = rowOf[tile * lanes + l];
+      for (std::size_t p = own.start[row]; p < own.start[row + 1]; ++p)
+        to[own.slot[p] * lanes + l] += from[p];
+    }
+  };
+  const std::vector<TermPatterns::Pattern>& patterns = layout.patterns().patterns();
+  for (int first = 0; first < layout.tiles(); first += tilesAtOnce) {
+    for (std::size_t m = 0; m < patterns.size(); ++m) {
+      for (const int term : patterns[m].terms) {
+        for (int tile = first; tile < std::min(first + tilesAtOnce, layout.tiles()); ++tile)
+          copyTile(term, tile, patterns[m].rowOf, layout.placement(m));
+      }
+    }
+  }
+}
+
+const Snapshot& Snapshot::ofTransposes() const {
+  if (!transposes_) {
+    const auto spatial = space_->mapOf(1);
+    GalerkinOperator::Matrices matrices;
+    for (int term = 0; term < coupling().terms(); ++term) {
+      matrices.push_back(transposed(assemble(*this, {{term, 0, 0, 1.0}}, {0, 1}, spatial)));
+    }
+    transposes_ = std::make_unique<Snapshot>(
+        space_, std::make_shared<TileLayout>(matrices, *spatial), matrices);
+  }
+  return *transposes_;
+}
+
+void Snapshot::multiply(const BlockProduct& P, Mode mode, double alpha, ConstBlocks x, double beta,
+                        ConstBlocks z, Blocks y) const {
+  if (mode == Mode::Transposed && !isSymmetric())
+    return ofTransposes().multiply(P, Mode::Plain, alpha, x, beta, z, y);
+  const Halo& halo = layout_->halo();
+  const std::size_t inputs = P.inputs().size();
+  double* ghosts = ghosts_.reserve(halo.size() * inputs);
+
+  Product call = {};
+  P.schedule(call);
+  call.matrices = layout_->tiled(values_.data());
+  call.x = x.from(P.inputs().begin);
+  call.ghosts = {ghosts, inputs};
+  call.z = beta == 0 ? ConstBlocks() : z;
+  call.y = y;
+  call.alpha = alpha;
+  call.beta = beta;
+
+  const Kernels& kernels = layout_->kernels();
+  const std::size_t scratch =
+      std::size_t(maxSlots * maxInputBlocks + P.outputs() + kernels.lanes) * kernels.lanes;
+  const auto run = [&](bool readsGhosts) {
+    for (const TileLayout::Run& tiles : layout_->runs()) {
+      if (tiles.readsGhosts != readsGhosts) continue;
+      forTiles(tiles.first, tiles.last, scratch_, scratch, [&](int first, int last, double* space) {
+        kernels.product(call, first, last, space);
+      });
+    }
+  };
+  if (inputs > 0)
+    halo.start(call.x.data, x.stride * sizeof(double), inputs * sizeof(double), ghosts);
+  run(false);
+  if (inputs > 0) halo.finish();
+  run(true);
+}
+
+void Snapshot::residual(const double* b, const double* x, double* r) const {
+  const std::size_t stride = space_->levels().blocks();
+  multiply(space_->wholeProduct(), Mode::Plain, -1, {x, stride}, 1, {b, stride}, {r, stride});
+}
+
+}  // namespace HiSchur

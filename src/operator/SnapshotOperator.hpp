@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/ColumnApply.hpp"
+#include "core/Stopwatch.hpp"
+#include "operator/Snapshot.hpp"
+
+namespace HiSchur {
+
+/// A snapshot as a Tpetra operator on stochastic vectors.
+class SnapshotOperator : public Operator {
+ public:
+  explicit SnapshotOperator(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    const Space& space = snapshot_->space();
+    const std::size_t stride = space.levels().blocks();
+    columns_.fused(*space.map(), X, Y, alpha, beta,
+                   [&](const double* x, double* y, double a, double b) {
+                     applying_.time([&] {
+                       snapshot_->multiply(space.wholeProduct(), modeOf(mode), a, {x, stride}, b,
+                                           {y, stride}, {y, stride});
+                     });
+                   });
+  }
+  bool hasTransposeApply() const override { return true; }
+  Teuchos::RCP<const Map> getDomainMap() const override { return snapshot_->space().map(); }
+  Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }
+
+ private:
+  SharedSnapshot snapshot_;
+  mutable ColumnApply columns_;
+  /// Teuchos copies the name at each start; one this short needs no allocation.
+  mutable Stopwatch applying_{"A x"};
+};
+
+}  // namespace HiSchur

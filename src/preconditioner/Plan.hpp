@@ -1,0 +1,116 @@
+#pragma once
+
+/// \file
+/// What will be built and run. It holds no Auto: all else only reads it.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "chaos/Levels.hpp"
+#include "settings/PreconditionerSettings.hpp"
+#include "settings/SolverSettings.hpp"
+
+namespace HiSchur {
+
+/// What a solver may assume of an approximate inverse.
+struct Traits {
+  bool symmetric = true;
+  bool variable = false;
+  bool transposable = true;
+
+  /// Becomes the traits of something made of itself and `part`.
+  void include(const Traits& part) {
+    symmetric = symmetric && part.symmetric;
+    variable = variable || part.variable;
+    transposable = transposable && part.transposable;
+  }
+};
+
+/// One M_0.
+struct MeanPlan {
+  MeanSettings settings;
+  /// Whether some part relies on it being exact, which rules out single precision.
+  bool mustBeExact = false;
+  bool single = false;
+};
+
+/// The ways to apply the inverse of a diagonal part D of the Galerkin matrix.
+enum class Inverse {
+  /// M_0 / E[psi_j^2] for each block.
+  Mean,
+  /// For a single block: what the mean package makes of the block itself, not of K_0.
+  OwnBlock,
+  /// A factorisation of the assembled D.
+  Assembled,
+  Krylov,
+  ScaledMean,
+  Kronecker
+};
+
+struct PartPlan {
+  Range blocks;
+  Inverse inverse = Inverse::Mean;
+  /// Into Plan::means.
+  int mean = 0;
+  /// Of Inverse::Krylov.
+  double tolerance = 0;
+  /// Whether it is multiplied by E[psi_j^2]; see Norms::Ignored.
+  bool timesNorms = false;
+  /// Of Inverse::ScaledMean.
+  bool denseFactors = false;
+};
+
+/// The blocks that a method solves for together, and the indices into Plan::parts of the solves.
+struct StagePlan {
+  Range blocks;
+  int solve;
+  /// Hierarchical Schur's pre- and post-correction.
+  int pre;
+  int post;
+};
+
+/// The reason for what the parameters name.
+constexpr const char* asRequested = "as requested";
+
+/// A line of the report.
+struct Decision {
+  /// Such as "level_solve". Several decisions may share one.
+  std::string key;
+  std::string choice;
+  std::string reason;
+};
+
+struct Plan {
+  Method method = Method::None;
+  /// All blocks or, under Schur reduction, those below the top level.
+  Range blocks;
+  /// No two of these are alike, so solves are the same just if their indices are.
+  std::vector<MeanPlan> means;
+  std::vector<PartPlan> parts;
+  std::vector<StagePlan> stages;
+  /// Under Schur reduction, the part that solves the top level.
+  std::optional<int> top;
+  /// For each K_i, whether truncation keeps it.
+  std::vector<bool> keptTerms;
+  bool sweepsBack = true;
+  int jacobiSteps = 0;
+  int innerIterations = 0;
+  /// See Norms::ScaledRows.
+  bool scaledRows = false;
+  /// Whether the dense factors of Scaled Mean are in single precision.
+  bool singleFactors = false;
+  /// Whether anything is in single precision without the user having asked for it.
+  bool choseSingle = false;
+  Traits traits;
+
+  /// Empty in the application's own loop.
+  std::optional<KrylovMethod> krylov;
+  /// Why the Krylov method that the user named is unsound here; empty if it is sound.
+  std::string unsound;
+
+  std::vector<Decision> decisions;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace HiSchur

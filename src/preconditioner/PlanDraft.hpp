@@ -1,0 +1,58 @@
+#pragma once
+
+/// \file
+/// What the steps of makePlan() share. Nothing outside it sees this.
+
+#include <map>
+
+#include "preconditioner/Planner.hpp"
+#include "preconditioner/ScaledMean.hpp"
+
+namespace HiSchur {
+
+/// A plan in the making, beside all that it is made from.
+class PlanDraft {
+ public:
+  PlanDraft(const PreconditionerSettings& settings, const Purpose& purpose,
+            const Setbacks& setbacks, const Snapshot& snapshot, MeanSolvers& means)
+      : settings(settings),
+        purpose(purpose),
+        setbacks(setbacks),
+        snapshot(snapshot),
+        means(means) {}
+
+  /// Records a choice, unless the plan has it already.
+  void decide(const std::string& key, const std::string& choice, const std::string& reason);
+
+  /// The index in the plan of the M_0 that `level` asks for.
+  int meanFor(const LevelSettings& level);
+  /// That M_0, built so that it can be measured.
+  const MeanInverse& inverse(int mean) { return means.inverse(plan.means[mean].settings); }
+
+  /// The index in the plan of `part`, or of one like it.
+  int addPart(const PartPlan& part);
+  /// The same for the level solve that `level` asks for.
+  int levelPart(Range blocks, const LevelSettings& level);
+
+  const NodalNeeds& nodalNeeds(Range blocks);
+
+  const PreconditionerSettings& settings;
+  const Purpose& purpose;
+  const Setbacks& setbacks;
+  const Snapshot& snapshot;
+  MeanSolvers& means;
+  Plan plan;
+
+ private:
+  int addMean(const MeanSettings& resolved, bool mustBeExact, const std::string& reason);
+  int directPart(Range blocks, const LevelSettings& level);
+  Traits traitsOf(const PartPlan& part);
+
+  std::vector<std::string> meanReasons_;
+  std::map<std::pair<int, int>, NodalNeeds> nodalNeeds_;
+};
+
+/// Lays out the stages of the plan's method, and finds its traits.
+void planStages(PlanDraft& draft);
+
+}  // namespace HiSchur

@@ -1,0 +1,131 @@
+/// \file
+/// For each method, which blocks it solves for together, and with what.
+
+#include <algorithm>
+
+#include "preconditioner/PlanDraft.hpp"
+
+namespace HiSchur {
+namespace {
+
+void addStage(PlanDraft& draft, Range blocks, int solve) {
+  draft.plan.stages.push_back({blocks, solve, solve, solve});
+}
+
+std::vector<Range> levelsOf(const PlanDraft& draft) {
+  const Levels& levels = draft.snapshot.space().levels();
+  std::vector<Range> within;
+  for (int l = 0; l < levels.count() && levels[l].end <= draft.plan.blocks.end; ++l)
+    within.push_back(levels[l]);
+  return within;
+}
+
+void planOneStage(PlanDraft& draft, Inverse inverse) {
+  const Range all = draft.plan.blocks;
+  const bool ofMean =
+      draft.snapshot.coupling().structure(all) == Coupling::Structure::MeanMultiples;
+  if (ofMean && inverse != Inverse::Kronecker) inverse = Inverse::Mean;
+  addStage(draft, all, draft.addPart({all, inverse, draft.meanFor(draft.settings.main)}));
+}
+
+void planHierarchicalSchur(PlanDraft& draft) {
+  const PreconditionerSettings& settings = draft.settings;
+  for (const Range level : levelsOf(draft)) {
+    if (level.begin == 0) {
+      addStage(draft, level, draft.levelPart(level, settings.bottom));
+      continue;
+    }
+    const int pre = draft.levelPart(level, settings.preCorrection);
+    const int solve = draft.levelPart(level, settings.correction);
+    const int post = draft.levelPart(level, settings.postCorrection);
+    draft.plan.stages.push_back({level, solve, pre, post});
+    draft.plan.traits.include({pre == post && draft.snapshot.isSymmetric()});
+  }
+}
+
+/// Whether a term that truncation keeps joins two different blocks of `level`.
+bool couplesWithin(const PlanDraft& draft, Range level) {
+  const std::vector<TripleEntry> entries = draft.snapshot.coupling().entries(level, level);
+  return std::any_of(entries.begin(), entries.end(), [&](const TripleEntry& e) {
+    return e.row != e.column && draft.plan.keptTerms[e.term];
+  });
+}
+
+void planSingleBlocks(PlanDraft& draft, Range level) {
+  using Structure = Coupling::Structure;
+  const Coupling& coupling = draft.snapshot.coupling();
+  const LevelSettings& main = draft.settings.main;
+  const bool ownBlocks = main.solve == LevelSolve::Auto && draft.purpose.applicationMean.is_null();
+  // Blocks that do not couple are solved together, which changes nothing but the speed.
+  const Structure structure = coupling.structure(level);
+  if (structure == Structure::MeanMultiples ||
+      (structure == Structure::BlockDiagonal && !ownBlocks) ||
+      (main.solve == LevelSolve::Mean && !couplesWithin(draft, level))) {
+    return addStage(draft, level, draft.levelPart(level, main));
+  }
+  for (int j = level.begin; j < level.end; ++j) {
+    const Range block = {j, j + 1};
+    if (ownBlocks && coupling.structure(block) != Structure::MeanMultiples) {
+      draft.decide("level_solve", "true diagonal blocks", "on blocks that are no multiple of K_0");
+      addStage(draft, block, draft.addPart({block, Inverse::OwnBlock, draft.meanFor(main)}));
+    } else {
+      addStage(draft, block, draft.levelPart(block, main));
+    }
+  }
+}
+
+void planGaussSeidel(PlanDraft& draft, bool byLevel) {
+  for (const Range level : levelsOf(draft)) {
+    if (byLevel) {
+      addStage(draft, level, draft.levelPart(level, draft.settings.main));
+    } else {
+      planSingleBlocks(draft, level);
+    }
+  }
+  Plan& plan = draft.plan;
+  if (plan.stages.size() > 1)
+    plan.traits.include({plan.sweepsBack && draft.snapshot.isSymmetric()});
+}
+
+void planBlockJacobi(PlanDraft& draft) {
+  LevelSettings mean = draft.settings.main;
+  mean.solve = LevelSolve::Mean;
+  addStage(draft, draft.plan.blocks, draft.levelPart(draft.plan.blocks, mean));
+  if (draft.plan.jacobiSteps > 1) draft.plan.traits.include({draft.snapshot.isSymmetric()});
+}
+
+}  // namespace
+
+void planStages(PlanDraft& draft) {
+  Plan& plan = draft.plan;
+  switch (plan.method) {
+    case Method::HierarchicalSchur:
+      planHierarchicalSchur(draft);
+      break;
+    case Method::BlockGaussSeidel:
+    case Method::HierarchicalGaussSeidel:
+      planGaussSeidel(draft, plan.method == Method::HierarchicalGaussSeidel);
+      break;
+    case Method::BlockJacobi:
+      planBlockJacobi(draft);
+      break;
+    case Method::MeanBased:
+      planOneStage(draft, Inverse::Mean);
+      break;
+    case Method::KroneckerProduct:
+      planOneStage(draft, Inverse::Kronecker);
+      break;
+    case Method::ScaledMean:
+      planOneStage(draft, Inverse::ScaledMean);
+      break;
+    case Method::None:
+    case Method::Auto:
+      break;
+  }
+  plan.scaledRows = draft.settings.norms == Norms::ScaledRows &&
+                    !draft.snapshot.coupling().isNormalised(plan.blocks);
+  // Only a method that treats each block on its own commutes with the scaling.
+  if (plan.scaledRows) plan.traits.include({plan.method == Method::MeanBased});
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,221 @@
+#include "preconditioner/Planner.hpp"
+
+#include <cmath>
+#include <iomanip>
+
+#include "core/Collective.hpp"
+#include "core/Text.hpp"
+#include "preconditioner/PlanDraft.hpp"
+#include "preconditioner/Roughness.hpp"
+#include "preconditioner/ScaledMean.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// Why single precision is ruled out before anything is known of the method; empty if it is not.
+std::string againstSingle(const PlanDraft& draft) {
+  const Purpose& purpose = draft.purpose;
+  if (draft.settings.precision == Precision::Single) return "";
+  if (draft.settings.precision == Precision::Double) return asRequested;
+  if (draft.setbacks.singleStalled) return "the solve stalled in single precision";
+  if (!purpose.insideSolver) return "the Krylov method is the application's";
+  if (purpose.reduces) return "Schur reduction needs exact solves";
+  if (purpose.krylov && !purpose.krylov->toleratesSingle())
+    return purpose.krylov->name + " would stall in single precision";
+  if (!draft.snapshot.isSymmetric()) return "the matrix is nonsymmetric";
+  if (draft.snapshot.space().map()->getGlobalNumElements() <= 100000)
+    return "up to 100,000 unknowns gain nothing from single precision";
+  return "";
+}
+
+/// A sweep halves the iterations of Mean-based, but each costs three times as much; Scaled Mean
+/// nearly halves them at almost no cost.
+std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle) {
+  const Snapshot& snapshot = draft.snapshot;
+  const Range blocks = draft.plan.blocks;
+  if (snapshot.coupling().structure(blocks) == Coupling::Structure::MeanMultiples)
+    return {Method::MeanBased, "no random term couples the blocks"};
+  // GMRES pays for each iteration with a vector and an orthogonalisation, which favours a sweep.
+  if (!snapshot.isSymmetric())
+    return {Method::HierarchicalGaussSeidel, "the matrix is nonsymmetric"};
+  const NodalNeeds& needs = draft.nodalNeeds(blocks);
+  if ((needs.general ? needs.denseBytes(mayBeSingle) : needs.sparseBytes) >
+      draft.settings.nodalBytes) {
+    return {Method::HierarchicalGaussSeidel, "the factors of Scaled Mean exceed its memory limit"};
+  }
+  // Where the two took equal time on oscillating and on jumping coefficients. Mean-based copes
+  // less well with a general coefficient, whose range is wider.
+  const double limit = needs.general ? 2.0 : 0.3;
+  const double measured = roughness(snapshot, draft.inverse(draft.meanFor(draft.settings.main)));
+  const std::string figures =
+      concat(" (roughness ", std::setprecision(2), measured, ", limit ", limit, ")");
+  if (measured <= limit) return {Method::ScaledMean, "the coefficient is smooth" + figures};
+  return {Method::MeanBased, "the coefficient is rough" + figures};
+}
+
+void chooseMethod(PlanDraft& draft, bool mayBeSingle) {
+  std::pair<Method, std::string> chosen = {draft.settings.method, asRequested};
+  if (chosen.first == Method::Auto) chosen = fastestMethod(draft, mayBeSingle);
+  draft.plan.method = chosen.first;
+  draft.decide("preconditioner_method", nameOf(chosen.first), chosen.second);
+}
+
+/// The top level's solve becomes part of the matrix.
+void planTopLevel(PlanDraft& draft, Range top) {
+  const int index = draft.levelPart(top, draft.settings.correction);
+  const PartPlan& part = draft.plan.parts[index];
+  draft.plan.top = index;
+  draft.plan.means[part.mean].mustBeExact = true;
+  const double tolerance = draft.purpose.tolerance;
+  if (part.inverse == Inverse::Krylov && part.tolerance > tolerance) {
+    fail("Schur reduction needs the top level solved to the outer tolerance ", tolerance,
+         ", but \"Inner Tolerance\" is ", part.tolerance,
+         ", so it would solve another system. Tighten it, or turn the reduction off.");
+  }
+  if (part.inverse == Inverse::Krylov || part.inverse == Inverse::Assembled) return;
+  const bool fits = part.inverse == Inverse::OwnBlock ||
+                    draft.snapshot.coupling().structure(top) == Coupling::Structure::MeanMultiples;
+  if (fits && !part.timesNorms && draft.inverse(part.mean).isExact()) return;
+  fail(
+      "Schur reduction needs an exact or tightly converged solve of the top level, but this one is "
+      "approximate, so it would solve another system. Set \"Level Solve\" to Direct or Krylov, or "
+      "turn the reduction off.");
+}
+
+/// Gives Scaled Mean dense factors where it gains from them, for as long as the memory lasts.
+void budgetNodalFactors(PlanDraft& draft, bool single) {
+  double left = draft.settings.nodalBytes;
+  for (PartPlan& part : draft.plan.parts) {
+    if (part.inverse != Inverse::ScaledMean) continue;
+    const NodalNeeds& needs = draft.nodalNeeds(part.blocks);
+    const double dense = needs.denseBytes(single);
+    part.denseFactors = needs.general && dense <= left;
+    if (!part.denseFactors && needs.sparseBytes > left) {
+      fail("Scaled Mean needs another ",
+           formatBytes(needs.general ? std::min(needs.sparseBytes, dense) : needs.sparseBytes),
+           " on one rank. Raise \"Scaled Mean Memory Limit\", use more ranks, or choose another "
+           "method.");
+    }
+    if (needs.general && !part.denseFactors) {
+      draft.plan.warnings.push_back(
+          concat("The dense factors of Scaled Mean would take ", formatBytes(dense),
+                 " on one rank, beyond \"Scaled Mean Memory Limit\". It uses sparse ones, which "
+                 "take more iterations."));
+    }
+    left -= part.denseFactors ? dense : needs.sparseBytes;
+    draft.plan.singleFactors = draft.plan.singleFactors || (part.denseFactors && single);
+  }
+}
+
+/// Puts each M_0 on panels if the kernels agree with its package, in single precision if they still
+/// do then. Returns whether any M_0 is in single, and whether any is in double precision.
+std::pair<bool, bool> chooseMeanPaths(PlanDraft& draft, bool single) {
+  std::pair<bool, bool> any = {false, false};
+  for (const PartPlan& part : draft.plan.parts) {
+    if (part.inverse == Inverse::Assembled) continue;
+    MeanPlan& mean = draft.plan.means[part.mean];
+    const auto solver = draft.means.solver(mean.settings, single && !mean.mustBeExact);
+    mean.single = solver->isSingle();
+    (mean.single ? any.first : any.second) = true;
+    if (solver->inverse().isIdentity()) {
+      draft.decide("mean_path", "none", "there is no M_0");
+    } else if (solver->isOnPanels()) {
+      draft.decide("mean_path", "panel kernels", "they agree with the package on probe vectors");
+    } else {
+      draft.decide("mean_path", "library apply", "the panel kernels cannot imitate this M_0");
+    }
+  }
+  return any;
+}
+
+void choosePrecision(PlanDraft& draft, std::string against) {
+  Plan& plan = draft.plan;
+  const bool automatic = draft.settings.precision == Precision::Auto;
+  if (automatic && against.empty() && !draft.purpose.krylov && !plan.traits.symmetric &&
+      !plan.traits.variable) {
+    against = "the preconditioner is nonsymmetric, and GMRES would stall in single precision";
+  }
+  budgetNodalFactors(draft, against.empty());
+  const auto [singleMean, doubleMean] = chooseMeanPaths(draft, against.empty());
+  const bool single = singleMean || plan.singleFactors;
+  plan.choseSingle = automatic && single;
+  if (single) {
+    draft.decide("precision", "single",
+                 concat(automatic ? "the problem is large and symmetric" : asRequested, ": ",
+                        singleMean ? "M_0" : "", singleMean && plan.singleFactors ? " and " : "",
+                        plan.singleFactors ? "the factors of Scaled Mean" : ""));
+  }
+  if (doubleMean) {
+    draft.decide(
+        "precision", "double",
+        against.empty() ? "M_0 must be exact, or cannot run in single precision" : against);
+  }
+}
+
+void chooseKrylov(PlanDraft& draft) {
+  Plan& plan = draft.plan;
+  const bool symmetricMatrix = draft.snapshot.isSymmetric();
+  const bool symmetric = symmetricMatrix && plan.traits.symmetric;
+  const bool rounds = plan.singleFactors || std::any_of(plan.means.begin(), plan.means.end(),
+                                                        [](const auto& m) { return m.single; });
+  const bool flexible = plan.traits.variable || (rounds && !symmetric);
+  const std::string sound = concat(flexible ? "Flexible " : "", symmetric ? "CG" : "GMRES");
+  const std::string asymmetry =
+      concat("the ", symmetricMatrix ? "preconditioner" : "matrix", " is nonsymmetric");
+  const std::string reason =
+      concat(symmetric ? "matrix and preconditioner are symmetric" : asymmetry,
+             flexible ? ", and the preconditioner varies" : "");
+
+  const KrylovMethod& method =
+      plan.krylov.emplace(draft.purpose.krylov.value_or(KrylovMethod(sound)));
+  draft.decide("solver", method.name + (plan.top ? " on the Schur complement" : ""),
+               draft.purpose.krylov ? asRequested : reason);
+  const std::string remedy = concat(" Set \"Solver/Type\" to ", sound, " or Auto.");
+  if (method.needsSymmetry && !symmetric) {
+    plan.unsound = concat(method.name, " needs a symmetric matrix and preconditioner, but ",
+                          asymmetry, ".", remedy);
+  } else if (plan.traits.variable && !method.isFlexible) {
+    plan.unsound =
+        concat(method.name,
+               " needs a fixed preconditioner, but this one varies, since it iterates.", remedy);
+  }
+}
+
+std::vector<bool> keptTerms(const PreconditionerSettings& settings, const Snapshot& snapshot) {
+  std::vector<bool> kept = {true};
+  for (int term = 1; term < snapshot.coupling().terms(); ++term) {
+    const int degree = settings.truncationDegree;
+    const double share = settings.truncationThreshold;
+    kept.push_back((degree < 0 || snapshot.coupling().termDegree(term) <= degree) &&
+                   (share == 0 || snapshot.norm(term) > share * snapshot.norm(0)));
+  }
+  return kept;
+}
+
+}  // namespace
+
+Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
+              const Setbacks& setbacks, const Snapshot& snapshot, MeanSolvers& means) {
+  PlanDraft draft(settings, purpose, setbacks, snapshot, means);
+  Plan& plan = draft.plan;
+  const Levels& levels = snapshot.space().levels();
+  const Range top = levels[levels.count() - 1];
+  plan.blocks = {0, purpose.reduces ? top.begin : top.end};
+  plan.keptTerms = keptTerms(settings, snapshot);
+  plan.sweepsBack = settings.sweepsBack;
+  plan.jacobiSteps = settings.jacobiSteps;
+  plan.innerIterations = settings.innerIterations;
+  plan.warnings = settings.warnings;
+  draft.decide("instruction_set", snapshot.layout().kernels().name,
+               "the widest that this processor runs");
+
+  const std::string against = againstSingle(draft);
+  if (purpose.reduces) planTopLevel(draft, top);
+  chooseMethod(draft, against.empty());
+  planStages(draft);
+  choosePrecision(draft, against);
+  if (purpose.insideSolver) chooseKrylov(draft);
+  return std::move(plan);
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "mean/MeanSolver.hpp"
+#include "preconditioner/Plan.hpp"
+
+namespace HiSchur {
+
+/// What surrounds a preconditioner, and its parameters leave open.
+struct Purpose {
+  /// Whether a Solver iterates, and not the application's own loop.
+  bool insideSolver = false;
+  /// The Solver's method; empty for Auto.
+  std::optional<KrylovMethod> krylov;
+  double tolerance = 1e-8;
+  /// Whether the top level is eliminated.
+  bool reduces = false;
+  Teuchos::RCP<const Operator> applicationMean;
+};
+
+/// What solves with earlier plans for the same snapshot have shown.
+struct Setbacks {
+  bool singleStalled = false;
+};
+
+/// Decides every Auto, from the settings and from what it measures on the snapshot and on the M_0
+/// in `means`. Throws an Error for settings that cannot work. Collective.
+Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
+              const Setbacks& setbacks, const Snapshot& snapshot, MeanSolvers& means);
+
+}  // namespace HiSchur

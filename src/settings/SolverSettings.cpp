@@ -1,0 +1,80 @@
+#include "settings/SolverSettings.hpp"
+
+#include <climits>
+#include <map>
+
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+std::optional<KrylovMethod> krylovMethodNamed(const std::string& type,
+                                              const std::vector<std::string>& belosNames) {
+  if (upperCase(type) == "AUTO") return std::nullopt;
+  std::vector<std::string> names = {"Auto", "CG", "Flexible CG", "GMRES", "Flexible GMRES"};
+  names.insert(names.end(), belosNames.begin(), belosNames.end());
+  for (const std::string& name : names) {
+    if (upperCase(name) == upperCase(type)) return KrylovMethod(name);
+  }
+  fail("Parameter \"Solver/Type\" cannot be \"", type, "\". Did you mean \"", nearest(type, names),
+       "\"? The choices are Auto, CG, Flexible CG, GMRES, Flexible GMRES and the names of Belos' "
+       "solvers.");
+}
+
+}  // namespace
+
+KrylovMethod::KrylovMethod(std::string canonicalName)
+    : name(std::move(canonicalName)),
+      isOurCG(name == "CG" || name == "Flexible CG"),
+      isGmres(holdsWord(name, "GMRES")),
+      needsSymmetry(holdsWord(name, "MINRES") ||
+                    (holdsWord(name, "CG") && !holdsWord(name, "BICG"))),
+      isFlexible(holdsWord(name, "FLEXIBLE") || holdsWord(name, "FIXED POINT")) {}
+
+Teuchos::ParameterList validSolverParameters() {
+  Teuchos::ParameterList valid("Solver");
+  valid.set("Type", "Auto",
+            "CG, Flexible CG, GMRES, Flexible GMRES, or the name of any Belos solver. Auto takes "
+            "CG if matrix and preconditioner are symmetric and GMRES if not, in the flexible form "
+            "if the preconditioner varies.");
+  declareNumber(valid, "Convergence Tolerance", 1e-8, 1e-100, 1.0,
+                "The relative residual |b - A x| / |b| to reach.");
+  declareNumber(valid, "Maximum Iterations", 1000, 0, INT_MAX,
+                "The limit for each right-hand side.");
+  declareNumber(valid, "Num Directions", 1, 1, INT_MAX,
+                "Flexible CG: earlier directions to keep; each takes two vectors.");
+  declareNumber(valid, "Restart Length", 30, 1, 10000,
+                "GMRES: iterations between restarts; each takes a vector, or two if flexible.");
+  valid.sublist("Belos Parameters", false, "Passed to the Belos solver.");
+  declareChoice(valid, "Verbosity", {"Default", "None", "Low", "Medium", "High"},
+                "Low prints each solve's result and warnings, Medium also each iteration, and High "
+                "also the preconditioner's choices and counters. Default takes the level of "
+                "setVerbLevel(), which at first prints nothing.");
+  valid.set("Schur Reduction", false,
+            "Eliminates the top level and iterates on the rest. Needs an exact or tightly "
+            "converged level solve.");
+  return valid;
+}
+
+SolverSettings readSolverSettings(const Teuchos::ParameterList& checked,
+                                  const std::vector<std::string>& belosNames) {
+  const std::map<std::string, Teuchos::EVerbosityLevel> levels = {
+      {"Default", Teuchos::VERB_DEFAULT},
+      {"None", Teuchos::VERB_NONE},
+      {"Low", Teuchos::VERB_LOW},
+      {"Medium", Teuchos::VERB_MEDIUM},
+      {"High", Teuchos::VERB_HIGH}};
+  SolverSettings settings;
+  settings.method = krylovMethodNamed(checked.get<std::string>("Type"), belosNames);
+  settings.tolerance = checked.get<double>("Convergence Tolerance");
+  settings.mostIterations = checked.get<int>("Maximum Iterations");
+  settings.directions = checked.get<int>("Num Directions");
+  settings.restartLength = checked.get<int>("Restart Length");
+  settings.belosParameters = checked.sublist("Belos Parameters");
+  settings.verbosity = levels.at(checked.get<std::string>("Verbosity"));
+  settings.reduces = checked.get<bool>("Schur Reduction");
+  return settings;
+}
+
+}  // namespace HiSchur

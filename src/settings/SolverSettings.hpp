@@ -1,0 +1,51 @@
+#pragma once
+
+/// \file
+/// The "Solver" sublist.
+
+#include <Teuchos_ParameterList.hpp>
+#include <Teuchos_VerbosityLevel.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace HiSchur {
+
+/// A Krylov method, and what it needs.
+struct KrylovMethod {
+  /// `canonicalName` is CG, Flexible CG, GMRES, Flexible GMRES or a name that Belos has.
+  explicit KrylovMethod(std::string canonicalName);
+
+  std::string name;
+  /// Whether it is HiSchur's own manager.
+  bool isOurCG;
+  bool isGmres;
+  bool needsSymmetry;
+  /// Whether the preconditioner may vary.
+  bool isFlexible;
+
+  /// Whether rounding errors of single precision in the preconditioner do it no harm.
+  bool toleratesSingle() const { return isOurCG || (isGmres && isFlexible); }
+};
+
+struct SolverSettings {
+  /// Empty for Auto.
+  std::optional<KrylovMethod> method;
+  double tolerance = 0;
+  int mostIterations = 0;
+  int directions = 0;
+  int restartLength = 0;
+  Teuchos::ParameterList belosParameters;
+  /// VERB_DEFAULT leaves it to setVerbLevel().
+  Teuchos::EVerbosityLevel verbosity = Teuchos::VERB_DEFAULT;
+  bool reduces = false;
+};
+
+/// With defaults and documentation.
+Teuchos::ParameterList validSolverParameters();
+
+/// `checked` is validated. Throws an Error for a type that is not ours and not in `belosNames`.
+SolverSettings readSolverSettings(const Teuchos::ParameterList& checked,
+                                  const std::vector<std::string>& belosNames);
+
+}  // namespace HiSchur
