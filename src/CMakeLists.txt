@@ -36,7 +36,7 @@ if(HiSchur_GNU_FLAGS)
 endif()
 
 # The program. All of it but main() is a library that the tests and the benchmark share.
-hischur_glob(sources *.cpp problem driver)
+hischur_glob(sources *.cpp io problem driver)
 list(FILTER sources EXCLUDE REGEX "/driver/main\\.cpp$")
 tribits_add_library(hischur_driver STATIC TESTONLY SOURCES ${sources} DEPLIBS hischur
   ADDED_LIB_TARGET_NAME_OUT driver)

@@ -51,10 +51,6 @@ Answer sobolAnswer(const std::string& name, const Teuchos::RCP<const MultiVector
 
 }  // namespace
 
-std::vector<std::string> answerNames() {
-  return {"variance", "sobol_first", "sobol_total", "realization", "quantiles", "exceedance"};
-}
-
 std::vector<Answer> computeAnswers(const OutputRequest& request, const Basis& basis,
                                    const MultiVector& coefficients) {
   const MultiVector& u = coefficients;

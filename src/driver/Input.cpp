@@ -8,12 +8,12 @@
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "driver/OutputParameters.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/ParameterYaml.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/ParameterYaml.hpp"
+#include "io/TextFile.hpp"
 #include "preconditioner/PreconditionerParameters.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
-#include "problem/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

@@ -11,11 +11,12 @@
 #include "HiSchur_config.h"
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
-#include "driver/Export.hpp"
+#include "driver/Answers.hpp"
 #include "driver/Input.hpp"
-#include "driver/ParameterFile.hpp"
 #include "driver/Report.hpp"
-#include "driver/ResultFiles.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/ResultFiles.hpp"
+#include "problem/Export.hpp"
 
 namespace HiSchur {
 namespace {
@@ -80,7 +81,9 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   outcome.sampling = request.sampling;
   outcome.statisticsSeconds = MPI_Wtime() - solved;
   report.answers(outcome);
-  if (!line.outputFolder.empty()) writeResultFiles(line.outputFolder, outcome, request);
+  if (!line.outputFolder.empty()) {
+    writeResultFiles(line.outputFolder, outcome, {request.fields, request.vtk});
+  }
   report.files(line.outputFolder);
   if (input.showTimers) Teuchos::TimeMonitor::summarize(comm.ptr(), std::cout);
   return outcome.result.converged ? 0 : 1;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/Outcome.hpp"
+#include "io/Outcome.hpp"
 #include "problem/Problem.hpp"
 
 namespace HiSchur {

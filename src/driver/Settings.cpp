@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "core/Text.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/ParameterLimits.hpp"
-#include "problem/TextFile.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/ParameterLimits.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

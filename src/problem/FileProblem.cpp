@@ -10,10 +10,10 @@
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
-#include "problem/MatrixMarket.hpp"
-#include "problem/NumberedFiles.hpp"
+#include "io/MatrixMarket.hpp"
+#include "io/NumberedFiles.hpp"
+#include "io/TextFile.hpp"
 #include "problem/SizeLimits.hpp"
-#include "problem/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

@@ -8,14 +8,9 @@
 #include <vector>
 
 #include "HiSchur_GalerkinOperator.hpp"
+#include "io/UniformMesh.hpp"
 
 namespace HiSchur {
-
-/// The unit square or cube. Row r is node r, counted with x fastest.
-struct UniformMesh {
-  int dimension;
-  int elementsPerSide;
-};
 
 /// All that a GalerkinOperator and its right-hand side need.
 struct Problem {

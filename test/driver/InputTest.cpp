@@ -1,7 +1,7 @@
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
 #include "driver/Input.hpp"
-#include "driver/ParameterFile.hpp"
+#include "io/ParameterFile.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {

@@ -11,11 +11,11 @@
 
 #include "HiSchur_Error.hpp"
 #include "core/Parameters.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/ParameterYaml.hpp"
 #include "driver/Settings.hpp"
-#include "problem/MatrixMarket.hpp"
-#include "problem/TextFile.hpp"
+#include "io/MatrixMarket.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/ParameterYaml.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

@@ -15,8 +15,8 @@ read -ra mpi < <(mpicxx --showme:compile)
 mkdir -p build-fuzz
 objects=()
 for source in test/fuzz/Targets.cpp src/core/{Parameters,Text}.cpp \
-  src/problem/{MarketLines,MatrixMarket,TextFile}.cpp \
-  src/driver/{ParameterFile,ParameterYaml,Settings,XmlTags,YamlText}.cpp; do
+  src/io/{MarketLines,MatrixMarket,TextFile}.cpp \
+  src/io/{ParameterFile,ParameterYaml,XmlTags,YamlText}.cpp src/driver/Settings.cpp; do
   objects+=("build-fuzz/$(basename "$source" .cpp).o")
   "${compiler[@]}" -Isrc -Isrc/core -isystem /usr/include/trilinos "${mpi[@]}" \
     -c "$source" -o "${objects[-1]}"

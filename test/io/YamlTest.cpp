@@ -2,7 +2,7 @@
 
 #include "core/Parameters.hpp"
 #include "driver/Input.hpp"
-#include "driver/ParameterYaml.hpp"
+#include "io/ParameterYaml.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {

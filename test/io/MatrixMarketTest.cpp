@@ -4,8 +4,8 @@
 #include <random>
 
 #include "core/Text.hpp"
-#include "problem/MatrixMarket.hpp"
-#include "problem/TextFile.hpp"
+#include "io/MatrixMarket.hpp"
+#include "io/TextFile.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {

@@ -1,4 +1,4 @@
-#include "problem/NumberedFiles.hpp"
+#include "io/NumberedFiles.hpp"
 
 #include <algorithm>
 #include <filesystem>

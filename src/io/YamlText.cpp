@@ -1,4 +1,4 @@
-#include "driver/YamlText.hpp"
+#include "io/YamlText.hpp"
 
 #include <cctype>
 #include <string_view>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/Text.hpp"
-#include "driver/ParameterLimits.hpp"
+#include "io/ParameterLimits.hpp"
 
 namespace HiSchur {
 namespace {

@@ -1,4 +1,4 @@
-#include "driver/ResultFiles.hpp"
+#include "io/ResultFiles.hpp"
 
 #include <Stokhos_ProductBasis.hpp>
 #include <memory>
@@ -6,18 +6,18 @@
 
 #include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/SharedFolder.hpp"
-#include "driver/Summary.hpp"
-#include "driver/VtkFile.hpp"
+#include "io/SharedFolder.hpp"
+#include "io/Summary.hpp"
+#include "io/VtkFile.hpp"
 
 namespace HiSchur {
 namespace {
 
 std::unique_ptr<OutputFolder> openResultFolder(const std::string& folder) {
-  std::vector<std::string> names = {"coefficients.mtx", "mean.mtx", "std_dev.mtx", "basis.csv",
-                                    "solution.vtk"};
-  for (const std::string& name : answerNames()) names.push_back(name + ".mtx");
-  names.emplace_back("summary.json");
+  const std::vector<std::string> names = {"coefficients.mtx", "mean.mtx",        "std_dev.mtx",
+                                          "basis.csv",        "solution.vtk",    "variance.mtx",
+                                          "sobol_first.mtx",  "sobol_total.mtx", "realization.mtx",
+                                          "quantiles.mtx",    "exceedance.mtx",  "summary.json"};
   return std::make_unique<OutputFolder>(folder, names);
 }
 
@@ -40,11 +40,10 @@ void requireWritable(const std::string& folder, const Comm& comm) {
   const SharedFolder trial(comm, [&] { return openResultFolder(folder); });
 }
 
-void writeResultFiles(const std::string& folder, const Outcome& outcome,
-                      const OutputRequest& request) {
+void writeResultFiles(const std::string& folder, const Outcome& outcome, FieldFiles wanted) {
   SharedFolder files(*outcome.coefficients->getMap()->getComm(),
                      [&] { return openResultFolder(folder); });
-  if (request.fields) {
+  if (wanted.arrays) {
     const std::string note =
         outcome.result.converged ? "" : "% NOT CONVERGED: from the last iterate\n";
     files.writeArray("coefficients.mtx", *outcome.coefficients, note);
@@ -54,7 +53,7 @@ void writeResultFiles(const std::string& folder, const Outcome& outcome,
       files.writeArray(answer.name + ".mtx", *answer.field, note);
     }
     files.startFile("basis.csv", basisCsv(*outcome.basis));
-    if (request.vtk && outcome.mesh) writeVtkFile(files, "solution.vtk", outcome);
+    if (wanted.vtk && outcome.mesh) writeVtkFile(files, "solution.vtk", outcome);
   }
   files.startFile("summary.json", summaryJson(outcome));
   files.commit();

@@ -1,4 +1,4 @@
-#include "driver/OutputFolder.hpp"
+#include "io/OutputFolder.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "driver/ParameterFile.hpp"
+#include "io/ParameterFile.hpp"
 
 #include <Teuchos_ParameterEntryXMLConverterDB.hpp>
 #include <Teuchos_XMLObject.hpp>
@@ -6,9 +6,9 @@
 
 #include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
-#include "driver/ParameterLimits.hpp"
-#include "driver/XmlTags.hpp"
-#include "problem/TextFile.hpp"
+#include "io/ParameterLimits.hpp"
+#include "io/TextFile.hpp"
+#include "io/XmlTags.hpp"
 
 namespace HiSchur {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/ParameterYaml.hpp"
-#include "driver/XmlTags.hpp"
-#include "problem/TextFile.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/ParameterYaml.hpp"
+#include "io/TextFile.hpp"
+#include "io/XmlTags.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {

@@ -1,4 +1,4 @@
-#include "driver/SharedFolder.hpp"
+#include "io/SharedFolder.hpp"
 
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"

@@ -1,11 +1,11 @@
-#include "driver/XmlTags.hpp"
+#include "io/XmlTags.hpp"
 
 #include <array>
 #include <cctype>
 #include <charconv>
 #include <cstdint>
 
-#include "problem/TextFile.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "driver/Outcome.hpp"
-#include "driver/SharedFolder.hpp"
+#include "io/Outcome.hpp"
+#include "io/SharedFolder.hpp"
 
 namespace HiSchur {
 

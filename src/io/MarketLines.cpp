@@ -1,9 +1,9 @@
-#include "problem/MarketLines.hpp"
+#include "io/MarketLines.hpp"
 
 #include <charconv>
 #include <cmath>
 
-#include "problem/TextFile.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

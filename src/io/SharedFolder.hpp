@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "HiSchur_Types.hpp"
-#include "driver/OutputFolder.hpp"
+#include "io/OutputFolder.hpp"
 
 namespace HiSchur {
 

@@ -1,4 +1,4 @@
-#include "problem/TextFile.hpp"
+#include "io/TextFile.hpp"
 
 #include <iconv.h>
 

@@ -1,4 +1,4 @@
-#include "driver/VtkFile.hpp"
+#include "io/VtkFile.hpp"
 
 #include <cstdint>
 #include <cstring>

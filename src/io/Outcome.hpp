@@ -1,10 +1,26 @@
 #pragma once
 
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "HiSchur_Solver.hpp"
-#include "driver/Answers.hpp"
-#include "problem/Problem.hpp"
+#include "HiSchur_Statistics.hpp"
+#include "io/UniformMesh.hpp"
 
 namespace HiSchur {
+
+/// A statistic beyond the mean and the standard deviation.
+struct Answer {
+  /// Of its file, without ".mtx", and of its entry in summary.json. ResultFiles.cpp lists all.
+  std::string name;
+  Teuchos::RCP<const MultiVector> field;
+  /// One name for each column; no spaces.
+  std::vector<std::string> labels;
+  /// Lists of numbers for summary.json.
+  std::vector<std::pair<std::string, std::vector<double>>> figures;
+};
 
 /// What a run of the program found.
 struct Outcome {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "driver/Outcome.hpp"
+#include "io/Outcome.hpp"
 
 namespace HiSchur {
 

@@ -1,4 +1,4 @@
-#include "driver/Export.hpp"
+#include "problem/Export.hpp"
 
 #include <fstream>
 #include <set>
@@ -6,8 +6,8 @@
 #include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/SharedFolder.hpp"
+#include "io/ParameterFile.hpp"
+#include "io/SharedFolder.hpp"
 
 namespace HiSchur {
 namespace {

@@ -1,4 +1,4 @@
-#include "driver/Summary.hpp"
+#include "io/Summary.hpp"
 
 #include <cmath>
 #include <iomanip>
@@ -7,7 +7,7 @@
 #include "HiSchur_config.h"
 #include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "problem/TextFile.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {

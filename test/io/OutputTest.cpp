@@ -5,10 +5,9 @@
 #include <cstdlib>
 #include <map>
 
-#include "driver/OutputFolder.hpp"
-#include "driver/Report.hpp"
-#include "driver/Summary.hpp"
-#include "problem/TextFile.hpp"
+#include "io/OutputFolder.hpp"
+#include "io/Summary.hpp"
+#include "io/TextFile.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {
@@ -79,16 +78,6 @@ TEUCHOS_UNIT_TEST(Summary, AnyTextOrNumberGivesValidJson) {
   TEST_EQUALITY(jsonNumber(0.1), "0.1");
   TEST_EQUALITY(jsonNumber(std::nan("")), "null");
   TEST_EQUALITY(jsonNumber(-HUGE_VAL), "null");
-}
-
-TEUCHOS_UNIT_TEST(Report, ProgressAppearsEveryTwoSecondsAtMost) {
-  std::ostringstream text;
-  Report report(text, text);
-  for (int iteration = 1; iteration <= 9; ++iteration)
-    report.progress(iteration, 0.5, iteration / 2.0);
-  TEST_EQUALITY(text.str(),
-                "  Iteration 4            residual 5.00e-01 after 2 s\n"
-                "  Iteration 8            residual 5.00e-01 after 4 s\n");
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "driver/ParameterYaml.hpp"
+#include "io/ParameterYaml.hpp"
 
 #include <Teuchos_TwoDArray.hpp>
 #include <Teuchos_YamlParameterListCoreHelpers.hpp>
@@ -6,8 +6,8 @@
 
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "driver/YamlText.hpp"
-#include "problem/TextFile.hpp"
+#include "io/TextFile.hpp"
+#include "io/YamlText.hpp"
 
 namespace HiSchur {
 namespace {

@@ -1,4 +1,4 @@
-#include "problem/MatrixMarket.hpp"
+#include "io/MatrixMarket.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,8 +6,8 @@
 #include <limits>
 #include <tuple>
 
-#include "problem/MarketLines.hpp"
-#include "problem/TextFile.hpp"
+#include "io/MarketLines.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {
