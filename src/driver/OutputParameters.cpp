@@ -10,13 +10,7 @@ namespace HiSchur {
 namespace {
 
 /// Reads "1, 2", "1 2", "[1, 2]" and Teuchos' "{1, 2}".
-std::vector<double> listedNumbers(const Teuchos::ParameterList& output,
-                                  const Teuchos::ParameterList& given, const std::string& name) {
-  // As text, a lone double has lost digits.
-  if (given.isSublist("Output") && given.sublist("Output").isType<double>(name)) {
-    const Teuchos::any& lone = given.sublist("Output").getEntry(name).getAny(false);
-    return {Teuchos::any_cast<double>(converted(lone, Teuchos::any(0.0), "Output/" + name))};
-  }
+std::vector<double> listedNumbers(const Teuchos::ParameterList& output, const std::string& name) {
   std::string text = output.get<std::string>(name);
   const auto separates = [](char c) {
     return std::string_view(",{}[]").find(c) != std::string::npos;
@@ -51,15 +45,14 @@ Teuchos::ParameterList validOutputParameters() {
   return valid;
 }
 
-OutputRequest::OutputRequest(const Teuchos::ParameterList& output,
-                             const Teuchos::ParameterList& given)
+OutputRequest::OutputRequest(const Teuchos::ParameterList& output)
     : fields(output.get<bool>("Write Fields")),
       vtk(output.get<bool>("Write VTK")),
       variance(output.get<bool>("Variance")),
       sobolIndices(output.get<bool>("Sobol Indices")),
-      point(listedNumbers(output, given, "Point")),
-      quantiles(listedNumbers(output, given, "Quantiles")),
-      thresholds(listedNumbers(output, given, "Exceedance Thresholds")),
+      point(listedNumbers(output, "Point")),
+      quantiles(listedNumbers(output, "Quantiles")),
+      thresholds(listedNumbers(output, "Exceedance Thresholds")),
       sampling{output.get<int>("Samples"), static_cast<std::uint64_t>(output.get<int>("Seed"))} {
   for (const double p : quantiles) {
     if (p >= 0 && p <= 1) continue;

@@ -12,9 +12,8 @@ Teuchos::ParameterList validOutputParameters();
 
 /// What the "Output" sublist asks for. An empty list asks for nothing.
 struct OutputRequest {
-  /// `output` is the checked sublist, and `given` all parameters as the user gave them. Throws an
-  /// Error for a bad list of numbers.
-  OutputRequest(const Teuchos::ParameterList& output, const Teuchos::ParameterList& given);
+  /// `output` is the checked sublist. Throws an Error for a bad list of numbers.
+  explicit OutputRequest(const Teuchos::ParameterList& output);
 
   /// Throws an Error unless the point suits a basis in so many variables.
   void requireDimension(int variables) const;

@@ -60,7 +60,7 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
 int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, Report& report) {
   const double start = MPI_Wtime();
   const Input input = readInput(line, *comm);
-  const OutputRequest request(input.output, input.parameters);
+  const OutputRequest request(input.output);
   if (!line.exportFolder.empty()) requireExportable(line.exportFolder, *comm);
   if (!line.outputFolder.empty()) requireWritable(line.outputFolder, *comm);
   const Problem problem = createProblem(input.parameters, comm, input.directory);

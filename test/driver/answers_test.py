@@ -87,11 +87,11 @@ class AnswersTest(ProgramCase):
 
     def test_lists_of_any_type_keep_all_digits(self):
         (self.folder / "p.xml").write_text("""<ParameterList><ParameterList name="Output">
-            <Parameter name="Point" type="double" value="0.123456789012"/>
+            <Parameter name="Point" type="double" value="0.12345678901234566"/>
             <Parameter name="Quantiles" type="Array(double)" value="{0.123456789012, 1}"/>
             </ParameterList></ParameterList>""")
         statistics = self.solve("p.xml")["statistics"]
-        self.assertEqual(statistics["realization"]["point"], [0.123456789012])
+        self.assertEqual(statistics["realization"]["point"], [0.12345678901234566])
         self.assertEqual(statistics["quantiles"]["probabilities"], [0.123456789012, 1])
 
     def test_bad_settings_are_refused_before_the_solve(self):
