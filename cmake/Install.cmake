@@ -1,13 +1,12 @@
 # What a stand-alone build installs besides the library, its headers and the programs: the files for
 # find_package(HiSchur), and the manual.
 
-include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/HiSchur)
 
 # Not at the top of the build folder, where find_package would take them for an installed copy.
 configure_file(cmake/HiSchurConfig.cmake.in package/HiSchurConfig.cmake @ONLY)
-write_basic_package_version_file(package/HiSchurConfigVersion.cmake
-  VERSION ${HiSchur_VERSION} COMPATIBILITY SameMinorVersion)
+include(cmake/VersionFile.cmake)
+hischur_write_version_file(package/HiSchurConfigVersion.cmake ${HiSchur_VERSION})
 install(EXPORT HiSchur NAMESPACE HiSchur:: FILE HiSchurTargets.cmake DESTINATION ${config_folder})
 install(FILES cmake/HiSchurDependencies.cmake ${PROJECT_BINARY_DIR}/package/HiSchurConfig.cmake
   ${PROJECT_BINARY_DIR}/package/HiSchurConfigVersion.cmake DESTINATION ${config_folder})

@@ -17,6 +17,7 @@ endfunction()
 
 hischur_add_adoption_test(installed)
 hischur_add_adoption_test(fetched)
+hischur_add_adoption_test(later_versions)
 if(Trilinos_DIR MATCHES "^(/usr)?/lib/")
   hischur_add_adoption_test(debian_package)
 endif()
