@@ -13,6 +13,7 @@ endif()
 
 set(HiSchur_VERSION 0.1.0)
 option(HiSchur_ENABLE_WERROR "Treat compiler warnings in HiSchur as errors" OFF)
+include(cmake/FileLibraries.cmake)
 include(cmake/Sources.cmake)
 
 add_subdirectory(src)

@@ -1,6 +1,7 @@
 # Tests that are Python scripts. They start MPI programs themselves, and find in their environment
 #   HISCHUR_PROGRAM  the hischur program
 #   HISCHUR_MPIEXEC  the launcher up to the number of ranks
+#   HISCHUR_WITH_EXPAT, HISCHUR_WITH_YAMLCPP, HISCHUR_WITH_ZLIB  set if the program has that library
 
 string(JOIN " " HiSchur_LAUNCHER
   ${MPI_EXEC} ${MPI_EXEC_PRE_NUMPROCS_FLAGS} ${MPI_EXEC_NUMPROCS_FLAG})
@@ -58,7 +59,8 @@ function(hischur_add_script_test name)
   add_test(NAME HiSchur_${name} COMMAND ${HiSchur_PYTHON} -B ${arg_UNPARSED_ARGUMENTS})
   set_tests_properties(HiSchur_${name} PROPERTIES PROCESSORS 2 TIMEOUT 600 SKIP_RETURN_CODE 77
     LABELS HiSchur)
-  set_property(TEST HiSchur_${name} PROPERTY ENVIRONMENT ${HiSchur_TEST_ENVIRONMENT}
+  list(TRANSFORM HiSchur_FILE_DEFINITIONS APPEND =1 OUTPUT_VARIABLE libraries)
+  set_property(TEST HiSchur_${name} PROPERTY ENVIRONMENT ${HiSchur_TEST_ENVIRONMENT} ${libraries}
     "HISCHUR_PROGRAM=${HiSchur_BINARY_DIR}/bin/hischur" "HISCHUR_MPIEXEC=${HiSchur_LAUNCHER}")
 endfunction()
 

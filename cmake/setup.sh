@@ -70,7 +70,7 @@ configure() {
   if ! has_own_trilinos "$@"; then
     # Nothing depends on libptscotch-dev, but Trilinos' link line names it.
     install_packages g++ make cmake python3 trilinos-all-dev libopenmpi-dev openmpi-bin \
-      libptscotch-dev
+      libptscotch-dev libexpat1-dev libyaml-cpp-dev zlib1g-dev
   fi
   command -v cmake >/dev/null || die "cmake was not found. Install CMake 3.18 or later."
   # One translation unit per folder makes a first build several times faster.

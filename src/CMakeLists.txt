@@ -41,6 +41,8 @@ list(FILTER sources EXCLUDE REGEX "/driver/main\\.cpp$")
 tribits_add_library(hischur_driver STATIC TESTONLY SOURCES ${sources} DEPLIBS hischur
   ADDED_LIB_TARGET_NAME_OUT driver)
 hischur_group_by_folder(${driver})
+target_link_libraries(${driver} PUBLIC ${HiSchur_FILE_LIBRARIES})
+target_compile_definitions(${driver} PUBLIC ${HiSchur_FILE_DEFINITIONS})
 
 tribits_add_executable(program NOEXESUFFIX SOURCES driver/main.cpp TESTONLYLIBS hischur_driver
   ADDED_EXE_TARGET_NAME_OUT program)

@@ -2,13 +2,13 @@
 
 #include <Teuchos_ParameterEntryXMLConverterDB.hpp>
 #include <Teuchos_XMLObject.hpp>
+#include <map>
 #include <vector>
 
 #include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
-#include "io/ParameterLimits.hpp"
+#include "core/Text.hpp"
 #include "io/TextFile.hpp"
-#include "io/XmlTags.hpp"
 
 namespace HiSchur {
 namespace {
@@ -25,43 +25,6 @@ Teuchos::any inferredValue(const std::string& text, const std::string& name) {
   } catch (const Error&) {
     return value;
   }
-}
-
-/// An element that has been opened. `list` is null for all but a ParameterList.
-struct OpenXmlElement {
-  std::string name;
-  ParameterList* list;
-  /// Of its name attribute and those around it.
-  std::size_t pathLength;
-};
-
-/// Adds what `tag` declares to `parent`, and returns it if it is a sublist.
-ParameterList* addXmlEntry(const XmlTag& tag, ParameterList& parent, const XmlTags& tags) {
-  // Teuchos appends this when it writes a list that has validators.
-  if (tag.name == "Validators") return nullptr;
-  if (tag.name != "Parameter" && tag.name != "ParameterList") {
-    tags.refuse("unknown element ", excerpt(tag.name), ". Use Parameter or ParameterList.");
-  }
-  const auto attribute = [&](const char* key) {
-    const auto found = tag.attributes.find(key);
-    if (found == tag.attributes.end()) tags.refuse("the ", tag.name, " has no ", key, "=\"...\".");
-    return found->second;
-  };
-  const std::string name = attribute("name");
-  if (tag.name == "ParameterList" && (!parent.isParameter(name) || parent.isSublist(name))) {
-    return &parent.sublist(name);
-  }
-  if (parent.isParameter(name)) tags.refuse(excerpt(name), " is given twice. Remove one.");
-  const std::string value = attribute("value");
-  const std::string type = tag.attributes.count("type") > 0 ? attribute("type") : "";
-  Teuchos::ParameterEntry entry;
-  try {
-    entry.setAnyValue(typedValue(value, type, name));
-  } catch (const Error& error) {
-    tags.refuse(error.what(), type.empty() ? "" : " The file gives its type as " + type + ".");
-  }
-  parent.setEntry(name, entry);
-  return nullptr;
 }
 
 void writeXmlComment(std::string& xml, const std::string& indent, std::string text) {
@@ -127,50 +90,12 @@ Teuchos::any typedValue(const std::string& text, const std::string& type, const 
   }
 }
 
-ParameterList parseParameterXml(std::string_view text, const std::string& path) {
-  XmlTags tags(text, path);
-  std::optional<XmlTag> tag = tags.next();
-  if (!tag || tag->name != "ParameterList" || !tag->opens) {
-    tags.refuse("the file must start with <ParameterList>. See hischur --defaults for the form.");
-  }
-  ParameterList root("HiSchur");
-  std::vector<OpenXmlElement> open;
-  if (!tag->closes) open.push_back({tag->name, &root, 0});
-  for (std::size_t count = 0, sublists = 0; !open.empty();) {
-    tag = tags.next();
-    if (!tag) tags.refuse("the file ends before </", open.back().name, ">. Is it truncated?");
-    if (tag->opens) {
-      if (++count > mostParameters) {
-        tags.refuse("the file exceeds the limit of ", mostParameters, " parameters.");
-      }
-      if (open.size() == deepestNesting) {
-        tags.refuse("the nesting exceeds the limit of ", deepestNesting, " levels.");
-      }
-      if (open.back().name == "Parameter") {
-        tags.refuse("the Parameter before this tag is still open. End it with />.");
-      }
-      if (tag->name == "ParameterList" && ++sublists > mostSublists) {
-        tags.refuse("the file exceeds the limit of ", mostSublists, " sublists.");
-      }
-      const auto name = tag->attributes.find("name");
-      const std::size_t length =
-          open.back().pathLength + (name == tag->attributes.end() ? 0 : name->second.size());
-      if (length > longestPath) {
-        tags.refuse("a name, with those of its sublists, exceeds the limit of ", longestPath,
-                    " characters.");
-      }
-      ParameterList* parent = open.back().list;
-      open.push_back(
-          {tag->name, parent != nullptr ? addXmlEntry(*tag, *parent, tags) : nullptr, length});
-    }
-    if (!tag->closes) continue;
-    if (tag->name != open.back().name) {
-      tags.refuse("expected </", open.back().name, ">, but found </", tag->name, ">.");
-    }
-    open.pop_back();
-  }
-  if (tags.next()) tags.refuse("this tag follows the end of the outermost ParameterList.");
-  return root;
+std::string escapedForXml(const std::string& text) {
+  static const std::map<char, std::string> entities = {
+      {'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&apos;"}};
+  std::string escaped;
+  for (const char c : text) escaped += entities.count(c) > 0 ? entities.at(c) : std::string(1, c);
+  return escaped;
 }
 
 std::string documentedXml(const ParameterList& valid) {

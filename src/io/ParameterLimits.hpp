@@ -5,6 +5,8 @@
 /// kilobyte on each copy of one, and keeps the whole path in each one's name.
 
 #include <cstddef>
+#include <optional>
+#include <string>
 
 namespace HiSchur {
 
@@ -14,5 +16,18 @@ constexpr std::size_t mostParameters = 100000;
 constexpr std::size_t mostSublists = 12000;
 /// Of a name together with those of the sublists around it.
 constexpr std::size_t longestPath = 1000;
+
+/// How far a reader has come.
+struct ListSize {
+  /// Of the current item.
+  std::size_t depth = 0;
+  std::size_t pathLength = 0;
+  /// In the file so far.
+  std::size_t sublists = 0;
+  std::size_t parameters = 0;
+};
+
+/// A sentence on the first bound that `size` exceeds, if any.
+std::optional<std::string> exceededLimit(const ListSize& size);
 
 }  // namespace HiSchur

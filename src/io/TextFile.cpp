@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "core/Text.hpp"
+#include "io/Gzip.hpp"
 
 namespace HiSchur {
 namespace {
@@ -86,43 +87,7 @@ void unifyLineEnds(std::string& text) {
   text.resize(kept);
 }
 
-}  // namespace
-
-void appendUtf8(std::string& text, char32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const int trailing = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
-  text += static_cast<char>((0xFF80U >> trailing) | (code >> (6 * trailing)));
-  for (int i = trailing - 1; i >= 0; --i)
-    text += static_cast<char>(0x80 | ((code >> (6 * i)) & 63));
-}
-
-std::string decodeText(std::string bytes, const std::string& path) {
-  const auto startsWith = [&](std::string_view mark) {
-    return std::string_view(bytes).substr(0, mark.size()) == mark;
-  };
-  if (startsWith("\x1F\x8B")) fail(path, ": the file is compressed. Unpack it with gunzip.");
-  if (bytes.size() >= 2) {
-    const bool bigEndian = startsWith("\xFE\xFF") || bytes[0] == '\0';
-    if (bigEndian || startsWith("\xFF\xFE") || bytes[1] == '\0') {
-      bytes = fromUtf16(bytes, bigEndian, path);
-    }
-  }
-  if (startsWith("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  if (startsWith("<?xml")) applyXmlEncoding(bytes);
-  replaceNoBreakSpaces(bytes);
-  unifyLineEnds(bytes);
-  const auto zero = std::find(bytes.begin(), bytes.end(), '\0');
-  if (zero != bytes.end()) {
-    fail(path, ", line ", 1 + std::count(bytes.begin(), zero, '\n'),
-         ": the file holds binary data. Save it as UTF-8 or UTF-16 text.");
-  }
-  return bytes;
-}
-
-std::string readTextFile(const std::string& path, const std::string& role, double limit) {
+std::string readBytes(const std::string& path, const std::string& role, double limit) {
   const auto refuse = [&](const std::string& cause) {
     return Error(concat("Cannot read the ", role, " \"", path, "\": ", cause, "."));
   };
@@ -151,10 +116,57 @@ std::string readTextFile(const std::string& path, const std::string& role, doubl
     if (std::ferror(file.get()) != 0) throw refuseByErrno();
     requireRoom(bytes.size() + count);
     bytes.append(block.data(), count);
+    if (isGzip(bytes)) continue;
     // No encoding of text has four zero bytes in a row, so the rest need not be read.
     const std::string_view zeros("\0\0\0\0", 4);
     if (std::string_view(block.data(), count).find(zeros) != std::string_view::npos) break;
   }
+  return bytes;
+}
+
+}  // namespace
+
+void appendUtf8(std::string& text, char32_t code) {
+  if (code < 0x80) {
+    text += static_cast<char>(code);
+    return;
+  }
+  const int trailing = 1 + static_cast<int>(code >= 0x800) + static_cast<int>(code >= 0x10000);
+  text += static_cast<char>((0xFF80U >> trailing) | (code >> (6 * trailing)));
+  for (int i = trailing - 1; i >= 0; --i)
+    text += static_cast<char>(0x80 | ((code >> (6 * i)) & 63));
+}
+
+std::string decodeText(std::string bytes, const std::string& path) {
+  const auto startsWith = [&](std::string_view mark) {
+    return std::string_view(bytes).substr(0, mark.size()) == mark;
+  };
+  if (isGzip(bytes)) fail(path, ": the file is compressed. Unpack it with gunzip.");
+  if (bytes.size() >= 2) {
+    const bool bigEndian = startsWith("\xFE\xFF") || bytes[0] == '\0';
+    if (bigEndian || startsWith("\xFF\xFE") || bytes[1] == '\0') {
+      bytes = fromUtf16(bytes, bigEndian, path);
+    }
+  }
+  if (startsWith("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (startsWith("<?xml")) applyXmlEncoding(bytes);
+  replaceNoBreakSpaces(bytes);
+  unifyLineEnds(bytes);
+  const auto zero = std::find(bytes.begin(), bytes.end(), '\0');
+  if (zero != bytes.end()) {
+    fail(path, ", line ", 1 + std::count(bytes.begin(), zero, '\n'),
+         ": the file holds binary data. Save it as UTF-8 or UTF-16 text.");
+  }
+  return bytes;
+}
+
+std::string readTextFile(const std::string& path, const std::string& role, double limit) {
+  return decodeText(readBytes(path, role, limit), path);
+}
+
+std::string readTextOrGzipFile(const std::string& path, const std::string& role, double limit) {
+  std::string bytes = readBytes(path, role, limit);
+  if (isGzip(bytes)) bytes = gunzipped(bytes, path, limit);
   return decodeText(std::move(bytes), path);
 }
 

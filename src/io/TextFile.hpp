@@ -12,6 +12,9 @@ namespace HiSchur {
 /// cannot be read, or has more than `limit` bytes.
 std::string readTextFile(const std::string& path, const std::string& role, double limit);
 
+/// The same, but unpacks a gzip file, whatever its name. `limit` bounds its content too.
+std::string readTextOrGzipFile(const std::string& path, const std::string& role, double limit);
+
 /// `bytes` as UTF-8 without a byte-order mark, with "\n" for every kind of line end and a space for
 /// a no-break space. UTF-16 is recognised with or without its mark, and a code page by an XML
 /// declaration. Throws an Error that names `path` if it is not text.

@@ -29,7 +29,7 @@ int fromRankZero(const Comm& comm, const std::function<int()>& work) {
 }
 
 MarketMatrix readMarketFile(const std::string& path, const std::string& role) {
-  MarketMatrix matrix = parseMatrixMarket(readTextFile(path, role, memoryLimit() / 2), path);
+  MarketMatrix matrix = parseMatrixMarket(readTextOrGzipFile(path, role, memoryLimit() / 2), path);
   if (matrix.entries.size() > INT_MAX) {
     fail(path, ": ", matrix.entries.size(), " entries exceed the limit of ", INT_MAX,
          " per file. Pass the matrices to the library instead.");

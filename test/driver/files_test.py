@@ -1,6 +1,8 @@
 """The program on Matrix Market files."""
 
-from program_case import ProgramCase
+import gzip
+
+from program_case import ProgramCase, needs
 
 PARAMETERS = """<ParameterList>
   <ParameterList name="Problem">
@@ -54,6 +56,7 @@ class FilesTest(ProgramCase):
         self.assert_solution([0, 0, 3], "Problem/Right-Hand Side File=g.mtx",
                              "Problem/Matrix Files=term {}/K.mtx")
 
+    @needs("EXPAT")
     def test_files_from_other_systems_give_the_same_result(self):
         def save(name, text, encoding):
             (self.files / name).write_bytes(text.replace("\n", "\r\n").encode(encoding))
@@ -66,6 +69,24 @@ class FilesTest(ProgramCase):
         for encoding in "cp1252", "utf-8":
             save("problem.xml", "<?xml version='1.0' encoding='windows-1252'?>\n" + text, encoding)
             self.assert_solution([12 / 11, -6 / 11, 0])
+
+    @needs("ZLIB")
+    def test_compressed_files_are_recognised_by_their_content(self):
+        for name, packed in [("K0.mtx", "K0.mtx.gz"), ("K1.mtx", "K1.mtx.gz"), ("f.mtx", "f.mtx")]:
+            # The comment makes the content longer than any buffer.
+            content = (self.files / name).read_bytes() + b"%" * 1000000
+            (self.files / packed).write_bytes(gzip.compress(content, compresslevel=0, mtime=0))
+        (self.files / "K2.mtx").rename(self.files / "K2.mtx.gz")
+        self.assert_solution([12 / 11, -6 / 11, 0], "Problem/Matrix Files=K{}.mtx.gz")
+
+    @needs("ZLIB")
+    def test_damaged_compressed_files_are_named(self):
+        packed = gzip.compress((self.files / "K1.mtx").read_bytes())
+        for content, words in [(packed[:-9], "K1.mtx: the gzip file is truncated"),
+                               (packed[:-8] + bytes(8), "K1.mtx: the gzip file is corrupt"),
+                               (gzip.compress(ARRAY.encode() + b"2 2\nx"), "K1.mtx, line 3")]:
+            (self.files / "K1.mtx").write_bytes(content)
+            self.assert_refused(words, self.problem, ranks=[3])
 
     def test_the_mean_matrix_alone_is_a_deterministic_problem(self):
         (self.files / "K1.mtx").unlink()

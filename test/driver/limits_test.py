@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 
-from program_case import ProgramCase
+from program_case import ProgramCase, needs
 
 # Lowers the limit on file size once MPI has made its own files: the parameter file is a pipe, which
 # opens only when rank 0 asks for it.
@@ -25,6 +25,7 @@ sys.exit(program.wait())
 
 
 class LimitsTest(ProgramCase):
+    @needs("EXPAT", "YAMLCPP")
     def test_oversized_parameter_files_are_refused_with_the_limit(self):
         start, end = '<ParameterList name="{}">'.format, "</ParameterList>"
         cases = [

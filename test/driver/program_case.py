@@ -9,6 +9,12 @@ import unittest
 from pathlib import Path
 
 
+def needs(*libraries):
+    """Skips a test unless the program has these of EXPAT, YAMLCPP and ZLIB."""
+    present = all(f"HISCHUR_WITH_{name}" in os.environ for name in libraries)
+    return unittest.skipUnless(present, "needs " + " and ".join(libraries))
+
+
 def refuse_constant(name):
     raise ValueError(f"{name} is not JSON")
 

@@ -12,9 +12,9 @@
 #include "HiSchur_Error.hpp"
 #include "core/Parameters.hpp"
 #include "driver/Settings.hpp"
+#include "io/Gzip.hpp"
 #include "io/MatrixMarket.hpp"
-#include "io/ParameterFile.hpp"
-#include "io/ParameterYaml.hpp"
+#include "io/ParameterReaders.hpp"
 #include "io/TextFile.hpp"
 
 namespace HiSchur {
@@ -55,6 +55,11 @@ void fuzzMarket(const std::string& bytes) {
   }
 }
 
+void fuzzGzip(const std::string& bytes) {
+  constexpr std::size_t limit = 100000;
+  promise(gunzipped(bytes, "K.mtx.gz", limit).size() <= limit);
+}
+
 void fuzzXml(const std::string& bytes) {
   check(parseParameterXml(decodeText(bytes, "p.xml"), "p.xml"));
 }
@@ -77,7 +82,11 @@ void fuzzSettings(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace HiSchur;
   static const std::map<std::string, void (*)(const std::string&)> targets = {
-      {"market", fuzzMarket}, {"xml", fuzzXml}, {"yaml", fuzzYaml}, {"set", fuzzSettings}};
+      {"market", fuzzMarket},
+      {"gzip", fuzzGzip},
+      {"xml", fuzzXml},
+      {"yaml", fuzzYaml},
+      {"set", fuzzSettings}};
   static const char* name = std::getenv("HISCHUR_FUZZ");
   try {
     targets.at(name != nullptr ? name : "market")(std::string(data, data + size));

@@ -1,5 +1,6 @@
 """cpack makes a Debian package that names what it needs."""
 
+import os
 import re
 import shutil
 import unittest
@@ -28,6 +29,9 @@ class DebianPackage(AdoptionCase):
         for package in "tpetra", "belos", "amesos2", "ifpack2":
             self.assertTrue(any(re.fullmatch(rf"libtrilinos-{package}-\d.*", name)
                                 for name in names), f"{package} is not among {names}")
+        for library, package in ("EXPAT", "libexpat"), ("YAMLCPP", "libyaml-cpp"), ("ZLIB", "zlib"):
+            self.assertEqual(any(name.startswith(package) for name in names),
+                             f"HISCHUR_WITH_{library}" in os.environ, package)
         self.assertNotIn("hischur", names)
 
     def test_the_machine_that_built_it_meets_its_dependencies(self):

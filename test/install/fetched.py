@@ -1,8 +1,19 @@
 """An application builds HiSchur through FetchContent, here without the optional packages."""
 
+import gzip
+import json
 import shutil
 
 from adoption_case import CMAKE, ROOT, TRILINOS, AdoptionCase
+
+XML = """<ParameterList name="Run">
+  <ParameterList name="Basis">
+    <Parameter name="Dimension" type="int" value="3"/>
+    <Parameter name="Order" type="int" value="2"/>
+  </ParameterList>
+</ParameterList>
+"""
+YAML = "Run:\n  Basis:\n    Dimension: 3\n    Order: 2\n"
 
 
 class Fetched(AdoptionCase):
@@ -24,7 +35,8 @@ class Fetched(AdoptionCase):
         if not shutil.which("git"):
             self.skipTest("needs git")
         url = self.commit_working_tree().as_uri()
-        off = [f"-DHiSchur_ENABLE_{name}=OFF" for name in ("MueLu", "Stratimikos", "Epetra")]
+        off = [f"-DHiSchur_ENABLE_{name}=OFF"
+               for name in ("MueLu", "Stratimikos", "Epetra", "Expat", "YamlCpp", "Zlib")]
         self.call(CMAKE, "-S", self.application, "-B", "build", f"-DREPOSITORY={url}", TRILINOS,
                   *off, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_BUILD_TYPE=None",
                   "-DCMAKE_CXX_FLAGS=-O0")
@@ -33,3 +45,22 @@ class Fetched(AdoptionCase):
         for name in "test", "example", "../../CPackConfig.cmake":
             self.assertFalse((built / name).exists(), f"the application was given {name}")
         self.assert_application_solves("build", ["Amesos2"])
+        self.compile("build", "HiSchur_program")
+        self.assert_teuchos_reads_the_files(built / "bin/hischur")
+
+    def assert_teuchos_reads_the_files(self, program):
+        for name, text in [("p.xml", XML), ("p.yaml", YAML)]:
+            (self.folder / name).write_text(text)
+            self.call(program, name, "--output", name + ".out", "--export", "files")
+            summary = json.loads((self.folder / (name + ".out") / "summary.json").read_text())
+            self.assertEqual(summary["blocks"], 10)
+        self.call(program, "files/problem.xml")
+        (self.folder / "p.xml").write_text(XML[:-5])
+        (self.folder / "p.yaml").write_text(YAML + "    Type: [a")
+        (self.folder / "files/f.mtx").write_bytes(gzip.compress(b"1"))
+        for name, words in [("p.xml", "p.xml: Teuchos cannot read the XML"),
+                            ("p.yaml", "p.yaml: Teuchos cannot read the YAML"),
+                            ("files/problem.xml", "built without zlib")]:
+            run = self.attempt(program, name)
+            self.assertEqual(run.returncode, 2, run.stdout)
+            self.assertIn(words, run.stdout)

@@ -41,6 +41,11 @@ class Installed(AdoptionCase):
             for folder in ROOT / "src", ROOT / "cmake", BUILD, self.folder / "first":
                 self.assertNotIn(str(folder), path.read_text(), path.name)
 
+    def test_an_application_needs_none_of_the_programs_file_libraries(self):
+        texts = [path.read_text() for path in self.prefix.glob("**/cmake/HiSchur/*.cmake")]
+        for text in self.config, *texts:
+            self.assertNotRegex(text.lower(), "expat|yaml|zlib|libz")
+
     def test_the_program_loads_the_versioned_library_beside_it(self):
         if not shutil.which("ldd") or list(self.prefix.glob("**/libhischur.a")):
             self.skipTest("needs ldd and a shared library")

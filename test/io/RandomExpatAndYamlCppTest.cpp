@@ -1,14 +1,13 @@
 /// \file
-/// Seeded properties of the XML and YAML readers.
+/// Seeded properties of the readers that use expat and yaml-cpp.
 
 #include <random>
 
 #include "core/Numbers.hpp"
 #include "core/Text.hpp"
 #include "io/ParameterFile.hpp"
-#include "io/ParameterYaml.hpp"
+#include "io/ParameterReaders.hpp"
 #include "io/TextFile.hpp"
-#include "io/XmlTags.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {

@@ -1,8 +1,10 @@
+#include <Teuchos_TwoDArray.hpp>
 #include <Teuchos_YamlParameterListCoreHelpers.hpp>
 
 #include "core/Parameters.hpp"
+#include "core/Text.hpp"
 #include "driver/Input.hpp"
-#include "io/ParameterYaml.hpp"
+#include "io/ParameterReaders.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {
@@ -50,6 +52,55 @@ Problem:
   TEST_EQUALITY(problem.get<std::string>("c").substr(0, 7), "'x' # [");
   TEST_EQUALITY(problem.get<int>("d"), 5);
   TEST_EQUALITY(listFromYaml("Basis: {Order: 4\n}").sublist("Basis").get<int>("Order"), 4);
+}
+
+/// The type and the value of "a: `text`".
+std::string typedYaml(const std::string& text) {
+  const Teuchos::any value = listFromYaml("a:" + text).getEntry("a").getAny();
+  return concat(value.typeName(), " ", value);
+}
+
+TEUCHOS_UNIT_TEST(Yaml, ValuesTakeTheTypesThatTeuchosGivesThem) {
+  const std::vector<std::pair<std::string, std::string>> cases = {
+      {"+05", "int 5"},
+      {" 3000000000", "long long 3000000000"},
+      {" 1e3", "double 1000"},
+      {" Yes", "bool 1"},
+      {" off", "string off"},
+      {" '5'", "string 5"},
+      {" 0x1F", "string 0x1F"},
+      {" !!string 5", "int 5"},
+      {" [1, 2]", "Array(int) {1, 2}"},
+      {" [1, '2']", "Array(string) {1, 2}"},
+      {"\n  - [1, 2]\n  - [3, 4]", "TwoDArray(int) 2x2:{1, 2, 3, 4}"}};
+  for (const auto& [text, expected] : cases) TEST_EQUALITY(typedYaml(text), expected);
+  TEST_EQUALITY(listFromYaml("a: [[1], [2.5]]").get<Teuchos::TwoDArray<double>>("a")(1, 0), 2.5);
+}
+
+TEUCHOS_UNIT_TEST(Yaml, WhatMeansMoreInStandardYamlIsPlainText) {
+  for (const std::string text : {"null", "~", "*x", "&x 5", "@a", "? a", "a, b", "]"}) {
+    TEST_EQUALITY(typedYaml(" " + text), "string " + text);
+  }
+  TEST_EQUALITY(typedYaml(R"( "a\nb\q")"), "string anbq");
+  TEST_EQUALITY(typedYaml(" >\n  x\n  y\n"), "string xy\n");
+  const auto basis = listFromYaml("Basis: {a:{}.mtx,b:K{}.mtx, c\n  d: x\n  y}").sublist("Basis");
+  TEST_EQUALITY(basis.get<std::string>("a"), "{}.mtx");
+  TEST_EQUALITY(basis.get<std::string>("b"), "K{}.mtx");
+  TEST_EQUALITY(basis.get<std::string>("c d"), "x y");
+}
+
+TEUCHOS_UNIT_TEST(Yaml, WhatNoParameterCanHoldIsRefusedWithItsLine) {
+  TEST_REFUSED(listFromYaml("a: 1\nb: []"), "line 2: an empty list");
+  TEST_REFUSED(listFromYaml("a: [[1],\n  [2, 3]]"), "line 2: the rows of a table");
+  TEST_REFUSED(listFromYaml("a:\n  - b: 1"), "line 2: expected a name or a single value");
+  TEST_REFUSED(listFromYaml("a: {1, 2}"), "line 1: \"1\" has no value");
+  TEST_REFUSED(listFromYaml("a: 1\n---\nb: 2"), "line 2: a second document");
+  TEST_REFUSED(listFromYaml("  a: 1\nb: 2"), "line 2: the indentation");
+  TEST_REFUSED(listFromYaml("a: 1\nb\nc: 2"), "line 2: ");
+  TEST_REFUSED(listFromYaml("a: >1\nb: 2"), "line 1: no indented text follows");
+  std::string deep = "a:\n  ";
+  for (int i = 0; i < 100000; ++i) deep += "- ";
+  TEST_REFUSED(listFromYaml(deep), "limit of 32 levels");
 }
 
 TEUCHOS_UNIT_TEST(Yaml, WhatTeuchosWritesWeRead) {
