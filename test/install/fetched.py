@@ -56,10 +56,10 @@ class Fetched(AdoptionCase):
             self.assertEqual(summary["blocks"], 10)
         self.call(program, "files/problem.xml")
         (self.folder / "p.xml").write_text(XML[:-5])
-        (self.folder / "p.yaml").write_text(YAML + "    Type: [a")
+        (self.folder / "p.yaml").write_text(YAML + "    Type: a: b")
         (self.folder / "files/f.mtx").write_bytes(gzip.compress(b"1"))
-        for name, words in [("p.xml", "p.xml: Teuchos cannot read the XML"),
-                            ("p.yaml", "p.yaml: Teuchos cannot read the YAML"),
+        for name, words in [("p.xml", "p.xml, line 6: Teuchos cannot read the XML"),
+                            ("p.yaml", "p.yaml, line 5: Teuchos cannot read the YAML"),
                             ("files/problem.xml", "built without zlib")]:
             run = self.attempt(program, name)
             self.assertEqual(run.returncode, 2, run.stdout)
