@@ -8,11 +8,10 @@
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "driver/OutputParameters.hpp"
-#include "driver/ParameterFile.hpp"
-#include "driver/ParameterYaml.hpp"
+#include "io/ParameterReaders.hpp"
+#include "io/TextFile.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
-#include "problem/TextFile.hpp"
 #include "settings/PreconditionerSettings.hpp"
 
 namespace HiSchur {

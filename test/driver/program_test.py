@@ -45,6 +45,7 @@ class ProgramTest(ProgramCase):
         self.assertGreater(summary["block_solves"], 0)
         self.assertEqual(sorted(summary["seconds"]), ["input", "setup", "solve"])
         self.assertEqual(summary["preconditioner_method"], "Hierarchical Schur")
+        self.assertIn("symmetric", summary["reasons"]["solver"])
 
         with open(self.output / "basis.csv", newline="") as file:
             basis = list(csv.DictReader(file))

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "HiSchur_Solver.hpp"
+#include "HiSchur_Statistics.hpp"
+#include "io/UniformMesh.hpp"
+
+namespace HiSchur {
+
+/// A statistic beyond the mean and the standard deviation.
+struct Answer {
+  /// Of its file, without ".mtx", and of its entry in summary.json. ResultFiles.cpp lists all.
+  std::string name;
+  Teuchos::RCP<const MultiVector> field;
+  /// One name for each column; no spaces.
+  std::vector<std::string> labels;
+  /// Lists of numbers for summary.json.
+  std::vector<std::pair<std::string, std::vector<double>>> figures;
+};
+
+/// What a run of the program found.
+struct Outcome {
+  /// Its warnings include the problem's, and its set-up time the operator's.
+  SolveResult result;
+  Teuchos::RCP<const Basis> basis;
+  Teuchos::RCP<const MultiVector> coefficients;
+  Teuchos::RCP<const Vector> mean;
+  Teuchos::RCP<const Vector> standardDeviation;
+  std::vector<Answer> answers;
+  Sampling sampling;
+  std::optional<UniformMesh> mesh;
+  double maxMean = 0;
+  double maxStandardDeviation = 0;
+  long long blockProducts = 0;
+  long long blockSolves = 0;
+  double inputSeconds = 0;
+  double statisticsSeconds = 0;
+};
+
+}  // namespace HiSchur
