@@ -33,6 +33,13 @@ class MeanInverse {
   /// Whether the package has a transposed apply().
   bool packageTransposes() const { return !package_ || package_->canTranspose(); }
 
+  /// See MeanPackage. Row q of the first is row rowOf()[q] of a stochastic vector, or row q if
+  /// rowOf() is empty. Collective.
+  std::optional<MeanPackage::Prolongators> prolongators() const {
+    return package_ ? package_->prolongators() : std::nullopt;
+  }
+  const std::vector<int>& rowOf() const { return rowOf_; }
+
   std::string name() const { return package_ ? package_->name() : "None"; }
   std::vector<std::string> warnings() const;
 

@@ -5,6 +5,7 @@
 /// zero, and the "Mean Preconditioner Parameters". All calls are collective.
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,11 @@ class MeanPackage {
   virtual std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& /*format*/) const {
     return nullptr;
   }
+
+  /// Of a multigrid hierarchy, from the finest grid on; empty if it has one grid. Nothing if this
+  /// is none, or if its grids do not stay on all ranks.
+  using Prolongators = std::vector<Teuchos::RCP<const CrsMatrix>>;
+  virtual std::optional<Prolongators> prolongators() const { return std::nullopt; }
 
   /// Such as "Ifpack2 RILUK".
   virtual std::string name() const = 0;

@@ -192,6 +192,14 @@ class MueLuPackage : public MeanPackage {
     return std::make_unique<PanelMultigrid>(std::move(grids), std::move(coarsest));
   }
 
+  std::optional<Prolongators> prolongators() const override {
+    if (!onAllRanks(*comm_, staysOnAllRanks())) return std::nullopt;
+    Prolongators all;
+    for (int l = 1; l < muelu_->GetHierarchy()->GetNumLevels(); ++l)
+      all.push_back(matrixOn(level(l), "P"));
+    return all;
+  }
+
  private:
   MueLu::Level& level(int l) const { return *muelu_->GetHierarchy()->GetLevel(l); }
 

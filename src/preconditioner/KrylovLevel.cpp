@@ -27,7 +27,7 @@ class KrylovSolve : public BlockSolver {
         mean_(makeMeanSolve(materials, part)),
         tolerance_(part.tolerance),
         mostIterations_(materials.plan.innerIterations),
-        conjugate_(snapshot_->isSymmetric() &&
+        conjugate_(materials.plan.symmetricMatrix &&
                    materials.meanSolver(part.mean)->inverse().isSymmetric()),
         directions_(conjugate_ ? 2 : 30),
         goal_(count_),

@@ -45,7 +45,9 @@ enum class Inverse {
   Assembled,
   Krylov,
   ScaledMean,
-  Kronecker
+  Kronecker,
+  /// On the prolongators of the MueLu hierarchy that PartPlan::mean names.
+  CoupledMultigrid
 };
 
 struct PartPlan {
@@ -59,6 +61,8 @@ struct PartPlan {
   bool timesNorms = false;
   /// Of Inverse::ScaledMean.
   bool denseFactors = false;
+  /// Of Inverse::CoupledMultigrid.
+  int smoothingDegree = 0;
 };
 
 /// The blocks that a method solves for together, and the indices into Plan::parts of the solves.
@@ -83,6 +87,8 @@ struct Decision {
 
 struct Plan {
   Method method = Method::None;
+  /// Whether the matrix is symmetric on the vectors that the Krylov method meets.
+  bool symmetricMatrix = true;
   /// All blocks or, under Schur reduction, those below the top level.
   Range blocks;
   /// No two of these are alike, so solves are the same just if their indices are.

@@ -37,11 +37,23 @@ int PlanDraft::meanFor(const LevelSettings& level) {
   return addMean(choice.settings, false, choice.reason);
 }
 
+std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coarseRows,
+                                           bool required) {
+  const bool ours = purpose.applicationMean.is_null() || level.overridesApplication;
+  const bool fits = level.mean.type == MeanType::Auto || level.mean.type == MeanType::MueLu;
+  if (!haveMueLu() || !(required || (ours && fits))) return std::nullopt;
+  MeanSettings multigrid = {MeanType::MueLu, {}, {}};
+  if (fits) multigrid.parameters = level.mean.parameters;
+  multigrid.parameters.get("coarse: max size", coarseRows);
+  return addMean(multigrid, false, "its prolongators serve Coupled Multigrid");
+}
+
 Traits PlanDraft::traitsOf(const PartPlan& part) {
-  const bool symmetricMatrix = snapshot.isSymmetric();
+  const bool symmetricMatrix = plan.symmetricMatrix;
   if (part.inverse == Inverse::Assembled) return {symmetricMatrix, false, true};
   const MeanInverse& mean = inverse(part.mean);
   decide("mean_preconditioner", mean.name(), meanReasons_[part.mean]);
+  if (part.inverse == Inverse::CoupledMultigrid) return {symmetricMatrix, false, true};
   // A block of its own may be nonsymmetric where K_0 is not.
   const bool symmetric = mean.isSymmetric() && (part.inverse != Inverse::OwnBlock ||
                                                 symmetricMatrix || mean.isIdentity());
@@ -52,7 +64,8 @@ Traits PlanDraft::traitsOf(const PartPlan& part) {
 
 int PlanDraft::addPart(const PartPlan& part) {
   const auto key = [](const PartPlan& p) {
-    return std::tie(p.blocks.begin, p.blocks.end, p.inverse, p.mean, p.tolerance, p.timesNorms);
+    return std::tie(p.blocks.begin, p.blocks.end, p.inverse, p.mean, p.tolerance, p.timesNorms,
+                    p.smoothingDegree);
   };
   for (std::size_t index = 0; index < plan.parts.size(); ++index) {
     if (key(plan.parts[index]) == key(part)) return static_cast<int>(index);
@@ -60,37 +73,6 @@ int PlanDraft::addPart(const PartPlan& part) {
   plan.traits.include(traitsOf(part));
   plan.parts.push_back(part);
   return static_cast<int>(plan.parts.size()) - 1;
-}
-
-int PlanDraft::directPart(Range blocks, const LevelSettings& level) {
-  MeanSettings exact = {MeanType::Amesos2, {}, {}};
-  if (level.mean.type == MeanType::Amesos2) exact.parameters = level.mean.parameters;
-  Inverse inverse = blocks.size() == 1 ? Inverse::OwnBlock : Inverse::Assembled;
-  if (snapshot.coupling().structure(blocks) == Coupling::Structure::MeanMultiples)
-    inverse = Inverse::Mean;
-  return addPart({blocks, inverse, addMean(exact, true, "the level solve is Direct")});
-}
-
-int PlanDraft::levelPart(Range blocks, const LevelSettings& level) {
-  const bool ofMean = snapshot.coupling().structure(blocks) == Coupling::Structure::MeanMultiples;
-  LevelSolve solve = level.solve;
-  std::string reason = asRequested;
-  if (solve == LevelSolve::Auto) {
-    solve = ofMean ? LevelSolve::Mean : LevelSolve::ScaledMean;
-    reason = ofMean ? "on levels that consist of multiples of K_0" : "on levels with other K_i";
-  }
-  decide("level_solve", nameOf(solve), reason);
-  if (solve == LevelSolve::Direct) return directPart(blocks, level);
-
-  PartPlan part = {blocks, Inverse::Mean, meanFor(level)};
-  if (solve == LevelSolve::ScaledMean && !ofMean) part.inverse = Inverse::ScaledMean;
-  if (solve == LevelSolve::Krylov) {
-    part.inverse = Inverse::Krylov;
-    part.tolerance = level.innerTolerance > 0 ? level.innerTolerance : purpose.tolerance;
-  }
-  part.timesNorms = level.solve == LevelSolve::Mean && settings.norms == Norms::Ignored &&
-                    !snapshot.coupling().isNormalised(blocks);
-  return addPart(part);
 }
 
 const NodalNeeds& PlanDraft::nodalNeeds(Range blocks) {

@@ -26,6 +26,10 @@ class PlanDraft {
 
   /// The index in the plan of the M_0 that `level` asks for.
   int meanFor(const LevelSettings& level);
+  /// The same for a MueLu hierarchy whose coarsest grid has at most `coarseRows`, unless the user
+  /// says otherwise. Empty without MueLu; and, unless `required`, if the user named another M_0 or
+  /// the hierarchy suits K_0 poorly.
+  std::optional<int> multigridFor(const LevelSettings& level, int coarseRows, bool required);
   /// That M_0, built so that it can be measured.
   const MeanInverse& inverse(int mean) { return means.inverse(plan.means[mean].settings); }
 
@@ -51,6 +55,11 @@ class PlanDraft {
   std::vector<std::string> meanReasons_;
   std::map<std::pair<int, int>, NodalNeeds> nodalNeeds_;
 };
+
+void chooseMethod(PlanDraft& draft, bool mayBeSingle);
+
+/// Gives Scaled Mean dense factors where it gains from them, for as long as the memory lasts.
+void budgetNodalFactors(PlanDraft& draft, bool single);
 
 /// Lays out the stages of the plan's method, and finds its traits.
 void planStages(PlanDraft& draft);

@@ -39,7 +39,7 @@ void planHierarchicalSchur(PlanDraft& draft) {
     const int solve = draft.levelPart(level, settings.correction);
     const int post = draft.levelPart(level, settings.postCorrection);
     draft.plan.stages.push_back({level, solve, pre, post});
-    draft.plan.traits.include({pre == post && draft.snapshot.isSymmetric()});
+    draft.plan.traits.include({pre == post && draft.plan.symmetricMatrix});
   }
 }
 
@@ -83,15 +83,14 @@ void planGaussSeidel(PlanDraft& draft, bool byLevel) {
     }
   }
   Plan& plan = draft.plan;
-  if (plan.stages.size() > 1)
-    plan.traits.include({plan.sweepsBack && draft.snapshot.isSymmetric()});
+  if (plan.stages.size() > 1) plan.traits.include({plan.sweepsBack && draft.plan.symmetricMatrix});
 }
 
 void planBlockJacobi(PlanDraft& draft) {
   LevelSettings mean = draft.settings.main;
   mean.solve = LevelSolve::Mean;
   addStage(draft, draft.plan.blocks, draft.levelPart(draft.plan.blocks, mean));
-  if (draft.plan.jacobiSteps > 1) draft.plan.traits.include({draft.snapshot.isSymmetric()});
+  if (draft.plan.jacobiSteps > 1) draft.plan.traits.include({draft.plan.symmetricMatrix});
 }
 
 }  // namespace

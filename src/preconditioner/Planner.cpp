@@ -1,13 +1,9 @@
 #include "preconditioner/Planner.hpp"
 
-#include <cmath>
-#include <iomanip>
+#include <algorithm>
 
-#include "core/Collective.hpp"
 #include "core/Text.hpp"
 #include "preconditioner/PlanDraft.hpp"
-#include "preconditioner/Roughness.hpp"
-#include "preconditioner/ScaledMean.hpp"
 
 namespace HiSchur {
 namespace {
@@ -22,42 +18,10 @@ std::string againstSingle(const PlanDraft& draft) {
   if (purpose.reduces) return "Schur reduction needs exact solves";
   if (purpose.krylov && !purpose.krylov->toleratesSingle())
     return purpose.krylov->name + " would stall in single precision";
-  if (!draft.snapshot.isSymmetric()) return "the matrix is nonsymmetric";
+  if (!draft.plan.symmetricMatrix) return "the matrix is nonsymmetric";
   if (draft.snapshot.space().map()->getGlobalNumElements() <= 100000)
     return "up to 100,000 unknowns gain nothing from single precision";
   return "";
-}
-
-/// A sweep halves the iterations of Mean-based, but each costs three times as much; Scaled Mean
-/// nearly halves them at almost no cost.
-std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle) {
-  const Snapshot& snapshot = draft.snapshot;
-  const Range blocks = draft.plan.blocks;
-  if (snapshot.coupling().structure(blocks) == Coupling::Structure::MeanMultiples)
-    return {Method::MeanBased, "no random term couples the blocks"};
-  // GMRES pays for each iteration with a vector and an orthogonalisation, which favours a sweep.
-  if (!snapshot.isSymmetric())
-    return {Method::HierarchicalGaussSeidel, "the matrix is nonsymmetric"};
-  const NodalNeeds& needs = draft.nodalNeeds(blocks);
-  if ((needs.general ? needs.denseBytes(mayBeSingle) : needs.sparseBytes) >
-      draft.settings.nodalBytes) {
-    return {Method::HierarchicalGaussSeidel, "the factors of Scaled Mean exceed its memory limit"};
-  }
-  // Where the two took equal time on oscillating and on jumping coefficients. Mean-based copes
-  // less well with a general coefficient, whose range is wider.
-  const double limit = needs.general ? 2.0 : 0.3;
-  const double measured = roughness(snapshot, draft.inverse(draft.meanFor(draft.settings.main)));
-  const std::string figures =
-      concat(" (roughness ", std::setprecision(2), measured, ", limit ", limit, ")");
-  if (measured <= limit) return {Method::ScaledMean, "the coefficient is smooth" + figures};
-  return {Method::MeanBased, "the coefficient is rough" + figures};
-}
-
-void chooseMethod(PlanDraft& draft, bool mayBeSingle) {
-  std::pair<Method, std::string> chosen = {draft.settings.method, asRequested};
-  if (chosen.first == Method::Auto) chosen = fastestMethod(draft, mayBeSingle);
-  draft.plan.method = chosen.first;
-  draft.decide("preconditioner_method", nameOf(chosen.first), chosen.second);
 }
 
 /// The top level's solve becomes part of the matrix.
@@ -82,37 +46,12 @@ void planTopLevel(PlanDraft& draft, Range top) {
       "turn the reduction off.");
 }
 
-/// Gives Scaled Mean dense factors where it gains from them, for as long as the memory lasts.
-void budgetNodalFactors(PlanDraft& draft, bool single) {
-  double left = draft.settings.nodalBytes;
-  for (PartPlan& part : draft.plan.parts) {
-    if (part.inverse != Inverse::ScaledMean) continue;
-    const NodalNeeds& needs = draft.nodalNeeds(part.blocks);
-    const double dense = needs.denseBytes(single);
-    part.denseFactors = needs.general && dense <= left;
-    if (!part.denseFactors && needs.sparseBytes > left) {
-      fail("Scaled Mean needs another ",
-           formatBytes(needs.general ? std::min(needs.sparseBytes, dense) : needs.sparseBytes),
-           " on one rank. Raise \"Scaled Mean Memory Limit\", use more ranks, or choose another "
-           "method.");
-    }
-    if (needs.general && !part.denseFactors) {
-      draft.plan.warnings.push_back(
-          concat("The dense factors of Scaled Mean would take ", formatBytes(dense),
-                 " on one rank, beyond \"Scaled Mean Memory Limit\". It uses sparse ones, which "
-                 "take more iterations."));
-    }
-    left -= part.denseFactors ? dense : needs.sparseBytes;
-    draft.plan.singleFactors = draft.plan.singleFactors || (part.denseFactors && single);
-  }
-}
-
 /// Puts each M_0 on panels if the kernels agree with its package, in single precision if they still
 /// do then. Returns whether any M_0 is in single, and whether any is in double precision.
 std::pair<bool, bool> chooseMeanPaths(PlanDraft& draft, bool single) {
   std::pair<bool, bool> any = {false, false};
   for (const PartPlan& part : draft.plan.parts) {
-    if (part.inverse == Inverse::Assembled) continue;
+    if (part.inverse == Inverse::Assembled || part.inverse == Inverse::CoupledMultigrid) continue;
     MeanPlan& mean = draft.plan.means[part.mean];
     const auto solver = draft.means.solver(mean.settings, single && !mean.mustBeExact);
     mean.single = solver->isSingle();
@@ -145,7 +84,7 @@ void choosePrecision(PlanDraft& draft, std::string against) {
                         singleMean ? "M_0" : "", singleMean && plan.singleFactors ? " and " : "",
                         plan.singleFactors ? "the factors of Scaled Mean" : ""));
   }
-  if (doubleMean) {
+  if (doubleMean || (!single && !plan.parts.empty())) {
     draft.decide(
         "precision", "double",
         against.empty() ? "M_0 must be exact, or cannot run in single precision" : against);
@@ -154,7 +93,7 @@ void choosePrecision(PlanDraft& draft, std::string against) {
 
 void chooseKrylov(PlanDraft& draft) {
   Plan& plan = draft.plan;
-  const bool symmetricMatrix = draft.snapshot.isSymmetric();
+  const bool symmetricMatrix = draft.plan.symmetricMatrix;
   const bool symmetric = symmetricMatrix && plan.traits.symmetric;
   const bool rounds = plan.singleFactors || std::any_of(plan.means.begin(), plan.means.end(),
                                                         [](const auto& m) { return m.single; });
@@ -201,6 +140,7 @@ Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
   const Levels& levels = snapshot.space().levels();
   const Range top = levels[levels.count() - 1];
   plan.blocks = {0, purpose.reduces ? top.begin : top.end};
+  plan.symmetricMatrix = snapshot.isSymmetric();
   plan.keptTerms = keptTerms(settings, snapshot);
   plan.sweepsBack = settings.sweepsBack;
   plan.jacobiSteps = settings.jacobiSteps;
