@@ -46,6 +46,11 @@ void sumOverRanks(const Teuchos::Comm<int>& comm, double* values, int count) {
   MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, rawComm(comm));
 }
 
+void sumOverRanks(const Teuchos::Comm<int>& comm, long double* values, int count) {
+  if (comm.getSize() == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_LONG_DOUBLE, MPI_SUM, rawComm(comm));
+}
+
 double sumOverRanks(const Teuchos::Comm<int>& comm, double value) {
   sumOverRanks(comm, &value, 1);
   return value;

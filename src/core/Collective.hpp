@@ -22,8 +22,12 @@ std::string broadcastText(const Teuchos::Comm<int>& comm, int root, std::string 
 MPI_Comm rawComm(const Teuchos::Comm<int>& comm);
 
 void sumOverRanks(const Teuchos::Comm<int>& comm, double* values, int count);
+void sumOverRanks(const Teuchos::Comm<int>& comm, long double* values, int count);
 double sumOverRanks(const Teuchos::Comm<int>& comm, double value);
 double maxOverRanks(const Teuchos::Comm<int>& comm, double value);
+inline double minOverRanks(const Teuchos::Comm<int>& comm, double value) {
+  return -maxOverRanks(comm, -value);
+}
 bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition);
 
 }  // namespace HiSchur

@@ -34,6 +34,8 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
     const auto b = A->createVector();
     A->fromCoefficients(*problem.load, *b);
     Solver solver(A, parameters);
+    solver.getPreconditioner()->setCoordinates(problem.coordinates);
+    solver.getPreconditioner()->setNullSpace(problem.nullSpace);
     solver.compute();
     const double ready = MPI_Wtime();
     solver.setMonitor([&](int iteration, double residual) {

@@ -12,6 +12,7 @@
 #include "core/Probe.hpp"
 #include "core/Text.hpp"
 #include "mean/Amesos2Solver.hpp"
+#include "mean/Balancing.hpp"
 #include "mean/MeanPackage.hpp"
 #include "mean/SparseLU.hpp"
 #include "panel/PanelGathered.hpp"
@@ -46,12 +47,14 @@ SparseRows gatheredToRoot(const CrsMatrix& matrix, const RootGather& rows,
 [[noreturn]] void failAsSingular(const std::string& what) {
   fail(what,
        " is singular to working precision. Check the boundary conditions, and that no row is "
-       "empty.");
+       "empty. If the load is consistent, give each free mode a Dirichlet row, such as one "
+       "pressure.");
 }
 
 /// Checks a factorisation by one residual, with each row scaled to a largest entry of one.
-void checkFactorisation(const SparseRows& A, const SerialSolve& solve, const std::string& solver,
-                        const std::string& what) {
+/// Returns a lower bound on the condition number.
+double checkFactorisation(const SparseRows& A, const SerialSolve& solve, const std::string& solver,
+                          const std::string& what) {
   std::vector<double> rowSize(A.rows(), 0.0);
   std::vector<double> x(A.rows());
   for (int r = 0; r < A.rows(); ++r) {
@@ -76,6 +79,7 @@ void checkFactorisation(const SparseRows& A, const SerialSolve& solve, const std
          ". It may need a symmetric positive definite matrix; try the \"Type\" KLU2.");
   }
   if (residual > 1e-2 || largest > 1e15) failAsSingular(what);
+  return largest;
 }
 
 class DirectPackage : public MeanPackage {
@@ -87,7 +91,9 @@ class DirectPackage : public MeanPackage {
     requireAmesos2Type(type_);
     const Teuchos::ParameterList own = solverParameters(parameters);
     hasFactors_ = type_ == "KLU2" && own.numParams() == 0;
-    const SparseRows all = gatheredToRoot(matrix, rows_, what);
+    SparseRows all = gatheredToRoot(matrix, rows_, what);
+    balancing_.emplace(all);
+    double condition = 0;
     callPackage(*matrix.getComm(), name(), [&] {
       if (!rows_.isRoot()) return;
       if (hasFactors_) {
@@ -99,8 +105,14 @@ class DirectPackage : public MeanPackage {
       } else {
         solve_ = amesos2Solve(all, type_, own);
       }
-      checkFactorisation(all, solve_, name(), what);
+      condition = checkFactorisation(all, solve_, name(), what);
     });
+    condition = maxOverRanks(*matrix.getComm(), condition);
+    if (condition < 1e11) return;
+    warn(concat(what, " is nearly singular, with a condition number above 1e",
+                std::floor(std::log10(condition)),
+                ". If a boundary condition is missing, the solution holds an arbitrary multiple of "
+                "the mode that it leaves free."));
   }
 
   void apply(const MultiVector& X, MultiVector& Y) const override { solve(X, Y, false); }
@@ -110,12 +122,22 @@ class DirectPackage : public MeanPackage {
 
   std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& format) const override {
     if (!hasFactors_) return nullptr;
-    std::unique_ptr<PanelSolver> onRoot = lu_ ? panelFactors(lu_->factors(), format) : nullptr;
+    std::unique_ptr<PanelSolver> onRoot = lu_ ? panelFactors(factors(), format) : nullptr;
     if (rows_.isAlone()) return onRoot;
     return std::make_unique<GatheredPanelSolver>(rows_, std::move(onRoot), format);
   }
 
  private:
+  /// Those of the matrix before it was balanced.
+  TriangularFactors factors() const {
+    TriangularFactors f = lu_->factors();
+    for (int k = 0; k < f.before.rows(); ++k) {
+      f.before.values[k] *= balancing_->rows[f.before.columns[k]];
+      f.after.values[k] *= balancing_->columns[k];
+    }
+    return f;
+  }
+
   /// Takes them as they are, or from the sublist named after the solver, as Amesos2 has them.
   Teuchos::ParameterList solverParameters(const Teuchos::ParameterList& given) {
     Teuchos::ParameterList own;
@@ -143,7 +165,12 @@ class DirectPackage : public MeanPackage {
     double* all = all_.reserve(n * columns);
     for (std::size_t j = 0; j < columns; ++j)
       rows_.gather(readColumn(X, j), all + j * n, sizeof(double));
-    if (rows_.isRoot()) solve_(all, static_cast<int>(columns), transposed);
+    if (rows_.isRoot()) {
+      const int count = static_cast<int>(columns);
+      balancing_->scale(all, count, transposed);
+      solve_(all, count, transposed);
+      balancing_->scale(all, count, !transposed);
+    }
     for (std::size_t j = 0; j < columns; ++j)
       rows_.scatter(all + j * n, writeColumn(Y, j), sizeof(double));
   }
@@ -151,12 +178,21 @@ class DirectPackage : public MeanPackage {
   std::string type_;
   RootGather rows_;
   bool hasFactors_ = false;
+  std::optional<Balancing> balancing_;
   std::unique_ptr<SparseLU> lu_;
   SerialSolve solve_;
   mutable Buffer all_;
 };
 
 }  // namespace
+
+FactorCost costOfDirect(const CrsMatrix& matrix) {
+  if (matrix.getGlobalNumEntries() > INT_MAX) return {INFINITY, INFINITY};
+  const Comm& comm = *matrix.getComm();
+  const RootGather rows(comm, localSize(*matrix.getRowMap()));
+  const auto [entries, flops] = SparseLU::estimate(gatheredToRoot(matrix, rows, "K_0"));
+  return {maxOverRanks(comm, entries), maxOverRanks(comm, flops)};
+}
 
 std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix,
                                         const Teuchos::ParameterList& parameters,

@@ -20,7 +20,7 @@ double moderatingScale(int exponent) {
 }  // namespace
 
 MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix,
-                         const MeanSettings& settings, const std::string& what)
+                         Columns columns, const MeanSettings& settings, const std::string& what)
     : rows_(snapshot.rows()), map_(snapshot.space().order().applicationMap()) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
   const RowOrder& order = snapshot.space().order();
@@ -43,50 +43,59 @@ MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>
   const bool keepOrder =
       settings.type == MeanType::Ifpack2 || parameters.isParameter("number of equations") ||
       parameters.isParameter("user data") || parameters.isParameter("problem: type");
-  const Teuchos::RCP<CrsMatrix> A = prepare(matrix, order, keepOrder);
+  const Teuchos::RCP<CrsMatrix> A =
+      prepare(matrix, order, keepOrder, settings.type == MeanType::MueLu);
+  const bool symmetric =
+      columns == Columns::Free ? snapshot.isSymmetricWhereFree() : snapshot.isSymmetric();
   map_ = A->getRowMap();
   exact_ = settings.type == MeanType::Amesos2;
   if (exact_) package_ = makeDirect(*A, parameters, what);
   if (settings.type == MeanType::Ifpack2) package_ = makeIfpack2(A, parameters);
-  if (settings.type == MeanType::MueLu)
-    package_ = makeMueLu(A, parameters, snapshot.isSymmetric(), what);
+  if (settings.type == MeanType::MueLu) package_ = makeMueLu(A, parameters, symmetric, what);
   probe(2, what);
-  if (exact_ && snapshot.isSymmetric()) symmetric_ = true;
+  if (exact_ && symmetric) symmetric_ = true;
 }
 
 /// The matrix as the packages get it: in the application's order if `keepOrder`, and of moderate
-/// size, since they compare diagonal entries with absolute thresholds.
+/// size, since they compare diagonal entries with absolute thresholds. If `positive`, a negative
+/// definite one changes its sign, as the l1 smoothers need.
 Teuchos::RCP<CrsMatrix> MeanInverse::prepare(Teuchos::RCP<CrsMatrix> A, const RowOrder& order,
-                                             bool keepOrder) {
+                                             bool keepOrder, bool positive) {
   if (keepOrder && order.isPermuted()) {
     rowOf_ = order.rowOf();
     A = renumbered(*A, *permutedMap(*A->getRowMap(), rowOf_));
   }
 
   const auto local = A->getLocalMatrixHost();
-  std::array<double, 2> exponents = {0, 0};  // their sum and number, over the rows with neighbours
-  std::array<double, 2> extremes = {0, 0};   // the largest diagonal entry, and the largest inverse
+  // Over the rows with neighbours: the sum of the exponents, their number, and negative diagonals.
+  std::array<double, 3> exponents = {0, 0, 0};
+  std::array<double, 2> extremes = {0, 0};  // the largest diagonal entry, and the largest inverse
   for (int r = 0; r < rows_; ++r) {
     double diagonal = 0;
     double neighbour = 0;
+    bool negative = false;
     for (auto p = local.graph.row_map(r); p < local.graph.row_map(r + 1); ++p) {
+      if (local.graph.entries(p) == r) negative = local.values(p) < 0;
       double& part = local.graph.entries(p) == r ? diagonal : neighbour;
       part = std::max(part, std::abs(local.values(p)));
     }
-    if (neighbour > 0) exponents = {exponents[0] + std::ilogb(neighbour), exponents[1] + 1};
+    if (neighbour > 0)
+      exponents = {exponents[0] + std::ilogb(neighbour), exponents[1] + 1,
+                   exponents[2] + (negative ? 1 : 0)};
     rootDiagonal_.push_back(std::sqrt(diagonal > 0 ? diagonal : neighbour));
     if (diagonal > 0)
       extremes = {std::max(extremes[0], diagonal), std::max(extremes[1], 1 / diagonal)};
   }
   const Comm& comm = *A->getComm();
-  sumOverRanks(comm, exponents.data(), 2);
+  sumOverRanks(comm, exponents.data(), 3);
   const int typical = static_cast<int>(exponents[0] / std::max(exponents[1], 1.0));
   matrixScale_ = moderatingScale(typical);
+  fitsSingle_ =
+      onAllRanks(comm, extremes[0] * matrixScale_ < 1e15 && extremes[1] / matrixScale_ < 1e15);
+  if (positive && 2 * exponents[2] > exponents[1]) matrixScale_ = -matrixScale_;
   if (matrixScale_ != 1) {
     for (std::size_t p = 0; p < local.values.extent(0); ++p) local.values(p) *= matrixScale_;
   }
-  fitsSingle_ =
-      onAllRanks(comm, extremes[0] * matrixScale_ < 1e15 && extremes[1] / matrixScale_ < 1e15);
   return A;
 }
 
@@ -137,9 +146,9 @@ void MeanInverse::probe(int count, const std::string& what) {
   sumOverRanks(*map_->getComm(), sums.data(), 3);
   if (!std::isfinite(squares) || squares == 0) {
     fail("The mean preconditioner (", name(), ") returns ", squares == 0 ? "zero" : "NaN or Inf",
-         ". ", what,
-         " may be singular or have a zero diagonal entry; Amesos2 as \"Mean Preconditioner Type\" "
-         "would tell.");
+         ", so it does not suit ", what,
+         ". Smoothers and incomplete factors need a nonzero diagonal, and diverge under strong "
+         "convection. Set \"Mean Preconditioner Type\" to Auto or Amesos2.");
   }
   variable_ = nonlinear > 1e-18 * squares;
   symmetric_ = std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
@@ -149,7 +158,7 @@ std::optional<PanelPath> MeanInverse::onPanels(bool single) const {
   if (!package_ || (single && !(fitsSingle_ && symmetric_))) return std::nullopt;
   const Comm& comm = *map_->getComm();
   // Ranks exchange whole rows of panels, so all need vectors of one width.
-  const Kernels& common = kernelsWithin(-static_cast<int>(maxOverRanks(comm, -kernels().lanes)));
+  const Kernels& common = kernelsWithin(static_cast<int>(minOverRanks(comm, kernels().lanes)));
   const PanelKernels& format = single ? common.singlePanels : common.doublePanels;
   std::unique_ptr<PanelSolver> solver = package_->panelSolver(format);
   if (!solver) return std::nullopt;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "mean/LibraryPath.hpp"
-#include "operator/Snapshot.hpp"
+#include "operator/Assembly.hpp"
 #include "settings/PreconditionerSettings.hpp"
 
 namespace HiSchur {
@@ -12,8 +12,9 @@ namespace HiSchur {
 class MeanInverse {
  public:
   /// `matrix` is a copy to keep, with the rows of a stochastic vector; the application's operator
-  /// needs none. `settings` hold no Auto. `what` names the matrix in messages. Collective.
-  MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix,
+  /// needs none. It was made with `columns`. `settings` hold no Auto. `what` names the matrix in
+  /// messages. Collective.
+  MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix, Columns columns,
               const MeanSettings& settings, const std::string& what);
 
   /// u_j = blockScale[j] M_0 r_j for j < count, by `panels` if given and else by the package.
@@ -44,7 +45,8 @@ class MeanInverse {
   std::vector<std::string> warnings() const;
 
  private:
-  Teuchos::RCP<CrsMatrix> prepare(Teuchos::RCP<CrsMatrix> A, const RowOrder& order, bool keepOrder);
+  Teuchos::RCP<CrsMatrix> prepare(Teuchos::RCP<CrsMatrix> A, const RowOrder& order, bool keepOrder,
+                                  bool positive);
   std::vector<double> probes(int count) const;
   template <class Solve>
   std::vector<double> answers(int count, const Solve& solve) const;
@@ -54,7 +56,7 @@ class MeanInverse {
   Teuchos::RCP<const Map> map_;
   /// Row q of the package's matrix is row rowOf_[q] of a stochastic vector; empty for the same.
   std::vector<int> rowOf_;
-  /// The package sees the matrix times this power of two.
+  /// The package sees the matrix times this power of two, or its negative.
   double matrixScale_ = 1;
   std::vector<double> rootDiagonal_;
   std::vector<double> probeAnswers_;

@@ -45,6 +45,8 @@ class MeanPackage {
   /// Warns that the package ignores `parameter`.
   void warnIgnored(const std::string& parameter, const std::vector<std::string>& known);
 
+  void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+
  private:
   std::vector<std::string> warnings_;
 };
@@ -57,6 +59,15 @@ void adoptTypes(Teuchos::ParameterList& parameters, const Teuchos::ParameterList
 
 /// Runs `work`, and turns what `package` throws into a short Error on all ranks.
 void callPackage(const Comm& comm, const std::string& package, const std::function<void()>& work);
+
+/// An estimate of what a direct solve takes.
+struct FactorCost {
+  double entries;
+  double flops;
+};
+
+/// From the pattern alone, without pivoting. The same on all ranks.
+FactorCost costOfDirect(const CrsMatrix& matrix);
 
 /// `what` names the matrix in messages.
 std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix,

@@ -8,7 +8,8 @@ namespace HiSchur {
 class MeanSolver {
  public:
   /// Falls back from single to double precision where single is too coarse. Collective.
-  MeanSolver(std::shared_ptr<const MeanInverse> inverse, bool trySingle);
+  MeanSolver(std::shared_ptr<const MeanInverse> inverse, bool trySingle)
+      : inverse_(std::move(inverse)), panels_(bestPanels(*inverse_, trySingle)) {}
 
   /// u_j = blockScale[j] M_0 r_j for j < count. r may be u; blockScale may be null. Collective.
   void solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode) {
@@ -20,31 +21,15 @@ class MeanSolver {
   bool isSingle() const { return panels_ && panels_->isSingle(); }
 
  private:
+  static std::optional<PanelPath> bestPanels(const MeanInverse& inverse, bool trySingle) {
+    if (trySingle) {
+      if (auto panels = inverse.onPanels(true)) return panels;
+    }
+    return inverse.onPanels(false);
+  }
+
   std::shared_ptr<const MeanInverse> inverse_;
   std::optional<PanelPath> panels_;
-};
-
-/// The M_0 of one snapshot. Each is built once, whether to be measured or to be used.
-class MeanSolvers {
- public:
-  explicit MeanSolvers(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
-
-  /// `settings` hold no Auto. Collective.
-  const MeanInverse& inverse(const MeanSettings& settings) { return *entry(settings).inverse; }
-  std::shared_ptr<MeanSolver> solver(const MeanSettings& settings, bool trySingle);
-
- private:
-  struct Entry {
-    MeanSettings settings;
-    std::shared_ptr<const MeanInverse> inverse;
-    std::shared_ptr<MeanSolver> solver;
-    bool triedSingle = false;
-  };
-
-  Entry& entry(const MeanSettings& settings);
-
-  SharedSnapshot snapshot_;
-  std::vector<Entry> entries_;
 };
 
 }  // namespace HiSchur

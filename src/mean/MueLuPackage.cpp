@@ -19,6 +19,7 @@
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "mean/Ifpack2Panels.hpp"
+#include "mean/NullSpace.hpp"
 #include "panel/PanelMultigrid.hpp"
 
 namespace HiSchur {
@@ -70,23 +71,47 @@ bool imitateSmoother(MueLu::Level& level, const std::string& name,
   return panel != nullptr;
 }
 
-/// Moves the application's coordinates and null space from its map to ours.
+/// Every `step`-th row of `given`, on `map`.
+Teuchos::RCP<MultiVector> rowsOn(const Teuchos::RCP<const Map>& map, const MultiVector& given,
+                                 std::size_t step) {
+  auto moved = allocateVector(map, given.getNumVectors());
+  for (std::size_t j = 0; j < given.getNumVectors(); ++j) {
+    const double* from = readColumn(given, j);
+    double* to = writeColumn(*moved, j);
+    for (std::size_t r = 0; r < moved->getLocalLength(); ++r) to[r] = from[r * step];
+  }
+  return moved;
+}
+
+/// Moves the application's coordinates and null space from its map to ours. Nodes with one unknown
+/// for each coordinate get the null space of elasticity, unless there is one.
 void adoptUserData(Teuchos::ParameterList& parameters, const Teuchos::RCP<const Map>& map) {
+  using Data = Teuchos::RCP<MultiVector>;
   if (!parameters.isSublist("user data")) return;
+  const Comm& comm = *map->getComm();
+  const std::size_t n = localSize(*map);
+  const std::size_t perNode = Teuchos::ParameterList(parameters).get("number of equations", 1);
   Teuchos::ParameterList& data = parameters.sublist("user data");
   for (const std::string& name : namesIn(data)) {
-    if (!data.isType<Teuchos::RCP<MultiVector>>(name)) continue;
-    const MultiVector& given = *data.get<Teuchos::RCP<MultiVector>>(name);
-    if (!onAllRanks(*map->getComm(), static_cast<int>(given.getLocalLength()) == localSize(*map))) {
+    if (!data.isType<Data>(name)) continue;
+    const Data given = data.get<Data>(name);
+    const bool ofNodes = name == "Coordinates";
+    const bool onRows = onAllRanks(comm, given->getLocalLength() == n);
+    if (!onRows && !(ofNodes && onAllRanks(comm, given->getLocalLength() * perNode == n))) {
       fail("MueLu's \"user data/", name,
-           "\" is on the wrong map. Create it on the row map of the K_i.");
+           "\" is on the wrong map. Create it on the row map of the K_i",
+           ofNodes ? ", or with one row for each node of \"number of equations\" rows." : ".");
     }
-    const auto moved = allocateVector(map, given.getNumVectors());
-    for (std::size_t j = 0; j < given.getNumVectors(); ++j) {
-      std::copy_n(readColumn(given, j), given.getLocalLength(), writeColumn(*moved, j));
-    }
-    data.set(name, moved);
+    data.set(name, ofNodes ? rowsOn(contiguousMap(n / perNode, map->getComm()), *given,
+                                    onRows ? perNode : 1)
+                           : rowsOn(map, *given, 1));
   }
+  if (perNode < 2 || perNode > 3 || !data.isType<Data>("Coordinates") ||
+      data.isParameter("Nullspace"))
+    return;
+  const Data coordinates = data.get<Data>("Coordinates");
+  if (coordinates->getNumVectors() == perNode)
+    data.set("Nullspace", rigidBodyModes(*coordinates, map));
 }
 
 void requireWholeNodes(const Teuchos::ParameterList& parameters, const Map& map) {

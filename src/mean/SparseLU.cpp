@@ -3,6 +3,7 @@
 #include <Amesos2_KLU2_FunctionMap.hpp>
 #include <algorithm>
 #include <climits>
+#include <cmath>
 #include <optional>
 
 #include "core/Text.hpp"
@@ -45,6 +46,32 @@ void solveWithTransposes(const TriangularFactors& f, double* x, std::vector<doub
   for (int k = 0; k < n; ++k) x[f.before.columns[k]] = y[k];
 }
 
+/// `order`, with each row that lacks a diagonal entry moved behind those of its neighbours that
+/// have one. Eliminating them gives it a pivot; a pivot from another row would wreck the order's
+/// sparsity. Empty if there is no such row.
+std::vector<int> withZerosDelayed(const SparseRows& A, const int* order) {
+  const int n = A.rows();
+  std::vector<int> place(n);
+  std::vector<bool> hasDiagonal(n, false);
+  for (int r = 0; r < n; ++r) {
+    place[order[r]] = r;
+    for (std::size_t p = A.start[r]; p < A.start[r + 1]; ++p) {
+      if (A.columns[p] == r && std::abs(A.values[p]) > 0) hasDiagonal[r] = true;
+    }
+  }
+  if (std::count(hasDiagonal.begin(), hasDiagonal.end(), false) == 0) return {};
+  std::vector<std::pair<int, bool>> turn(n);
+  for (int r = 0; r < n; ++r) {
+    turn[r] = {place[r], !hasDiagonal[r]};
+    for (std::size_t p = A.start[r]; p < A.start[r + 1] && !hasDiagonal[r]; ++p) {
+      if (hasDiagonal[A.columns[p]]) turn[r].first = std::max(turn[r].first, place[A.columns[p]]);
+    }
+  }
+  std::vector<int> delayed(order, order + n);
+  std::stable_sort(delayed.begin(), delayed.end(), [&](int a, int b) { return turn[a] < turn[b]; });
+  return delayed;
+}
+
 }  // namespace
 
 struct SparseLU::Klu {
@@ -77,6 +104,13 @@ SparseLU::SparseLU(SparseRows matrix, bool diagonalPivots) : klu_(std::make_uniq
     std::vector<int> start(matrix.start.begin(), matrix.start.end());
     k.symbolic =
         ::KLU2::klu_analyze<double, int>(k.n, start.data(), matrix.columns.data(), &k.common);
+    std::vector<int> order;
+    if (k.symbolic != nullptr) order = withZerosDelayed(matrix, k.symbolic->Q);
+    if (!order.empty()) {
+      ::KLU2::klu_free_symbolic<double, int>(&k.symbolic, &k.common);
+      k.symbolic = ::KLU2::klu_analyze_given<double, int>(k.n, start.data(), matrix.columns.data(),
+                                                          order.data(), order.data(), &k.common);
+    }
     if (k.symbolic != nullptr) {
       k.numeric = ::KLU2::klu_factor<double, int>(start.data(), matrix.columns.data(),
                                                   matrix.values.data(), k.symbolic, &k.common);
@@ -89,6 +123,18 @@ SparseLU::SparseLU(SparseRows matrix, bool diagonalPivots) : klu_(std::make_uniq
 }
 
 SparseLU::~SparseLU() = default;
+
+std::pair<double, double> SparseLU::estimate(SparseRows matrix) {
+  Klu k;
+  ::KLU2::klu_defaults<double, int>(&k.common);
+  k.common.btf = 0;
+  if (matrix.columns.empty()) return {0, 0};
+  std::vector<int> start(matrix.start.begin(), matrix.start.end());
+  k.symbolic = ::KLU2::klu_analyze<double, int>(matrix.rows(), start.data(), matrix.columns.data(),
+                                                &k.common);
+  if (k.symbolic == nullptr) return {INFINITY, INFINITY};
+  return {k.symbolic->lnz + k.symbolic->unz, k.symbolic->est_flops};
+}
 
 bool SparseLU::isSingular() const { return klu_->numeric == nullptr; }
 

@@ -14,6 +14,10 @@ class SparseLU {
   explicit SparseLU(SparseRows matrix, bool diagonalPivots = false);
   ~SparseLU();
 
+  /// The entries of both factors and the operations to find them, if all pivots lie on the
+  /// diagonal. Infinite if KLU2 cannot tell.
+  static std::pair<double, double> estimate(SparseRows matrix);
+
   /// Whether a pivot was exactly zero. Nothing else may then be called.
   bool isSingular() const;
 

@@ -1,7 +1,6 @@
 #include "operator/Assembly.hpp"
 
 #include <climits>
-#include <utility>
 
 #include "core/Collective.hpp"
 #include "core/Memory.hpp"
@@ -9,9 +8,17 @@
 #include "core/Text.hpp"
 
 namespace HiSchur {
+namespace {
+
+bool keepsEntry(const Snapshot& snapshot, Columns columns, int row, int column) {
+  return columns == Columns::All || column == row || !snapshot.scales().decoupled[column];
+}
+
+}  // namespace
 
 Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<TripleEntry>& entries,
-                                 Range blocks, const Teuchos::RCP<const Map>& map) {
+                                 Range blocks, const Teuchos::RCP<const Map>& map,
+                                 Columns columns) {
   // pairs[q] is the first entry of nonzero block q; block row k has the pairs from firstPair[k] on.
   std::vector<std::size_t> pairs;
   std::vector<std::size_t> firstPair(blocks.size() + 1, 0);
@@ -42,6 +49,7 @@ Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<Tri
       for (int k = 0; k < blocks.size(); ++k) {
         for (int s = 0; s < layout.length(r); ++s) {
           const int c = layout.column(r, s);
+          if (!keepsEntry(snapshot, columns, r, c)) continue;
           const long long node = layout.patterns().contiguousIndex(c);
           for (std::size_t q = firstPair[k]; q < firstPair[k + 1]; ++q) {
             double value = 0;
@@ -59,24 +67,20 @@ Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<Tri
   return makeMatrix(rows, map);
 }
 
-Teuchos::RCP<CrsMatrix> assembleMean(const Snapshot& snapshot) {
-  const TileLayout& layout = snapshot.layout();
-  const TileLayout::Placement& own = layout.placement(0);
-  GlobalRows rows;
-  rows.columns.reserve(own.slot.size());
-  rows.values.reserve(own.slot.size());
-  std::vector<int> lastRowWithSlot;  // The application's row may list a column twice.
-  for (int r = 0; r < layout.rows(); ++r) {
-    lastRowWithSlot.resize(layout.length(r), -1);
-    const int row = layout.patterns().patterns()[0].rowOf[r];
-    for (std::size_t p = own.start[row]; p < own.start[row + 1]; ++p) {
-      const int s = own.slot[p];
-      if (std::exchange(lastRowWithSlot[s], r) == r) continue;
-      rows.add(layout.patterns().contiguousIndex(layout.column(r, s)), snapshot.value(0, r, s));
+Teuchos::RCP<CrsMatrix> spatialMatrix(const Snapshot& snapshot, const SparseRows& rows,
+                                      Columns columns) {
+  const TermPatterns& numbering = snapshot.layout().patterns();
+  GlobalRows global;
+  global.columns.reserve(rows.columns.size());
+  global.values.reserve(rows.columns.size());
+  for (int r = 0; r < rows.rows(); ++r) {
+    for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
+      if (keepsEntry(snapshot, columns, r, rows.columns[p]))
+        global.add(numbering.contiguousIndex(rows.columns[p]), rows.values[p]);
     }
-    rows.endRow();
+    global.endRow();
   }
-  return makeMatrix(rows, snapshot.space().mapOf(1));
+  return makeMatrix(global, snapshot.space().mapOf(1));
 }
 
 }  // namespace HiSchur

@@ -7,6 +7,7 @@
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
 #include "operator/Assembly.hpp"
+#include "operator/Survey.hpp"
 
 namespace HiSchur {
 
@@ -53,6 +54,11 @@ void Snapshot::copyValues(const GalerkinOperator::Matrices& matrices) {
       }
     }
   }
+}
+
+const Survey& Snapshot::survey() const {
+  if (!survey_) survey_ = std::make_shared<Survey>(*this);
+  return *survey_;
 }
 
 const Snapshot& Snapshot::ofTransposes() const {

@@ -16,6 +16,8 @@ inline Mode modeOf(Teuchos::ETransp mode) {
   return mode == Teuchos::NO_TRANS ? Mode::Plain : Mode::Transposed;
 }
 
+struct Survey;
+
 /// The Galerkin matrix with the values that the K_i had at one compute(). It never changes, and
 /// whatever is built from it holds it, so no later change of the K_i can reach that.
 class Snapshot {
@@ -36,6 +38,12 @@ class Snapshot {
   /// The Frobenius norm of K_term.
   double norm(int term) const { return measures_.norms[term]; }
   bool isSymmetric() const { return measures_.symmetric; }
+  /// Whether it is on the vectors that are zero in the decoupled rows.
+  bool isSymmetricWhereFree() const { return measures_.symmetricWhereFree; }
+  const RowScales& scales() const { return measures_.scales; }
+
+  /// Collective, since it is made on first use.
+  const Survey& survey() const;
 
   /// The [slot][lane] values of K_term in a tile; null if it has none there.
   const double* tileValues(int term, int tile) const {
@@ -74,6 +82,7 @@ class Snapshot {
   Buffer values_;
   /// Made from these values by the first product that needs it.
   mutable std::unique_ptr<const Snapshot> transposes_;
+  mutable std::shared_ptr<const Survey> survey_;
   mutable Buffer ghosts_;
   mutable Buffer scratch_;
 };

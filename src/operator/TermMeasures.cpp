@@ -1,5 +1,6 @@
 #include "operator/TermMeasures.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -13,17 +14,20 @@ namespace {
 /// Sums over one matrix.
 struct TermSums {
   double squares = 0;
+  /// In the columns of the decoupled rows, off the diagonal. The next two leave those out.
+  double keptSquares = 0;
   double offDiagonalSquares = 0;
   /// x^T (K - K^T) y for two pseudo-random vectors: about as large as K - K^T.
   double skew = 0;
 };
 
-using ProbePairs = std::vector<std::array<double, 2>>;
+/// For each row and ghost: x and y times its weight, and the squared weight.
+using Probes = std::vector<std::array<double, 3>>;
 
 /// Some rows at a time, so that the weights of their entries stay in cache for all terms.
 void addPatternSums(const GalerkinOperator::Matrices& matrices,
-                    const TermPatterns::Pattern& pattern, const ProbePairs& probe,
-                    std::vector<TermSums>& sums) {
+                    const TermPatterns::Pattern& pattern, const Probes& probe,
+                    const std::vector<bool>& decoupled, std::vector<TermSums>& sums) {
   constexpr std::size_t entriesAtOnce = 4096;
   const auto graph = pattern.graph->getLocalGraphHost();
   const int n = static_cast<int>(pattern.rowOf.size());
@@ -35,16 +39,20 @@ void addPatternSums(const GalerkinOperator::Matrices& matrices,
 
   std::vector<double> skewWeight;
   std::vector<double> offDiagonal;
+  std::vector<std::size_t> kept;
   for (int own = 0; own < n;) {
     const std::size_t first = graph.row_map(own);
     skewWeight.clear();
     offDiagonal.clear();
+    kept.clear();
     for (; own < n && skewWeight.size() < entriesAtOnce; ++own) {
       const int r = ourRow[own];
       for (auto p = graph.row_map(own); p < graph.row_map(own + 1); ++p) {
         const int c = pattern.columnOf[graph.entries(p)];
-        skewWeight.push_back(c == r ? 0 : probe[r][0] * probe[c][1] - probe[r][1] * probe[c][0]);
-        offDiagonal.push_back(c == r ? 0 : 1);
+        const bool leftOut = c == r || decoupled[c];
+        if (leftOut && c != r) kept.push_back(skewWeight.size());
+        skewWeight.push_back(leftOut ? 0 : probe[r][0] * probe[c][1] - probe[r][1] * probe[c][0]);
+        offDiagonal.push_back(leftOut ? 0 : probe[r][2] * probe[c][2]);
       }
     }
     const std::size_t count = skewWeight.size();
@@ -52,33 +60,50 @@ void addPatternSums(const GalerkinOperator::Matrices& matrices,
       const double* v = values[i].data() + first;
       TermSums& sum = sums[pattern.terms[i]];
       sum.squares += kernels().dot(v, v, count);
+      for (const std::size_t p : kept) sum.keptSquares += v[p] * v[p];
       sum.skew += kernels().dot(v, skewWeight.data(), count);
       sum.offDiagonalSquares += kernels().weightedSquares(v, offDiagonal.data(), count);
     }
   }
 }
 
-}  // namespace
-
-TermMeasures::TermMeasures(const GalerkinOperator::Matrices& matrices,
-                           const TermPatterns& patterns) {
-  ProbePairs probe(patterns.rows() + patterns.halo().size());
+/// Of the K_i, or of W K_i W.
+std::vector<TermSums> sumsOf(const GalerkinOperator::Matrices& matrices,
+                             const TermPatterns& patterns, const RowScales& scales, bool weighted) {
+  Probes probe(scales.weights.size());
   for (int c = 0; c < static_cast<int>(probe.size()); ++c) {
     const GlobalOrdinal index = patterns.contiguousIndex(c);
-    probe[c] = {probeValue(index, 0), probeValue(index, 1)};
+    const double w = weighted ? scales.weights[c] : 1;
+    probe[c] = {w * probeValue(index, 0), w * probeValue(index, 1), w * w};
   }
   std::vector<TermSums> sums(matrices.size());
   for (const TermPatterns::Pattern& pattern : patterns.patterns())
-    addPatternSums(matrices, pattern, probe, sums);
-  sumOverRanks(*matrices[0]->getComm(), &sums[0].squares, 3 * patterns.terms());
+    addPatternSums(matrices, pattern, probe, scales.decoupled, sums);
+  sumOverRanks(*matrices[0]->getComm(), &sums[0].squares, 4 * patterns.terms());
+  return sums;
+}
 
+// The diagonal is left out, since a penalty on it could hide any asymmetry. A term that is rounding
+// error beside K_0 has no symmetry to speak of.
+bool haveNoSkew(const std::vector<TermSums>& sums) {
+  return std::all_of(sums.begin(), sums.end(), [&](const TermSums& sum) {
+    return std::abs(sum.skew) <= 1e-10 * std::sqrt(sum.offDiagonalSquares) +
+                                     1e-14 * std::sqrt(sums[0].offDiagonalSquares);
+  });
+}
+
+}  // namespace
+
+TermMeasures::TermMeasures(const GalerkinOperator::Matrices& matrices, const TermPatterns& patterns)
+    : scales(matrices, patterns) {
+  const std::vector<TermSums> sums = sumsOf(matrices, patterns, scales, false);
+  // A field in large units could hide the asymmetry of another.
+  symmetricWhereFree = haveNoSkew(sums) &&
+                       (scales.spread < 30 || haveNoSkew(sumsOf(matrices, patterns, scales, true)));
+  symmetric = symmetricWhereFree;
   for (const TermSums& sum : sums) {
     norms.push_back(std::sqrt(sum.squares));
-    // The diagonal is left out, since a penalty on it could hide any asymmetry. A term that is
-    // rounding error beside K_0 has no symmetry to speak of.
-    const double allowed =
-        1e-10 * std::sqrt(sum.offDiagonalSquares) + 1e-14 * std::sqrt(sums[0].offDiagonalSquares);
-    symmetric = symmetric && std::abs(sum.skew) <= allowed;
+    symmetric = symmetric && sum.keptSquares == 0;
   }
 }
 

@@ -3,7 +3,7 @@
 /// \file
 /// From a plan to the objects that apply it.
 
-#include "mean/MeanSolver.hpp"
+#include "mean/MeanSolvers.hpp"
 #include "preconditioner/BlockSolver.hpp"
 #include "preconditioner/Plan.hpp"
 

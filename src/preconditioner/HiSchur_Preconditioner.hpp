@@ -30,6 +30,15 @@ class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, Glob
   /// of "Mean Preconditioner Type". The application keeps it current. Null undoes this.
   void setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner);
 
+  /// Tells MueLu where the unknowns lie, wherever it builds M_0: 1 to 3 columns, and a row for each
+  /// node of this rank, whose unknowns are consecutive rows of the K_i. With as many unknowns per
+  /// node as columns, their rigid motions are the default null space. Null undoes this.
+  void setCoordinates(const Teuchos::RCP<const MultiVector>& coordinates);
+
+  /// Likewise the vectors that K_0 would map to zero without its boundary conditions, one in each
+  /// column, on the spatial map.
+  void setNullSpace(const Teuchos::RCP<const MultiVector>& nullSpace);
+
   /// Builds what depends on the patterns of the K_i alone. The first compute() does this for you.
   void initialize() override;
   /// Takes in the values of the K_i, decides every "Auto", and builds the method.

@@ -35,7 +35,7 @@ class AssembledSolve : public BlockSolver {
     const Space& space = materials.snapshot->space();
     const auto map = space.mapOf(count_);
     const auto D = assemble(*materials.snapshot, space.coupling().entries(part.blocks, part.blocks),
-                            part.blocks, map);
+                            part.blocks, map, materials.plan.columns);
     direct_ = makeDirect(
         *D, materials.plan.means[part.mean].settings.parameters,
         concat("The diagonal block of level ", space.levels().degree(part.blocks.begin)));
@@ -83,8 +83,10 @@ std::shared_ptr<BlockSolver> makeOwnBlockSolve(const Materials& materials, const
   const double weight = 1 / snapshot.coupling().meanWeight(block);
   for (TripleEntry& e : entries) e.value *= weight;
   const MeanPlan& mean = materials.plan.means[part.mean];
+  const Columns columns = materials.plan.columns;
   const auto inverse = std::make_shared<MeanInverse>(
-      snapshot, assemble(snapshot, entries, part.blocks, snapshot.space().mapOf(1)), mean.settings,
+      snapshot, assemble(snapshot, entries, part.blocks, snapshot.space().mapOf(1), columns),
+      columns, mean.settings,
       concat("The diagonal block of polynomial ", snapshot.space().levels().polynomial(block)));
   return std::make_shared<WeightedMeanSolve>(std::make_shared<MeanSolver>(inverse, mean.single),
                                              std::vector<double>{weight}, materials.work);

@@ -1,12 +1,78 @@
 #include "preconditioner/MeanChoice.hpp"
 
+#include <iomanip>
+
 #include "core/Collective.hpp"
+#include "core/Memory.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "mean/Amesos2Solver.hpp"
 
 namespace HiSchur {
 namespace {
+
+/// The iterations of the probe that a good multigrid cycle needs at most.
+constexpr int goodEffort = 8;
+
+/// Tries candidates, keeps the best so far, and frees the others.
+class MeanSearch {
+ public:
+  MeanSearch(MeanSolvers& means, bool mayBeSingle) : means_(means), mayBeSingle_(mayBeSingle) {}
+
+  void note(const std::string& finding) { log_.push_back(finding); }
+
+  void attempt(const MeanCandidate& candidate) {
+    const MeanSolvers::Trial trial = means_.trial(candidate.settings, mayBeSingle_);
+    note(concat(candidate.name, " ", trial.error.empty() ? trial.probe.outcome() : "fails"));
+    if (!trial.error.empty()) error_ = trial.error;
+    const bool usable = trial.error.empty() && std::isfinite(trial.probe.reduction);
+    if (!usable || (best_ && trial.probe.effort() >= effort_))
+      return means_.release(candidate.settings);
+    if (best_) means_.release(best_->settings);
+    best_ = candidate;
+    effort_ = trial.probe.effort();
+  }
+
+  double effort() const { return effort_; }
+  bool isAdequate() const { return effort_ <= MeanProbe::mostIterations; }
+  const std::string& lastError() const { return error_; }
+
+  std::optional<MeanChoice> best() const {
+    if (!best_) return std::nullopt;
+    return MeanChoice{best_->settings, join(log_, "; "), isAdequate()};
+  }
+
+  MeanChoice direct(const std::string& why) {
+    if (best_) means_.release(best_->settings);
+    note(why);
+    return {{MeanType::Amesos2, {}, {}}, join(log_, "; ")};
+  }
+
+ private:
+  MeanSolvers& means_;
+  bool mayBeSingle_;
+  std::vector<std::string> log_;
+  std::optional<MeanCandidate> best_;
+  double effort_ = INFINITY;
+  std::string error_;
+};
+
+/// Whether a factorisation takes no longer than a few multigrid set-ups. It runs on one rank.
+bool directIsCheap(MeanSolvers& means, const Comm& comm) {
+  const double sharers = std::max(1.0, comm.getSize() / 4.0);
+  const MeanFacts& facts = means.facts();
+  // The analysis gathers K_0 too, which a mesh this large would not repay.
+  if (facts.entries > 3e7) return false;
+  return means.directCost().flops * sharers <= 2500 * facts.entries;
+}
+
+/// The factors, with the copies that putting them on panels takes, in half of rank 0's memory.
+bool directFits(MeanSolvers& means, const Comm& comm) {
+  const double room = minOverRanks(comm, physicalMemory()) / 2;
+  return 100 * means.facts().entries <= room && 50 * means.directCost().entries <= room;
+}
+
+}  // namespace
 
 MeanType packageThatReads(const Teuchos::ParameterList& parameters) {
   if (parameters.isParameter("Type")) {
@@ -19,20 +85,55 @@ MeanType packageThatReads(const Teuchos::ParameterList& parameters) {
   return MeanType::MueLu;
 }
 
-}  // namespace
-
-// A direct solve wins while its factors stay small: longest for the short rows of a scalar problem
-// in two dimensions, and on one rank, since it does not scale.
-MeanChoice chooseMean(const Teuchos::ParameterList& parameters, const Snapshot& snapshot) {
-  if (parameters.numParams() > 0)
-    return {{packageThatReads(parameters), parameters, {}}, "the parameters are this package's"};
+MeanChoice chooseMean(const Snapshot& snapshot, const Geometry& geometry, MeanSolvers& means,
+                      bool mayBeSingle) {
   const Comm& comm = snapshot.comm();
-  const double rows = sumOverRanks(comm, snapshot.rows());
-  const auto entries = static_cast<double>(snapshot.layout().placement(0).slot.size());
-  const bool planar = sumOverRanks(comm, entries) <= 10 * rows;
-  if (rows <= (planar && comm.getSize() == 1 ? 10000 : 2000))
-    return {{MeanType::Amesos2, {}, {}}, "K_0 is small"};
-  return {{haveMueLu() ? MeanType::MueLu : MeanType::Ifpack2, {}, {}}, "K_0 is large"};
+  const MeanFacts& facts = means.facts();
+  MeanSearch search(means, mayBeSingle);
+  // A direct solve wins while its factors stay small: longest for the short rows of a scalar
+  // problem in two dimensions, and on one rank, since it does not scale.
+  const bool planar = facts.entries <= 10 * facts.rows;
+  if (facts.rows <= (planar && comm.getSize() == 1 ? 10000 : 2000))
+    return search.direct("K_0 is small");
+  if (facts.diagonal)
+    return {{MeanType::Ifpack2, Teuchos::ParameterList().set("Type", "RELAXATION"), {}},
+            "K_0 is diagonal"};
+
+  MeanCandidates candidates(snapshot, geometry, means);
+  const std::string trouble = candidates.trouble();
+  search.note(trouble.empty() ? "K_0 is large" : trouble);
+  if (!trouble.empty() && directIsCheap(means, comm)) return search.direct("its factors are small");
+  if (facts.saddlePoint && directFits(means, comm)) return search.direct("its factors fit");
+  while (const std::optional<MeanCandidate> candidate = candidates.next()) {
+    search.attempt(*candidate);
+    if (search.effort() <= goodEffort || (search.isAdequate() && !geometry.isEmpty())) break;
+    if (directIsCheap(means, comm)) return search.direct("the factors of K_0 are small");
+    if (search.isAdequate()) break;
+  }
+  if (!search.isAdequate()) {
+    // A solve takes about three times the probe's iterations, each ten products on every block,
+    // and these run several times as fast as KLU2.
+    const double iterating =
+        10 * search.effort() * facts.entries * snapshot.space().levels().blocks();
+    const bool hopeless = search.effort() > 10 * MeanProbe::mostIterations;
+    if (directFits(means, comm) && (hopeless || means.directCost().flops <= iterating))
+      return search.direct("the factors of K_0 fit");
+    search.note("a factorisation would cost more, so the best of these serves");
+  }
+  if (const std::optional<MeanChoice> best = search.best()) return *best;
+  fail("No mean preconditioner could be built, and K_0 is too large to factor. The last failure: ",
+       search.lastError(), " Give your own with setMeanPreconditioner().");
+}
+
+std::optional<MeanChoice> chooseMultigrid(const Snapshot& snapshot, const Geometry& geometry,
+                                          MeanSolvers& means, int coarseRows) {
+  MeanSearch search(means, false);
+  MeanCandidates candidates(snapshot, geometry, means, coarseRows);
+  while (const std::optional<MeanCandidate> candidate = candidates.next()) {
+    if (candidate->settings.type == MeanType::MueLu) search.attempt(*candidate);
+    if (search.isAdequate()) break;
+  }
+  return search.best();
 }
 
 }  // namespace HiSchur

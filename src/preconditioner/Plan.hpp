@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "chaos/Levels.hpp"
+#include "operator/Assembly.hpp"
 #include "settings/PreconditionerSettings.hpp"
 #include "settings/SolverSettings.hpp"
 
@@ -109,6 +109,12 @@ struct Plan {
   /// Whether anything is in single precision without the user having asked for it.
   bool choseSingle = false;
   Traits traits;
+
+  /// Free if only the columns of Dirichlet rows break the symmetry. The Solver then solves those
+  /// rows first, and keeps all residuals and corrections zero there.
+  Columns columns = Columns::All;
+  /// Whether the Krylov method gets -A and -M, which are positive definite.
+  bool negated = false;
 
   /// Empty in the application's own loop.
   std::optional<KrylovMethod> krylov;

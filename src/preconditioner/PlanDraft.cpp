@@ -2,8 +2,6 @@
 
 #include <tuple>
 
-#include "preconditioner/MeanChoice.hpp"
-
 namespace HiSchur {
 
 void PlanDraft::decide(const std::string& key, const std::string& choice,
@@ -28,24 +26,43 @@ int PlanDraft::addMean(const MeanSettings& resolved, bool mustBeExact, const std
 int PlanDraft::meanFor(const LevelSettings& level) {
   if (!purpose.applicationMean.is_null() && !level.overridesApplication)
     return addMean({MeanType::None, {}, purpose.applicationMean}, false, asRequested);
-  const MeanSettings& asked = level.mean;
-  if (asked.type != MeanType::Auto)
-    return addMean(asked, asked.type == MeanType::Amesos2, asRequested);
-  if (purpose.reduces && asked.parameters.numParams() == 0 && level.solve != LevelSolve::Krylov)
+  MeanSettings asked = level.mean;
+  const bool named = asked.type != MeanType::Auto;
+  if (named || asked.parameters.numParams() > 0) {
+    if (!named) asked.type = packageThatReads(asked.parameters);
+    if (asked.type == MeanType::MueLu)
+      asked.parameters = withGeometry(asked.parameters, purpose.geometry, snapshot);
+    return addMean(asked, named && asked.type == MeanType::Amesos2,
+                   named ? asRequested : "the parameters are this package's");
+  }
+  if (purpose.reduces && level.solve != LevelSolve::Krylov)
     return addMean({MeanType::Amesos2, {}, {}}, true, "Schur reduction needs exact solves");
-  const MeanChoice choice = chooseMean(asked.parameters, snapshot);
-  return addMean(choice.settings, false, choice.reason);
+  if (!automaticMean_) automaticMean_ = chooseMean(snapshot, purpose.geometry, means, mayBeSingle);
+  return addMean(automaticMean_->settings, false, automaticMean_->reason);
 }
 
 std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coarseRows,
                                            bool required) {
+  const MeanSettings& asked = level.mean;
+  const bool open = asked.type == MeanType::Auto && asked.parameters.numParams() == 0;
+  const bool ofMueLu =
+      asked.type == MeanType::MueLu ||
+      (asked.type == MeanType::Auto && packageThatReads(asked.parameters) == MeanType::MueLu);
   const bool ours = purpose.applicationMean.is_null() || level.overridesApplication;
-  const bool fits = level.mean.type == MeanType::Auto || level.mean.type == MeanType::MueLu;
-  if (!haveMueLu() || !(required || (ours && fits))) return std::nullopt;
-  MeanSettings multigrid = {MeanType::MueLu, {}, {}};
-  if (fits) multigrid.parameters = level.mean.parameters;
-  multigrid.parameters.get("coarse: max size", coarseRows);
-  return addMean(multigrid, false, "its prolongators serve Coupled Multigrid");
+  if (!haveMueLu() || !(required || (ours && ofMueLu))) return std::nullopt;
+  const std::string reason = "its prolongators serve Coupled Multigrid";
+  if (ofMueLu && !open) {
+    MeanSettings named = {
+        MeanType::MueLu, withGeometry(asked.parameters, purpose.geometry, snapshot), {}};
+    named.parameters.get("coarse: max size", coarseRows);
+    return addMean(named, false, reason);
+  }
+  if (automaticMultigrids_.count(coarseRows) == 0)
+    automaticMultigrids_[coarseRows] =
+        chooseMultigrid(snapshot, purpose.geometry, means, coarseRows);
+  const std::optional<MeanChoice>& choice = automaticMultigrids_[coarseRows];
+  if (!choice || !(required || choice->adequate)) return std::nullopt;
+  return addMean(choice->settings, false, reason + "; " + choice->reason);
 }
 
 Traits PlanDraft::traitsOf(const PartPlan& part) {

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "preconditioner/MeanChoice.hpp"
 #include "preconditioner/Planner.hpp"
 #include "preconditioner/ScaledMean.hpp"
 
@@ -46,6 +47,8 @@ class PlanDraft {
   const Snapshot& snapshot;
   MeanSolvers& means;
   Plan plan;
+  /// Whether nothing that is known before the method rules out single precision.
+  bool mayBeSingle = false;
 
  private:
   int addMean(const MeanSettings& resolved, bool mustBeExact, const std::string& reason);
@@ -53,6 +56,8 @@ class PlanDraft {
   Traits traitsOf(const PartPlan& part);
 
   std::vector<std::string> meanReasons_;
+  std::optional<MeanChoice> automaticMean_;
+  std::map<int, std::optional<MeanChoice>> automaticMultigrids_;
   std::map<std::pair<int, int>, NodalNeeds> nodalNeeds_;
 };
 

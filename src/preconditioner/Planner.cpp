@@ -3,13 +3,32 @@
 #include <algorithm>
 
 #include "core/Text.hpp"
+#include "operator/Mistakes.hpp"
 #include "preconditioner/PlanDraft.hpp"
 
 namespace HiSchur {
 namespace {
 
+/// Why Auto cannot take CG for a symmetric matrix; empty if it can.
+std::string againstCG(PlanDraft& draft) {
+  if (!draft.purpose.insideSolver || draft.purpose.krylov) return "";
+  if (draft.setbacks.indefinite) return "CG found the matrix or the preconditioner indefinite";
+  if (draft.means.facts().saddlePoint) return "K_0 is indefinite, as its diagonal shows";
+  return "";
+}
+
+/// Dirichlet rows that are solved first leave their columns nothing to multiply.
+void chooseColumns(PlanDraft& draft) {
+  const Snapshot& snapshot = draft.snapshot;
+  const bool free = draft.purpose.insideSolver && !snapshot.isSymmetric() &&
+                    snapshot.isSymmetricWhereFree() && !draft.setbacks.randomConstraints;
+  draft.plan.columns = free ? Columns::Free : Columns::All;
+  draft.plan.symmetricMatrix = free || snapshot.isSymmetric();
+  draft.means.useColumns(draft.plan.columns);
+}
+
 /// Why single precision is ruled out before anything is known of the method; empty if it is not.
-std::string againstSingle(const PlanDraft& draft) {
+std::string againstSingle(PlanDraft& draft) {
   const Purpose& purpose = draft.purpose;
   if (draft.settings.precision == Precision::Single) return "";
   if (draft.settings.precision == Precision::Double) return asRequested;
@@ -19,6 +38,7 @@ std::string againstSingle(const PlanDraft& draft) {
   if (purpose.krylov && !purpose.krylov->toleratesSingle())
     return purpose.krylov->name + " would stall in single precision";
   if (!draft.plan.symmetricMatrix) return "the matrix is nonsymmetric";
+  if (!againstCG(draft).empty()) return "GMRES would stall in single precision";
   if (draft.snapshot.space().map()->getGlobalNumElements() <= 100000)
     return "up to 100,000 unknowns gain nothing from single precision";
   return "";
@@ -97,13 +117,19 @@ void chooseKrylov(PlanDraft& draft) {
   const bool symmetric = symmetricMatrix && plan.traits.symmetric;
   const bool rounds = plan.singleFactors || std::any_of(plan.means.begin(), plan.means.end(),
                                                         [](const auto& m) { return m.single; });
-  const bool flexible = plan.traits.variable || (rounds && !symmetric);
-  const std::string sound = concat(flexible ? "Flexible " : "", symmetric ? "CG" : "GMRES");
+  const std::string indefinite = againstCG(draft);
+  const bool cg = symmetric && indefinite.empty();
+  const bool flexible = plan.traits.variable || (rounds && !cg);
+  const std::string sound = concat(flexible ? "Flexible " : "", cg ? "CG" : "GMRES");
+  plan.negated = cg && !draft.purpose.krylov && draft.means.facts().negative;
   const std::string asymmetry =
       concat("the ", symmetricMatrix ? "preconditioner" : "matrix", " is nonsymmetric");
-  const std::string reason =
-      concat(symmetric ? "matrix and preconditioner are symmetric" : asymmetry,
-             flexible ? ", and the preconditioner varies" : "");
+  std::string reason = symmetric ? indefinite : asymmetry;
+  if (cg) {
+    reason = concat("matrix and preconditioner are symmetric", plan.negated ? " and negative" : "",
+                    plan.columns == Columns::Free ? ", once the Dirichlet rows are solved" : "");
+  }
+  if (flexible) reason += ", and the preconditioner varies";
 
   const KrylovMethod& method =
       plan.krylov.emplace(draft.purpose.krylov.value_or(KrylovMethod(sound)));
@@ -140,16 +166,19 @@ Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
   const Levels& levels = snapshot.space().levels();
   const Range top = levels[levels.count() - 1];
   plan.blocks = {0, purpose.reduces ? top.begin : top.end};
-  plan.symmetricMatrix = snapshot.isSymmetric();
   plan.keptTerms = keptTerms(settings, snapshot);
   plan.sweepsBack = settings.sweepsBack;
   plan.jacobiSteps = settings.jacobiSteps;
   plan.innerIterations = settings.innerIterations;
   plan.warnings = settings.warnings;
+  for (const std::string& mistake : probableMistakes(snapshot)) plan.warnings.push_back(mistake);
+  if (!setbacks.indefiniteWarning.empty()) plan.warnings.push_back(setbacks.indefiniteWarning);
   draft.decide("instruction_set", snapshot.layout().kernels().name,
                "the widest that this processor runs");
 
+  chooseColumns(draft);
   const std::string against = againstSingle(draft);
+  draft.mayBeSingle = against.empty();
   if (purpose.reduces) planTopLevel(draft, top);
   chooseMethod(draft, against.empty());
   planStages(draft);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mean/MeanSolver.hpp"
+#include "preconditioner/MeanCandidates.hpp"
 #include "preconditioner/Plan.hpp"
 
 namespace HiSchur {
@@ -15,11 +15,17 @@ struct Purpose {
   /// Whether the top level is eliminated.
   bool reduces = false;
   Teuchos::RCP<const Operator> applicationMean;
+  Geometry geometry;
 };
 
 /// What solves with earlier plans for the same snapshot have shown.
 struct Setbacks {
   bool singleStalled = false;
+  /// Whether CG has met a direction of the wrong sign, and what the user should know of that.
+  bool indefinite = false;
+  std::string indefiniteWarning;
+  /// Whether a load lay on a Dirichlet row that depends on the random variables.
+  bool randomConstraints = false;
 };
 
 /// Decides every Auto, from the settings and from what it measures on the snapshot and on the M_0

@@ -1,9 +1,40 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 
 namespace HiSchur {
+namespace {
+
+/// `data` is null on all ranks, or has finite values for each row of `map` or each of its nodes.
+void requireRowsOf(const Teuchos::RCP<const MultiVector>& data, const Map& map, bool coordinates) {
+  const char* what = coordinates ? "The coordinates" : "The null space vectors";
+  const Comm& comm = *map.getComm();
+  requireSame(comm, data.is_null() ? 0 : static_cast<int>(data->getNumVectors()),
+              "numbers of coordinates or null space vectors");
+  if (data.is_null()) return;
+  const auto given = static_cast<std::size_t>(sumOverRanks(comm, data->getLocalLength()));
+  const std::size_t perNode = coordinates && given > 0 ? map.getGlobalNumElements() / given : 1;
+  collectively(comm, [&] {
+    if (data->getLocalLength() * perNode != static_cast<std::size_t>(localSize(map))) {
+      fail(what, " have ", data->getLocalLength(), " rows on rank ", comm.getRank(),
+           ", where the K_i have ", localSize(map), ". Give one for each row",
+           coordinates ? ", or for each node of consecutive rows." : ".");
+    }
+    if (data->getNumVectors() == 0 || (coordinates && data->getNumVectors() > 3)) {
+      fail(what, " have ", data->getNumVectors(), " columns. Give ",
+           coordinates ? "1 to 3." : "at least one.");
+    }
+    for (std::size_t j = 0; j < data->getNumVectors(); ++j) {
+      const double* x = readColumn(*data, j);
+      if (!std::all_of(x, x + data->getLocalLength(), [](double v) { return std::isfinite(v); }))
+        fail(what, " hold NaN or Inf. Check how they are computed.");
+    }
+  });
+}
+
+}  // namespace
 
 void PreconditionerState::setSettings(const std::function<PreconditionerSettings()>& read) {
   PreconditionerSettings fresh;
@@ -20,6 +51,7 @@ void PreconditionerState::setPurpose(Purpose around) {
   if (around.reduces != purpose.reduces)
     map = around.reduces ? space.mapOf(top.begin) : space.map();
   around.applicationMean = purpose.applicationMean;
+  around.geometry = purpose.geometry;
   purpose = std::move(around);
 }
 
@@ -82,6 +114,18 @@ void Preconditioner::setMeanPreconditioner(const Teuchos::RCP<const Operator>& m
   state_->purpose.applicationMean = meanPreconditioner;
 }
 
+void Preconditioner::setCoordinates(const Teuchos::RCP<const MultiVector>& coordinates) {
+  requireRowsOf(coordinates, *state_->A->getSpatialMap(), true);
+  state_->built.reset();
+  state_->purpose.geometry.coordinates = coordinates;
+}
+
+void Preconditioner::setNullSpace(const Teuchos::RCP<const MultiVector>& nullSpace) {
+  requireRowsOf(nullSpace, *state_->A->getSpatialMap(), false);
+  state_->built.reset();
+  state_->purpose.geometry.nullSpace = nullSpace;
+}
+
 void Preconditioner::initialize() {
   state_->built.reset();
   state_->initializing.time([&] { GalerkinSystem::of(*state_->A).initialize(); });
@@ -125,7 +169,8 @@ Preconditioner::getMatrix() const {
 }
 
 bool Preconditioner::isSymmetric() const {
-  return state_->computed("isSymmetric()").plan().traits.symmetric;
+  const Plan& plan = state_->computed("isSymmetric()").plan();
+  return plan.traits.symmetric && plan.columns == Columns::All;
 }
 
 bool Preconditioner::isVariable() const {

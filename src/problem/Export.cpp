@@ -18,7 +18,8 @@ std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
 
 bool isExportedName(const std::string& name) {
   const std::size_t end = name.find_first_not_of("0123456789", 1);
-  return name == "f.mtx" || name == "problem.xml" ||
+  return name == "f.mtx" || name == "problem.xml" || name == "coordinates.mtx" ||
+         name == "null-space.mtx" ||
          (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
 }
 
@@ -28,7 +29,7 @@ std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
   std::string firstLine;
   std::ifstream earlier(folder / "problem.xml");
   std::getline(earlier, firstLine);
-  std::set<std::string> names = {"f.mtx"};
+  std::set<std::string> names = {"f.mtx", "coordinates.mtx", "null-space.mtx"};
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
     const std::string name = entry.path().filename().string();
@@ -71,6 +72,10 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
       .set("Type", "Matrix Market")
       .set("Matrix Files", "K{}.mtx")
       .set("Right-Hand Side File", "f.mtx");
+  if (!problem.coordinates.is_null())
+    exported.sublist("Problem").set("Coordinates File", "coordinates.mtx");
+  if (!problem.nullSpace.is_null())
+    exported.sublist("Problem").set("Null Space File", "null-space.mtx");
   exported.setParameters(parameters);
   if (!problem.family.empty()) {
     Teuchos::ParameterList& basis = exported.sublist("Basis");
@@ -97,6 +102,8 @@ void exportProblem(const std::string& folder, const Problem& problem,
     writeCoordinateFile(files, exportedMatrixName(i), *problem.matrices[i]);
   }
   files.writeArray("f.mtx", *problem.load, "");
+  if (!problem.coordinates.is_null()) files.writeArray("coordinates.mtx", *problem.coordinates, "");
+  if (!problem.nullSpace.is_null()) files.writeArray("null-space.mtx", *problem.nullSpace, "");
   files.startFile("problem.xml", exportedXml(problem, parameters));
   files.commit();
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <climits>
 #include <filesystem>
+#include <numeric>
 
 #include "HiSchur_TripleProduct.hpp"
 #include "core/Collective.hpp"
@@ -64,8 +65,11 @@ int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
        ". Add the missing files or correct the dimension.");
 }
 
+/// Where the size of a node is unknown, a large problem is cut so that nodes of 2 to 6 rows stay
+/// whole.
 Teuchos::RCP<const Map> mapOfWholeNodes(int rows, int rowsPerNode,
                                         const Teuchos::RCP<const Comm>& comm) {
+  if (rowsPerNode == 0 && rows > 2000) rowsPerNode = std::gcd(rows, 60);
   if (rowsPerNode < 1 || rows % rowsPerNode != 0) rowsPerNode = 1;  // MueLu's set-up then objects
   const Map nodes(rows / rowsPerNode, 0, comm);
   return contiguousMap(static_cast<std::size_t>(localSize(nodes)) * rowsPerNode, comm);
@@ -119,25 +123,68 @@ Teuchos::RCP<const CrsMatrix> distributeMatrix(MarketMatrix file,
   return matrix;
 }
 
-Teuchos::RCP<const MultiVector> readLoadFile(const std::string& path,
-                                             const Teuchos::RCP<const Map>& map, int polynomials) {
-  MarketMatrix file;
-  const int columns = fromRankZero(*map->getComm(), [&] {
-    file = readMarketFile(path, "right-hand side file");
-    const auto n = static_cast<std::int32_t>(map->getGlobalNumElements());
-    if (file.rows != n || (file.columns != 1 && file.columns != polynomials)) {
-      fail(path, ": the right-hand side is ", file.rows, " x ", file.columns,
-           ". To match the size of the matrices and the basis it must be ", n, " x 1 or ", n, " x ",
-           polynomials, ".");
-    }
-    return file.columns;
-  });
-  auto load = Teuchos::rcp(new MultiVector(map, columns));
-  const auto f = load->getLocalViewHost(Tpetra::Access::ReadWrite);
-  for (const MarketEntry& entry : scatterMarketRows(std::move(file.entries), *map)) {
-    f(map->getLocalElement(entry.row), entry.column) = entry.value;
+/// An array file as rank 0 has read it. All ranks know its size.
+struct ArrayFile {
+  /// `check` may throw an Error for the size. A file with one long row is taken as a column.
+  ArrayFile(const std::string& path, const std::string& role, const Comm& comm, int unknowns,
+            const std::function<void(int rows, int columns)>& check) {
+    rows = fromRankZero(comm, [&] {
+      MarketMatrix file = readMarketFile(path, role);
+      if (file.rows == 1 && file.columns == unknowns) {
+        std::swap(file.rows, file.columns);
+        for (MarketEntry& entry : file.entries) std::swap(entry.row, entry.column);
+      }
+      check(file.rows, file.columns);
+      entries = std::move(file.entries);
+      columns = file.columns;
+      return file.rows;
+    });
+    Teuchos::broadcast(comm, 0, 1, &columns);
   }
-  return load;
+
+  Teuchos::RCP<const MultiVector> on(const Teuchos::RCP<const Map>& map) && {
+    auto array = Teuchos::rcp(new MultiVector(map, columns));
+    const auto values = array->getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (const MarketEntry& entry : scatterMarketRows(std::move(entries), *map)) {
+      values(map->getLocalElement(entry.row), entry.column) = entry.value;
+    }
+    return array;
+  }
+
+  int rows;
+  int columns = 0;
+  std::vector<MarketEntry> entries;
+};
+
+ArrayFile readLoad(const std::string& path, const Comm& comm, int n, int polynomials) {
+  return {path, "right-hand side file", comm, n, [&](int rows, int columns) {
+            if (rows == n && (columns == 1 || columns == polynomials)) return;
+            fail(path, ": the right-hand side is ", rows, " x ", columns,
+                 ". To match the size of the matrices and the basis it must be ", n, " x 1 or ", n,
+                 " x ", polynomials, ".");
+          }};
+}
+
+ArrayFile readCoordinates(const std::string& path, const Comm& comm, int n, int rowsPerNode) {
+  return {path, "coordinates file", comm, n, [&](int rows, int columns) {
+            const bool fits =
+                rows == n || (rowsPerNode > 0 ? 1LL * rows * rowsPerNode == n : n % rows == 0);
+            if (fits && columns <= 3) return;
+            fail(path, ": the coordinates are ", rows, " x ", columns,
+                 ". Give 1 to 3 columns, and one row for each of the ", n,
+                 " unknowns, or for each node of ",
+                 rowsPerNode > 0 ? concat(rowsPerNode) : "equally many", " of them.");
+          }};
+}
+
+ArrayFile readNullSpace(const std::string& path, const Comm& comm, int n) {
+  return {path, "null space file", comm, n, [&](int rows, int columns) {
+            constexpr int mostVectors = 100;
+            if (rows == n && columns <= mostVectors) return;
+            fail(path, ": the null space is ", rows, " x ", columns,
+                 ". Give one row for each of the ", n,
+                 " unknowns, and one column for each vector, up to ", mostVectors, ".");
+          }};
 }
 
 }  // namespace
@@ -168,10 +215,24 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
 
   Problem problem;
   problem.basis = basis.build();
+  const auto isNamed = [&](const char* name) { return !parameters.get<std::string>(name).empty(); };
+  const auto pathOf = [&](const char* name) {
+    return (std::filesystem::path(directory) / parameters.get<std::string>(name)).string();
+  };
+  std::optional<ArrayFile> coordinates;
+  if (isNamed("Coordinates File")) {
+    coordinates = readCoordinates(pathOf("Coordinates File"), *comm, rows, rowsPerNode);
+    if (coordinates->rows < rows) rowsPerNode = rows / coordinates->rows;
+  }
   const Teuchos::RCP<const Map> map = mapOfWholeNodes(rows, rowsPerNode, comm);
-  const std::filesystem::path load =
-      std::filesystem::path(directory) / parameters.get<std::string>("Right-Hand Side File");
-  problem.load = readLoadFile(load.string(), map, problem.basis->size());
+  if (coordinates) {
+    const auto nodes = contiguousMap(localSize(*map) / (rows / coordinates->rows), comm);
+    problem.coordinates = std::move(*coordinates).on(nodes);
+  }
+  if (isNamed("Null Space File"))
+    problem.nullSpace = readNullSpace(pathOf("Null Space File"), *comm, rows).on(map);
+  problem.load =
+      readLoad(pathOf("Right-Hand Side File"), *comm, rows, problem.basis->size()).on(map);
   problem.matrices.push_back(distributeMatrix(std::move(mean), map));
   for (int i = 1; i < static_cast<int>(size.matrices); ++i) {
     MarketMatrix file;

@@ -17,7 +17,7 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   const Teuchos::ParameterList defaults = validProblemParameters();
   const std::string& type = problem.get<std::string>("Type");
   for (const std::string& name : namesIn(defaults)) {
-    const bool forFiles = name == "Matrix Files" || name == "Right-Hand Side File";
+    const bool forFiles = holdsWord(name, " FILE");
     if (name == "Type" || forFiles == (type == "Matrix Market")) continue;
     if (problem.getEntry(name).getAny(false) == defaults.getEntry(name).getAny(false)) continue;
     warnings.push_back(
@@ -25,15 +25,15 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   }
 }
 
-/// MueLu needs all rows of a node on one rank.
+/// MueLu needs all rows of a node on one rank. 0 if the parameters do not say how many there are.
 int rowsPerNode(const Teuchos::ParameterList& parameters) {
   const Teuchos::ParameterList* list = &parameters;
   for (const char* name : {"Preconditioner", "Mean Preconditioner Parameters"}) {
-    if (!list->isSublist(name)) return 1;
+    if (!list->isSublist(name)) return 0;
     list = &list->sublist(name);
   }
   const std::string name = "number of equations";
-  if (!list->isParameter(name)) return 1;
+  if (!list->isParameter(name)) return 0;
   return Teuchos::any_cast<int>(
       converted(list->getEntry(name).getAny(false), Teuchos::any(1), name));
 }
@@ -63,6 +63,12 @@ Teuchos::ParameterList validProblemParameters() {
             "file. File i goes with polynomial i in total order.");
   valid.set("Right-Hand Side File", "f.mtx",
             "Matrix Market: a deterministic load (one column), or one column per polynomial.");
+  valid.set("Coordinates File", "",
+            "Matrix Market: for MueLu, an array with 1 to 3 columns and one row per node, or per "
+            "unknown. A node's unknowns are consecutive rows. Elasticity needs it.");
+  valid.set("Null Space File", "",
+            "Matrix Market: for MueLu, an array with one row per unknown. Its columns are the "
+            "vectors that K_0 would map to zero without its boundary conditions.");
   return valid;
 }
 

@@ -20,6 +20,9 @@ struct Problem {
   GalerkinOperator::Matrices matrices;
   /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients().
   Teuchos::RCP<const MultiVector> load;
+  /// For Preconditioner::setCoordinates() and setNullSpace(). Null unless files give them.
+  Teuchos::RCP<const MultiVector> coordinates;
+  Teuchos::RCP<const MultiVector> nullSpace;
   /// One line for a report.
   std::string description;
   /// Parameters that had no effect.

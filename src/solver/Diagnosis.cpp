@@ -8,6 +8,7 @@
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
 #include "core/Text.hpp"
+#include "operator/Survey.hpp"
 
 namespace HiSchur {
 namespace {
@@ -23,6 +24,7 @@ Definiteness examineMean(const Snapshot& K, double mostSteps) {
     diagonal[i] = K.diagonal(0, i);
     bool empty = true;
     for (int s = 0; s < K.layout().length(i); ++s) empty = empty && K.value(0, i, s) == 0;
+    if (K.scales().decoupled[i]) continue;
     ++counts[empty ? 1 : diagonal[i] <= 0 ? 0 : 2];
     r[i] = std::sqrt(std::abs(diagonal[i])) *
            probeValue(K.space().order().orderedMap()->getGlobalElement(i), 0);
@@ -39,15 +41,14 @@ Definiteness examineMean(const Snapshot& K, double mostSteps) {
   const auto squares = [&] {
     return sumOverRows([&](int i) { return r[i] * r[i] / diagonal[i]; });
   };
-  const BlockProduct mean({{0, 0, 0, 1.0}}, {0, 1}, {0, 1});
-  std::vector<double> p(n, 0.0);
+  std::vector<double> p(n + K.layout().halo().size(), 0.0);
   std::vector<double> Kp(n);
   const double first = squares();
   double rz = first;
   double beta = 0;
   for (int step = 0; step < mostSteps; ++step) {
     for (int i = 0; i < n; ++i) p[i] = r[i] / diagonal[i] + beta * p[i];
-    K.multiply(mean, Mode::Plain, 1, {p.data(), 1}, 0, {}, {Kp.data(), 1});
+    multiplyByMean(K, p, Kp);
     const double curvature = sumOverRows([&](int i) { return p[i] * Kp[i]; });
     const double size = sumOverRows([&](int i) { return p[i] * diagonal[i] * p[i]; });
     if (std::abs(curvature) <= 1e-14 * size) return Definiteness::Singular;
@@ -61,24 +62,55 @@ Definiteness examineMean(const Snapshot& K, double mostSteps) {
   return Definiteness::Unknown;
 }
 
-std::string whyIndefinite(Definiteness mean, bool inPreconditioner) {
-  const char* otherwise = " If that is intended, set \"Solver/Type\" to GMRES.";
-  if (mean == Definiteness::Indefinite) {
-    return concat(
-        "K_0 is not positive definite, as CG needs. Check its sign and its boundary conditions.",
-        otherwise);
-  }
+std::string whyIndefinite(Definiteness mean, Breakdown breakdown) {
+  if (mean == Definiteness::Indefinite)
+    return "K_0 is not positive definite, as CG needs. Check its sign and its boundary conditions.";
   const char* meanState =
       mean == Definiteness::Positive ? "K_0 is, so" : "Unless K_0 is indefinite,";
-  if (inPreconditioner) {
+  if (breakdown == Breakdown::IndefinitePreconditioner) {
     return concat("The preconditioner is not positive definite, as CG needs. ", meanState,
-                  " either the Galerkin matrix is not positive definite (lower the coefficient's "
-                  "variance) or "
-                  "the mean preconditioner is not (try Amesos2).",
-                  otherwise);
+                  " either the Galerkin matrix is not positive definite (the random coefficient "
+                  "takes negative values: lower its variance) or the mean preconditioner is not "
+                  "(try Amesos2).");
   }
   return concat("The Galerkin matrix is not positive definite, as CG needs. ", meanState,
-                " the random coefficient takes negative values: lower its variance.", otherwise);
+                " the random coefficient takes negative values: lower its variance.");
+}
+
+/// Whether M_0 is to blame, from how it does on K_0 alone, and what to give it. The second is empty
+/// if it is not.
+std::pair<std::string, std::string> meanVerdict(const BuiltPlan& built) {
+  const Plan& plan = built.plan();
+  if (plan.parts.empty()) return {};
+  const MeanPlan* worst = nullptr;
+  MeanProbe probe;
+  MeanSolvers means = built.means();
+  for (const PartPlan& part : plan.parts) {
+    if (part.inverse == Inverse::Assembled) continue;
+    const MeanPlan& mean = plan.means[part.mean];
+    const MeanProbe own = means.trial(mean.settings, mean.single).probe;
+    if (worst != nullptr && own.effort() <= probe.effort()) continue;
+    worst = &mean;
+    probe = own;
+  }
+  if (worst == nullptr) return {};
+  const bool poor = !probe.reachedGoal();
+  const std::string finding =
+      concat(" M_0 (", means.inverse(worst->settings).name(), ") is ", poor ? "" : "not ",
+             "to blame: on K_0 alone it ", probe.outcome(), ".");
+  if (!poor) return {finding, ""};
+  if (means.facts().saddlePoint) {
+    return {finding,
+            " K_0 is a saddle point: set \"Mean Preconditioner Type\" to Amesos2, or give a "
+            "block preconditioner to setMeanPreconditioner()."};
+  }
+  const int perNode = unknownsPerNode(*built.snapshot());
+  return {finding,
+          concat(perNode > 1 ? concat(" K_0 has ", perNode,
+                                      " unknowns per node: give MueLu their coordinates or null "
+                                      "space (\"Problem/Coordinates File\", setCoordinates()).")
+                             : "",
+                 " \"Mean Preconditioner Type\" = Auto tries several, and Amesos2 is exact.")};
 }
 
 /// Whether the second half of the iterations still gained, or there were too few to tell.
@@ -90,50 +122,66 @@ bool wasProgressing(const SolveResult& result) {
 }  // namespace
 
 Definiteness Diagnosis::meanMatrix(int iterations) {
-  if (!snapshot_->isSymmetric()) return Definiteness::Unknown;
+  if (snapshot_->survey().floating) return Definiteness::Singular;
+  if (!snapshot_->isSymmetricWhereFree()) return Definiteness::Unknown;
   // A step on K_0 is one block's share of a product, so this costs about as much as the solve did.
   const double steps = 2.0 * iterations * snapshot_->space().levels().blocks();
   if (!mean_) mean_ = examineMean(*snapshot_, std::clamp(steps, 500.0, 20000.0));
   return *mean_;
 }
 
+std::string Diagnosis::indefiniteWarning(Breakdown breakdown, int iterations) {
+  const Definiteness mean = meanMatrix(iterations);
+  if (mean == Definiteness::Indefinite || mean == Definiteness::Singular) return "";
+  return whyIndefinite(mean, breakdown) + " GMRES solves the system as it stands.";
+}
+
 std::string Diagnosis::explain(const FailedSolve& solve) {
   const SolveResult& result = solve.result;
+  const double tolerance = solve.settings.tolerance;
   const std::string state =
       concat("a relative residual of ", std::setprecision(3), result.relativeResidual,
-             ", above the tolerance ", solve.tolerance, ".");
+             result.relativeResidual <= tolerance
+                 ? ", but with the mean or the fluctuation of some field short of the tolerance "
+                 : ", above the tolerance ",
+             tolerance, ".");
   const Breakdown breakdown = solve.last.breakdown;
-  const bool atLimit = result.iterations >= solve.mostIterations;
+  const bool atLimit = result.iterations >= solve.settings.mostIterations;
   const bool cutShort = atLimit && breakdown == Breakdown::None && wasProgressing(result);
   const Definiteness mean = cutShort ? Definiteness::Unknown : meanMatrix(result.iterations);
   if (mean == Definiteness::Singular) {
-    return concat("K_0 is singular to working precision, and the solver stopped at ", state,
-                  " Check the boundary conditions, and that no row is empty.");
+    return concat("K_0 is singular to working precision, and the solver stagnated at ", state,
+                  " Check the boundary conditions, that the load is in balance, and that no row is "
+                  "empty.");
   }
   if (breakdown == Breakdown::NotFinite) {
-    return "NaN or Inf arose during the solve. Check the mean preconditioner, and that K_0 is not "
-           "singular.";
+    return "NaN or Inf arose during the solve, most likely in M_0. Set \"Mean Preconditioner "
+           "Type\" "
+           "to Auto, which tests it, or to Amesos2.";
   }
-  if (!solve.unsound.empty()) return concat("The solver stopped at ", state, " ", solve.unsound);
-  if (breakdown != Breakdown::None)
-    return whyIndefinite(mean, breakdown == Breakdown::IndefinitePreconditioner);
+  const std::string& unsound = solve.built.plan().unsound;
+  if (!unsound.empty()) return concat("The solver stopped at ", state, " ", unsound);
+  if (breakdown != Breakdown::None) {
+    return whyIndefinite(mean, breakdown) +
+           " If that is intended, set \"Solver/Type\" to GMRES or Auto.";
+  }
   if (!solve.last.complaint.empty()) return solve.last.complaint;
 
-  const char* aside =
-      mean == Definiteness::Indefinite
-          ? " K_0 is indefinite, which most mean preconditioners cannot cope with; try Amesos2."
-          : "";
-  if (atLimit) {
-    return concat("The iteration limit of ", solve.mostIterations, " was reached at ", state,
-                  " Raise \"Solver/Maximum Iterations\", or choose a stronger preconditioner.",
-                  aside);
+  const std::string stop =
+      atLimit ? concat("The iteration limit of ", solve.settings.mostIterations, " was reached at ")
+              : "The iteration stagnated at ";
+  if (!atLimit && result.relativeResidual < 1e-9 && tolerance < 1e-14) {
+    return concat(stop, state,
+                  " Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\".");
   }
-  return concat("The iteration stagnated at ", state, " ",
-                result.relativeResidual < 1e-9
-                    ? "Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\"."
-                    : "The matrix may be singular. If not, choose a stronger preconditioner or, "
-                      "for GMRES, a longer \"Solver/Restart Length\".",
-                aside);
+  auto [finding, remedy] = meanVerdict(solve.built);
+  if (remedy.empty()) {
+    remedy =
+        " The random part may be too strong for this method: try \"Preconditioner Method\" = "
+        "Auto, \"Level Solve\" = Direct or, for GMRES, a longer \"Solver/Restart Length\".";
+  }
+  return concat(stop, state, atLimit ? " Raise \"Solver/Maximum Iterations\"." : "", finding,
+                remedy);
 }
 
 }  // namespace HiSchur

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "HiSchur_Solver.hpp"
-#include "operator/Snapshot.hpp"
+#include "preconditioner/BuiltPlan.hpp"
 #include "solver/Krylov.hpp"
 
 namespace HiSchur {
@@ -12,10 +12,8 @@ namespace HiSchur {
 struct FailedSolve {
   const SolveResult& result;
   const Krylov::Outcome& last;
-  /// Why the chosen Krylov method is unsound, if it is.
-  const std::string& unsound;
-  double tolerance;
-  int mostIterations;
+  const BuiltPlan& built;
+  const SolverSettings& settings;
 };
 
 enum class Definiteness { Positive, Singular, Indefinite, Unknown };
@@ -27,6 +25,9 @@ class Diagnosis {
 
   /// The cause and the remedy, the same on all ranks. Collective, since it may examine K_0.
   std::string explain(const FailedSolve& solve);
+
+  /// What the user should know when Auto leaves CG for GMRES: nothing if K_0 itself is indefinite.
+  std::string indefiniteWarning(Breakdown breakdown, int iterations);
 
  private:
   Definiteness meanMatrix(int iterations);

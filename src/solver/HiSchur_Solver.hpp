@@ -14,7 +14,8 @@ namespace HiSchur {
 
 /// How a solve went. With several right-hand sides, each figure is that of the worst one.
 struct SolveResult {
-  /// Whether the recomputed residual meets the tolerance.
+  /// Whether the recomputed residual meets the tolerance, as a whole and in the mean and the
+  /// fluctuation of every field, as far as rounding errors allow.
   bool converged = false;
   int iterations = 0;
   /// ||b - A x|| / ||b||, recomputed from the solution.

@@ -147,11 +147,12 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
 
   Outcome outcome;
   try {
-    manager->solve();
+    outcome.reachedGoal = manager->solve() == Belos::Converged;
     outcome.iterations = std::max(manager->getNumIters(), progress->iterations());
   } catch (const Error&) {
     throw;
   } catch (const std::logic_error& error) {
+    outcome.reachedGoal = false;
     outcome.iterations = progress->iterations();
     const std::string gist = gistOf(error);
     if (holdsWord(gist, "NAN")) {

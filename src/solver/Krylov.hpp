@@ -16,6 +16,8 @@ class Krylov {
  public:
   struct Outcome {
     int iterations = 0;
+    /// By its own residual.
+    bool reachedGoal = true;
     std::optional<double> conditionEstimate;
     Breakdown breakdown = Breakdown::None;
     /// What Belos threw, if that was no breakdown that we know.

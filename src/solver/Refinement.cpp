@@ -2,119 +2,154 @@
 
 #include <cmath>
 
-#include "solver/MonitorGuard.hpp"
+#include "core/Collective.hpp"
+#include "solver/Constraints.hpp"
 #include "solver/VectorOperations.hpp"
 
 namespace HiSchur {
+namespace {
+
+/// Returns whether there was any such part, on any rank.
+bool clearFinishedParts(const Snapshot& snapshot, const ConvergenceTest::Aim& aim, double* r) {
+  const std::size_t blocks = snapshot.space().levels().blocks();
+  bool any = false;
+  for (int q = 0; q < snapshot.rows(); ++q, r += blocks) {
+    const auto [mean, fluctuation] = aim.finished[snapshot.survey().fields.of(q)];
+    if (mean) r[0] = 0;
+    if (fluctuation) std::fill_n(r + 1, blocks - 1, 0.0);
+    any = any || mean || fluctuation;
+  }
+  return !onAllRanks(snapshot.comm(), !any);
+}
+
+}  // namespace
 
 Refinement::Refinement(const SharedSnapshot& snapshot, const Preconditioner& preconditioner,
                        const SolverSettings& settings, VectorPool& pool, Monitor monitor)
     : snapshot_(snapshot),
-      A_(snapshot),
       preconditioner_(preconditioner),
       state_(PreconditionerState::of(preconditioner)),
       settings_(settings),
       pool_(pool),
       monitor_(std::move(monitor)),
-      diagnosis_(snapshot) {
-  followPlan();
-}
+      diagnosis_(snapshot),
+      correction_(std::in_place, snapshot, preconditioner, settings, pool) {}
 
-void Refinement::followPlan() {
-  krylov_.emplace(plan().krylov.value(), settings_);
-  if (plan().top) schur_.emplace(state_.built, state_.map);
+void Refinement::replan(const Setbacks& setbacks) {
+  correction_.reset();
+  state_.build(snapshot_, setbacks);
+  correction_.emplace(snapshot_, preconditioner_, settings_, pool_);
 }
 
 /// Rules out our own choices before the problem is blamed. False if none is left to rule out.
-bool Refinement::replan() {
-  if (!plan().choseSingle) return false;
+bool Refinement::replanAfter(const Krylov::Outcome& outcome, int iterations) {
   Setbacks setbacks = state_.built->setbacks();
-  setbacks.singleStalled = true;
-  schur_.reset();
-  state_.build(snapshot_, setbacks);
-  followPlan();
+  const bool indefinite = outcome.breakdown == Breakdown::IndefiniteMatrix ||
+                          outcome.breakdown == Breakdown::IndefinitePreconditioner;
+  if (plan().choseSingle) {
+    setbacks.singleStalled = true;
+  } else if (indefinite && !settings_.method) {
+    setbacks.indefinite = true;
+    setbacks.indefiniteWarning = diagnosis_.indefiniteWarning(outcome.breakdown, iterations);
+  } else {
+    return false;
+  }
+  replan(setbacks);
   return true;
 }
 
-Krylov::Outcome Refinement::iterate(const Operator& matrix, const MultiVector& r, double norm,
-                                    MultiVector& x, double goal, int mostIterations,
-                                    const Krylov::Monitor& report) {
-  MonitorGuard guard(preconditioner_);
-  Krylov::Outcome outcome = krylov_->improve(
-      Teuchos::rcpFromRef(matrix), Teuchos::rcpFromRef(guard), r, norm, x, goal, mostIterations,
-      [&](double reached) { guard.run([&] { report(reached); }); }, pool_);
-  guard.finish();
-  return outcome;
+void Refinement::assess(Column& c, bool isGuess) {
+  if (c.r.is_null()) c.r = pool_.take(c.b.getMap());
+  snapshot_->residual(readColumn(c.b, 0), readColumn(c.x, 0), writeColumn(*c.r, 0));
+  c.verdict = c.test.assess(readColumn(c.x, 0), readColumn(*c.r, 0), isGuess);
 }
 
-Krylov::Outcome Refinement::improve(const MultiVector& r, double norm, MultiVector& x, double goal,
-                                    int mostIterations, const Krylov::Monitor& report) {
-  if (!schur_) return iterate(A_, r, norm, x, goal, mostIterations, report);
-  // The top level's equations hold exactly, so the reduced residual is all of the full one.
-  const auto reducedR = pool_.take(schur_->getDomainMap());
-  MultiVector reducedE(schur_->getDomainMap(), 1);
-  schur_->reduce(r, *reducedR);
-  const double reducedNorm = euclideanNorm(*reducedR);
-  Krylov::Outcome outcome;
-  if (reducedNorm > goal)
-    outcome = iterate(*schur_, *reducedR, reducedNorm, reducedE, goal, mostIterations, report);
-  const auto e = pool_.take(r.getMap());
-  schur_->recover(r, reducedE, *e);
-  if (std::isfinite(euclideanNorm(*e))) {
-    addScaled(1, *e, x);
-  } else {
-    outcome.breakdown = Breakdown::NotFinite;
+void Refinement::start(Column& c) {
+  if (euclideanNorm(c.x) != 0) {
+    centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
+    assess(c, true);
+    if (c.verdict.passes) return;
+    // Such a guess is worse than none, and costs digits.
+    const FreeSquares& free = c.verdict.squares.free;
+    if (!(c.verdict.norm < 1e3 * c.test.loadNorm()) && !(free.residual < 1e-4 * free.load)) {
+      c.x.putScalar(0);
+      c.r.reset();
+    }
   }
+  const double* b = readColumn(c.b, 0);
+  const double* r = c.r.is_null() ? b : readColumn(*c.r, 0);
+  if (solveConstraints(*snapshot_, b, r, writeColumn(c.x, 0))) {
+    assess(c, true);
+  } else if (c.r.is_null()) {
+    c.verdict = c.test.assessZero();
+  }
+  if (plan().columns == Columns::Free && !randomConstraintsAreUnloaded(*snapshot_, b)) {
+    Setbacks setbacks = state_.built->setbacks();
+    setbacks.randomConstraints = true;
+    replan(setbacks);
+  }
+}
+
+Krylov::Outcome Refinement::correct(Column& c, bool isGuess) {
+  const ConvergenceTest::Aim aim = c.test.aim(c.verdict, isGuess);
+  bool cleared = false;
+  if (!c.r.is_null()) {
+    cleared = clearSolvedConstraints(*snapshot_, readColumn(c.b, 0), writeColumn(*c.r, 0));
+    cleared = clearFinishedParts(*snapshot_, aim, writeColumn(*c.r, 0)) || cleared;
+  }
+  const MultiVector& r = c.r.is_null() ? c.b : *c.r;
+  const double plain = cleared ? euclideanNorm(r) : c.verdict.norm;
+  const double norm = aim.weights ? weightedNorm(r, aim.weights, pool_) : plain;
+  if (!(norm > 0)) return {};
+
+  // Under weights, the history follows the weighted residual from where the plain one stands.
+  std::vector<double>& history = c.result.residualHistory;
+  const Krylov::Monitor report = [&](double residual) {
+    history.push_back(c.relative(residual * (plain / norm)));
+    monitor_(static_cast<int>(history.size()) - 1, history.back());
+  };
+  const double goal = isGuess && norm > aim.goal ? aim.goal : std::min(aim.goal, norm / 4);
+  Krylov::Outcome outcome = correction_->improve(
+      r, c.x, {aim.weights, norm, goal, settings_.mostIterations - c.result.iterations, report});
+  c.result.iterations += outcome.iterations;
+  c.result.conditionEstimate = std::max(c.result.conditionEstimate, outcome.conditionEstimate);
+  centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
   return outcome;
 }
 
 SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
-  const int mostIterations = settings_.mostIterations;
-  const double bNorm = euclideanNorm(b);
-  const double goal = settings_.tolerance * bNorm;
-  Teuchos::RCP<MultiVector> computed;
-  const MultiVector* r = &b;
-  double norm = bNorm;
-  const auto recomputeResidual = [&] {
-    if (computed.is_null()) computed = pool_.take(b.getMap());
-    snapshot_->residual(readColumn(b, 0), readColumn(x, 0), writeColumn(*computed, 0));
-    r = computed.get();
-    norm = euclideanNorm(*r);
-  };
-  if (euclideanNorm(x) != 0) {
-    recomputeResidual();
-    if (!(norm < 1e3 * bNorm)) {  // Such a guess is worse than none, and costs digits.
-      x.putScalar(0);
-      r = &b;
-      norm = bNorm;
-    }
-  }
+  Column c = {b, x, {*snapshot_, readColumn(b, 0), settings_.tolerance}, {}, {}, {}};
+  start(c);
+  SolveResult& result = c.result;
+  result.residualHistory = {c.relative(c.verdict.norm)};
 
-  SolveResult result;
-  const auto relative = [&](double residual) { return bNorm > 0 ? residual / bNorm : 0.0; };
-  result.residualHistory = {relative(norm)};
-  const Krylov::Monitor report = [&](double residual) {
-    result.residualHistory.push_back(relative(residual));
-    monitor_(static_cast<int>(result.residualHistory.size()) - 1, relative(residual));
-  };
   Krylov::Outcome outcome;
-  while (norm > goal && result.iterations < mostIterations) {
-    const double before = norm;
-    const double aim = result.iterations == 0 ? goal : std::min(goal, norm / 4);
-    outcome = improve(*r, norm, x, aim, mostIterations - result.iterations, report);
-    result.iterations += outcome.iterations;
-    result.conditionEstimate = std::max(result.conditionEstimate, outcome.conditionEstimate);
-
-    recomputeResidual();
-    if (outcome.breakdown == Breakdown::None && outcome.complaint.empty() && norm < before / 2)
-      continue;
-    if (!(norm > goal && result.iterations < mostIterations && replan())) break;
+  // A run may bring to light a field or a fluctuation that needs more, so the excess may rise.
+  constexpr int mostSetbacks = 3;
+  int setbacks = 0;
+  double best = c.verdict.excess;
+  for (bool isGuess = true; !c.verdict.passes && result.iterations < settings_.mostIterations;) {
+    const bool onlyPlain = c.verdict.fieldsPass;
+    outcome = correct(c, isGuess);
+    assess(c, false);
+    const bool sound = outcome.breakdown == Breakdown::None && outcome.complaint.empty();
+    const bool gained = c.verdict.excess < best / 2;
+    const bool mayRetry = outcome.reachedGoal && !onlyPlain && !gained && ++setbacks < mostSetbacks;
+    best = c.verdict.excess;
+    isGuess = false;
+    if (c.verdict.passes || (sound && (gained || mayRetry))) continue;
+    if (c.verdict.passesAtStandstill || result.iterations >= settings_.mostIterations ||
+        !replanAfter(outcome, result.iterations)) {
+      break;
+    }
+    isGuess = !sound;
   }
-  result.relativeResidual = relative(norm);
-  result.converged = norm <= goal;
-  if (!result.converged) {
-    result.failure =
-        diagnosis_.explain({result, outcome, plan().unsound, settings_.tolerance, mostIterations});
+  result.relativeResidual = c.relative(c.verdict.norm);
+  result.converged = c.verdict.passesAtStandstill;
+  if (result.converged) {
+    waived_ = waived_ || result.relativeResidual > settings_.tolerance;
+  } else {
+    result.failure = diagnosis_.explain({result, outcome, *state_.built, settings_});
   }
   return result;
 }

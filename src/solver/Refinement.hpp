@@ -1,16 +1,16 @@
 #pragma once
 
 #include "HiSchur_Solver.hpp"
-#include "operator/SnapshotOperator.hpp"
-#include "preconditioner/PreconditionerState.hpp"
-#include "preconditioner/SchurReduction.hpp"
+#include "solver/ConvergenceTest.hpp"
+#include "solver/Correction.hpp"
 #include "solver/Diagnosis.hpp"
 
 namespace HiSchur {
 
-/// Solves with one snapshot. A Krylov method's own residual drifts from the true one, so it is
-/// restarted from the true one until that passes or stops falling. Where the plan may be to blame
-/// for a failure, the preconditioner gets a new plan.
+/// Solves with one snapshot. A Krylov method watches one norm of its own residual, so it is
+/// restarted from the true one, towards whatever the convergence test still lacks, until that
+/// passes or stops gaining. Where the plan may be to blame for a failure, the preconditioner gets a
+/// new plan.
 class Refinement {
  public:
   using Monitor = std::function<void(int iteration, double relativeResidual)>;
@@ -22,25 +22,39 @@ class Refinement {
   /// For one column, from the guess in `x`. Collective.
   SolveResult solve(const MultiVector& b, MultiVector& x);
 
+  /// Whether any column has converged with a residual that rounding keeps above the tolerance.
+  bool waivedPlainTest() const { return waived_; }
+
  private:
+  /// The solve of one column.
+  struct Column {
+    const MultiVector& b;
+    MultiVector& x;
+    ConvergenceTest test;
+    /// Null while x is zero, and so the residual b.
+    Teuchos::RCP<MultiVector> r;
+    ConvergenceTest::Verdict verdict;
+    SolveResult result;
+
+    double relative(double norm) const { return test.loadNorm() > 0 ? norm / test.loadNorm() : 0; }
+  };
+
   const Plan& plan() const { return state_.built->plan(); }
-  void followPlan();
-  bool replan();
-  Krylov::Outcome iterate(const Operator& matrix, const MultiVector& r, double norm, MultiVector& x,
-                          double goal, int mostIterations, const Krylov::Monitor& report);
-  Krylov::Outcome improve(const MultiVector& r, double norm, MultiVector& x, double goal,
-                          int mostIterations, const Krylov::Monitor& report);
+  void replan(const Setbacks& setbacks);
+  bool replanAfter(const Krylov::Outcome& outcome, int iterations);
+  void assess(Column& column, bool isGuess);
+  void start(Column& column);
+  Krylov::Outcome correct(Column& column, bool isGuess);
 
   SharedSnapshot snapshot_;
-  SnapshotOperator A_;
   const Preconditioner& preconditioner_;
   PreconditionerState& state_;
   const SolverSettings& settings_;
   VectorPool& pool_;
   Monitor monitor_;
   Diagnosis diagnosis_;
-  std::optional<Krylov> krylov_;
-  std::optional<SchurReduction> schur_;
+  std::optional<Correction> correction_;
+  bool waived_ = false;
 };
 
 }  // namespace HiSchur

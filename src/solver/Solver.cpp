@@ -47,9 +47,11 @@ SharedSnapshot Solver::State::prepare(Solver& solver) {
   // A preconditioner of earlier values still serves, unless the plan rests on what has changed.
   PreconditionerState& M = PreconditionerState::of(*preconditioner);
   const SharedSnapshot planned = M.built->snapshot();
-  if (planned != snapshot &&
-      (M.purpose.reduces || planned->isSymmetric() != snapshot->isSymmetric()))
-    M.build(snapshot);
+  if (planned == snapshot) return snapshot;
+  const bool alike = planned->isSymmetric() == snapshot->isSymmetric() &&
+                     planned->isSymmetricWhereFree() == snapshot->isSymmetricWhereFree() &&
+                     planned->scales().decoupled == snapshot->scales().decoupled;
+  if (M.purpose.reduces || !onAllRanks(snapshot->comm(), alike)) M.build(snapshot);
   return snapshot;
 }
 
@@ -86,7 +88,7 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
   state_->preconditioner->setParameters(checked.sublist("Preconditioner"));
   const bool reduces = settings.reduces && space.levels().count() > 1;
   PreconditionerState::of(*state_->preconditioner)
-      .setPurpose({true, settings.method, settings.tolerance, reduces, {}});
+      .setPurpose({true, settings.method, settings.tolerance, reduces, {}, {}});
   state_->pool.keepOnly(*space.map());
   state_->settings = std::move(settings);
 }
@@ -130,6 +132,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   };
   SolveResult result;
   result.converged = true;
+  bool waived = false;
   const double seconds = s.solving.time([&] {
     Refinement refinement(snapshot, *s.preconditioner, s.settings, s.pool, monitor);
     // Views on the operator's own Map object, by which the pool knows its vectors.
@@ -137,6 +140,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
     MultiVector ownX(x, s.A->getDomainMap());
     for (std::size_t c = 0; c < b.getNumVectors(); ++c)
       keepWorst(result, refinement.solve(*ownB.getVector(c), *ownX.getVectorNonConst(c)));
+    waived = refinement.waivedPlainTest();
   });
   const BuiltPlan& built = *PreconditionerState::of(*s.preconditioner).built;
   result.solveSeconds = seconds;
@@ -145,6 +149,12 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   if (!built.plan().unsound.empty()) result.warnings.push_back(built.plan().unsound);
   result.choices = built.choices();
   result.reasons = built.reasons();
+  if (waived) {
+    result.choices["plain_residual_test"] = "waived";
+    result.reasons["plain_residual_test"] =
+        "rounding in the largest rows alone exceeds the tolerance; each field was tested on its "
+        "own";
+  }
   log.result(result, *s.preconditioner);
   return result;
 }

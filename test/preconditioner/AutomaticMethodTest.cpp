@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "HiSchur_Preconditioner.hpp"
-#include "mean/MeanSolver.hpp"
+#include "mean/MeanSolvers.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "preconditioner/Roughness.hpp"
 #include "support/Checks.hpp"

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "HiSchur_Solver.hpp"
+#include "core/Text.hpp"
 #include "support/Checks.hpp"
 
 namespace HiSchur::Testing {
@@ -47,7 +48,8 @@ struct Trouble {
   int goodCalls = -1;
   int limit = 300;
 
-  /// The Error's text, or the result's failure. Checks `converged` against the dense matrix.
+  /// The Error's text, or the result's failure, or else its warnings. Checks `converged` against the
+  /// dense matrix.
   std::string message(Teuchos::FancyOStream& out, bool& success) const {
     const Case line({isotropic(Family::Legendre, 1, 3), Coefficient::Linear, true,
                      Pattern::Laplacian, Layout::Contiguous, troubleRows});
@@ -78,7 +80,7 @@ struct Trouble {
         (f - K0 * u * line.G()[0] - K1 * u * line.G()[1]).normFrobenius() / f.normFrobenius();
     TEST_ASSERT(std::isfinite(residual));
     TEST_EQUALITY(result.converged, residual <= 1e-8);
-    return result.failure;
+    return result.converged ? "converged. " + join(result.warnings, " ") : result.failure;
   }
 };
 
@@ -98,20 +100,22 @@ TEUCHOS_UNIT_TEST(Trouble, ASingularMeanMatrixIsNamedWithEveryPackageAndSolver) 
   }
 }
 
-TEUCHOS_UNIT_TEST(Trouble, AnIndefiniteMeanMatrixIsNamedAndGmresSolvesIt) {
+TEUCHOS_UNIT_TEST(Trouble, AnIndefiniteMeanMatrixIsNamedUnderCgAndAutoAndGmresSolveIt) {
   Trouble trouble;
   trouble.variation = 0.001;
   for (const Dense& K0 : {shiftedLaplacian(0.1), -1.0 * shiftedLaplacian(0)}) {
     trouble.K0 = K0;
-    trouble.type = "Auto";
+    trouble.type = "CG";
     for (const char* mean : {"None", "Ifpack2", "Amesos2"}) {
       trouble.mean = mean;
       // With a nearly exact preconditioner, CG may reach the right answer before it breaks down.
       if (trouble.mean == "Amesos2" && K0(0, 0) > 0) continue;
       TEST_NAMED(trouble, "K_0 is not positive definite");
     }
-    trouble.type = "GMRES";
-    TEST_EQUALITY(trouble.message(out, success), "");
+    for (const char* type : {"GMRES", "Auto"}) {
+      trouble.type = type;
+      TEST_EQUALITY(trouble.message(out, success), "converged. ");
+    }
   }
 }
 
@@ -121,8 +125,12 @@ TEUCHOS_UNIT_TEST(Trouble, AnIndefiniteGalerkinMatrixIsToldFromAnIndefiniteMeanM
   for (const char* method :
        {"Hierarchical Schur", "Mean-based", "Scaled Mean", "Block Gauss-Seidel", "Auto"}) {
     trouble.method = method;
+    trouble.type = "CG";
     TEST_NAMED(trouble, "Galerkin matrix is not positive definite");
     TEST_NAMED(trouble, "K_0 is, so");
+    trouble.type = "Auto";
+    TEST_NAMED(trouble, "converged");
+    TEST_NAMED(trouble, "takes negative values");
   }
 }
 
@@ -144,6 +152,15 @@ TEUCHOS_UNIT_TEST(Trouble, CgOnANonsymmetricMatrixIsNamed) {
   trouble.type = "CG";
   trouble.mean = "None";
   TEST_NAMED(trouble, "the matrix is nonsymmetric");
+}
+
+TEUCHOS_UNIT_TEST(Trouble, AFailureSaysWhetherTheMeanPreconditionerIsToBlame) {
+  Trouble trouble;
+  trouble.limit = 1;
+  TEST_NAMED(trouble, "M_0 (Amesos2 KLU2) is not to blame");
+  trouble.mean = "None";
+  TEST_NAMED(trouble, "M_0 (None) is to blame");
+  TEST_NAMED(trouble, "Amesos2 is exact");
 }
 
 TEUCHOS_UNIT_TEST(Trouble, StagnationIsToldFromTheIterationLimit) {

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "operator/Snapshot.hpp"
+
+namespace HiSchur {
+
+/// What a look at K_0 tells about the M_0 that it needs. Dirichlet rows do not count. The same on
+/// all ranks.
+struct MeanFacts {
+  /// Collective.
+  explicit MeanFacts(const Snapshot& snapshot);
+
+  double rows;
+  double entries;
+  bool diagonal;
+  bool negative;
+  /// Whether its diagonal has zeros, or both signs.
+  bool saddlePoint;
+  /// Whether the diagonal entries of many neighbours differ a hundredfold.
+  bool contrast;
+  /// Whether it joins different fields at all, such as a penalty and its neighbours.
+  bool weakLinks;
+  /// Whether many rows have a large entry of the diagonal's sign, as stretched elements give.
+  bool stretched;
+};
+
+/// The number of consecutive rows that share their neighbours, as the unknowns of a node do. 1 if
+/// there are none, or if a node is split between ranks. Collective.
+int unknownsPerNode(const Snapshot& snapshot);
+
+}  // namespace HiSchur

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "operator/Snapshot.hpp"
+
+namespace HiSchur {
+
+/// How well an M_0 serves on K_0 alone.
+struct MeanProbe {
+  static constexpr int mostIterations = 20;
+  static constexpr double goal = 1e-3;
+
+  bool reachedGoal() const { return reduction <= goal; }
+  /// The iterations to the goal, extrapolated if it was missed.
+  double effort() const;
+  /// Such as "reduces a residual 1000-fold in 4 iterations".
+  std::string outcome() const;
+
+  int iterations = 0;
+  /// Of the residual of the scaled rows.
+  double reduction = 1;
+};
+
+/// y = K_0 x, for the K_0 of the survey. Past its own rows, x has room for the ghosts. Collective.
+void multiplyByMean(const Snapshot& snapshot, std::vector<double>& x, std::vector<double>& y);
+
+/// Runs GCR, which suits any K_0, on a load that is mostly smooth: smooth errors are those that a
+/// poor M_0 leaves. `solve(r, u)` applies M_0 to one block. Collective.
+MeanProbe probeMean(const Snapshot& snapshot,
+                    const std::function<void(ConstBlocks, Blocks)>& solve);
+
+}  // namespace HiSchur

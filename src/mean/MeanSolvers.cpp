@@ -1,0 +1,79 @@
+#include "mean/MeanSolvers.hpp"
+
+#include "HiSchur_Error.hpp"
+#include "mean/NullSpace.hpp"
+#include "operator/Survey.hpp"
+
+namespace HiSchur {
+
+void MeanSolvers::useColumns(Columns columns) {
+  if (columns != columns_) entries_.clear();
+  columns_ = columns;
+}
+
+MeanSolvers::Entry& MeanSolvers::entry(const MeanSettings& settings) {
+  for (Entry& known : entries_) {
+    if (known.settings == settings) return known;
+  }
+  entries_.emplace_back().settings = settings;
+  return entries_.back();
+}
+
+MeanSolvers::Entry& MeanSolvers::built(const MeanSettings& settings) {
+  Entry& own = entry(settings);
+  if (own.inverse) return own;
+  Teuchos::RCP<CrsMatrix> K0;
+  if (settings.application.is_null())
+    K0 = spatialMatrix(*snapshot_, snapshot_->survey().mean, columns_);
+  own.inverse = std::make_shared<MeanInverse>(*snapshot_, K0, columns_, settings, "K_0");
+  return own;
+}
+
+std::shared_ptr<MeanSolver> MeanSolvers::solver(const MeanSettings& settings, bool trySingle) {
+  Entry& own = built(settings);
+  const bool fits = own.solver && (trySingle ? own.triedSingle : !own.solver->isSingle());
+  if (!fits) {
+    own.solver = std::make_shared<MeanSolver>(own.inverse, trySingle);
+    own.triedSingle = trySingle;
+  }
+  return own.solver;
+}
+
+MeanSolvers::Trial MeanSolvers::trial(const MeanSettings& settings, bool trySingle) {
+  std::optional<Trial>& known = entry(settings).trial;
+  if (known) return *known;
+  known.emplace();
+  try {
+    const std::shared_ptr<MeanSolver> mean = solver(settings, trySingle);
+    known->probe = probeMean(
+        *snapshot_, [&](ConstBlocks r, Blocks u) { mean->solve(r, u, 1, nullptr, Mode::Plain); });
+  } catch (const Error& error) {
+    known->error = error.what();
+  }
+  return *known;
+}
+
+void MeanSolvers::release(const MeanSettings& settings) {
+  entry(settings).inverse.reset();
+  entry(settings).solver.reset();
+}
+
+Teuchos::RCP<MultiVector> MeanSolvers::slowModesOf(const MeanSettings& settings, int perNode) {
+  Entry& own = entry(settings);
+  if (own.slowModes.is_null())
+    own.slowModes = slowModes(*snapshot_, *solver(settings, false), perNode);
+  return own.slowModes;
+}
+
+const MeanFacts& MeanSolvers::facts() {
+  if (!facts_) facts_.emplace(*snapshot_);
+  return *facts_;
+}
+
+const FactorCost& MeanSolvers::directCost() {
+  if (!directCost_)
+    directCost_ = costOfDirect(*spatialMatrix(*snapshot_, snapshot_->survey().mean, columns_));
+  return *directCost_;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,105 @@
+#include "mean/NullSpace.hpp"
+
+#include <cmath>
+
+#include "core/Collective.hpp"
+#include "core/Probe.hpp"
+#include "mean/MeanProbe.hpp"
+
+namespace HiSchur {
+namespace {
+
+Teuchos::RCP<MultiVector> withConstants(const Teuchos::RCP<const Map>& rows, int perNode,
+                                        int further) {
+  auto modes = Teuchos::rcp(new MultiVector(rows, perNode + further));
+  for (int k = 0; k < perNode; ++k) {
+    double* mode = writeColumn(*modes, k);
+    for (std::size_t r = k; r < modes->getLocalLength(); r += perNode) mode[r] = 1;
+  }
+  return modes;
+}
+
+/// Each column of `modes` is in turn made orthogonal to those before it, with entries of size one.
+void orthonormalise(std::vector<std::vector<double>>& modes, const Snapshot& snapshot) {
+  const int n = snapshot.rows();
+  const double all = sumOverRanks(snapshot.comm(), n);
+  const auto dot = [&](std::size_t a, std::size_t b) {
+    return sumOverRanks(snapshot.comm(), kernels().dot(modes[a].data(), modes[b].data(), n)) / all;
+  };
+  for (std::size_t k = 0; k < modes.size(); ++k) {
+    for (std::size_t j = 0; j < k; ++j)
+      kernels().addAndSquare(-dot(j, k), modes[j].data(), modes[k].data(), n);
+    const double size = std::sqrt(dot(k, k));
+    for (double& entry : modes[k]) entry /= size > 0 ? size : 1;
+  }
+}
+
+}  // namespace
+
+Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
+                                         const Teuchos::RCP<const Map>& rows) {
+  const int d = static_cast<int>(coordinates.getNumVectors());
+  const std::size_t nodes = coordinates.getLocalLength();
+  // About the centre, and in units of the body's size, so that no mode is lost in another.
+  MultiVector centred(coordinates, Teuchos::Copy);
+  double size = 0;
+  for (int k = 0; k < d; ++k) {
+    const double centre = coordinates.getVector(k)->meanValue();
+    double* x = writeColumn(centred, k);
+    for (std::size_t node = 0; node < nodes; ++node) x[node] -= centre;
+    size = std::max(size, centred.getVector(k)->normInf());
+  }
+  if (size > 0) centred.scale(1 / size);
+
+  auto modes = withConstants(rows, d, d * (d - 1) / 2);
+  for (int a = 0, column = d; a < d; ++a) {
+    for (int b = 0; b < a; ++b) {
+      double* rotation = writeColumn(*modes, column++);
+      const double* x = readColumn(centred, a);
+      const double* y = readColumn(centred, b);
+      for (std::size_t node = 0; node < nodes; ++node) {
+        rotation[node * d + a] = -y[node];
+        rotation[node * d + b] = x[node];
+      }
+    }
+  }
+  return modes;
+}
+
+// The power method on I - M_0 K_0.
+Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& mean, int perNode) {
+  constexpr int steps = 15;
+  const int n = snapshot.rows();
+  const int count = perNode == 2 ? 2 : 4;
+  const RowOrder& order = snapshot.space().order();
+  const RowScales& scales = snapshot.scales();
+  std::vector<std::vector<double>> modes(count, std::vector<double>(scales.weights.size(), 0.0));
+  for (int k = 0; k < count; ++k) {
+    for (int r = 0; r < n; ++r) {
+      if (!scales.decoupled[r])
+        modes[k][r] = scales.weights[r] * probeValue(order.orderedMap()->getGlobalElement(r), k);
+    }
+  }
+  std::vector<double> product;
+  std::vector<double> corrections(std::size_t(n) * count);
+  const Blocks all = {corrections.data(), static_cast<std::size_t>(count)};
+  for (int step = 0; step < steps; ++step) {
+    for (int k = 0; k < count; ++k) {
+      multiplyByMean(snapshot, modes[k], product);
+      for (int r = 0; r < n; ++r) all.row(r)[k] = product[r];
+    }
+    mean.solve(all, all, count, nullptr, Mode::Plain);
+    for (int k = 0; k < count; ++k) {
+      for (int r = 0; r < n; ++r) modes[k][r] -= all.row(r)[k];
+    }
+    orthonormalise(modes, snapshot);
+  }
+  auto result = withConstants(order.applicationMap(), perNode, count);
+  for (int k = 0; k < count; ++k) {
+    double* to = writeColumn(*result, perNode + k);
+    for (int own = 0; own < n; ++own) to[own] = modes[k][order.rowOf()[own]];
+  }
+  return result;
+}
+
+}  // namespace HiSchur

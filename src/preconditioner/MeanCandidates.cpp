@@ -1,0 +1,111 @@
+#include "preconditioner/MeanCandidates.hpp"
+
+#include <cmath>
+
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+using Teuchos::ParameterList;
+
+constexpr const char* perNodeKey = "number of equations";
+
+ParameterList dropping(double tolerance) {
+  return ParameterList().set("aggregation: drop tol", tolerance);
+}
+
+}  // namespace
+
+ParameterList withGeometry(ParameterList parameters, const Geometry& geometry,
+                           const Snapshot& snapshot) {
+  // The package copies them before use.
+  const auto offer = [&](const char* name, const Teuchos::RCP<const MultiVector>& data) {
+    if (data.is_null() || parameters.sublist("user data").isParameter(name)) return;
+    parameters.sublist("user data").set(name, Teuchos::rcp_const_cast<MultiVector>(data));
+  };
+  offer("Coordinates", geometry.coordinates);
+  offer("Nullspace", geometry.nullSpace);
+  if (geometry.isEmpty() || parameters.isParameter(perNodeKey)) return parameters;
+  const auto rows = snapshot.space().order().applicationMap()->getGlobalNumElements();
+  const auto nodes =
+      geometry.coordinates.is_null() ? rows : geometry.coordinates->getGlobalLength();
+  return parameters.set(perNodeKey,
+                        nodes < rows ? static_cast<int>(rows / nodes) : unknownsPerNode(snapshot));
+}
+
+MeanCandidates::MeanCandidates(const Snapshot& snapshot, const Geometry& geometry,
+                               MeanSolvers& means, std::optional<int> coarseRows)
+    : common_(withGeometry({}, geometry, snapshot)) {
+  const MeanFacts& facts = means.facts();
+  const int perNode = geometry.isEmpty() ? unknownsPerNode(snapshot) : common_.get<int>(perNodeKey);
+  if (perNode > 1) common_.set(perNodeKey, perNode);
+  if (coarseRows) common_.set("coarse: max size", *coarseRows);
+  const bool symmetric = snapshot.isSymmetricWhereFree();
+  const std::string nodes = concat(perNode, " unknowns per node");
+
+  if (facts.saddlePoint) {
+    trouble_ = "the diagonal of K_0 has zeros, or both signs";
+  } else if (perNode > 1) {
+    if (geometry.isEmpty()) trouble_ = "K_0 has " + nodes + ", and no coordinates";
+    addMultigrid(concat("with ", nodes, geometry.isEmpty() ? "" : " and the given geometry"), {});
+    if (geometry.isEmpty() && symmetric) addSlowModes(means, perNode);
+    addMultigrid("with " + nodes + " and dropping at 0.05", dropping(0.05));
+  } else {
+    if (facts.contrast) trouble_ = "K_0 has a strong contrast";
+    if (facts.stretched) trouble_ = symmetric ? "K_0 is anisotropic" : "K_0 has strong convection";
+    addScalarHierarchies(facts, geometry);
+  }
+  if (!symmetric && !facts.saddlePoint) {
+    addMultigrid(
+        "with unsmoothed aggregation and ILU",
+        ParameterList().set("multigrid algorithm", "unsmoothed").set("smoother: type", "RILUK"));
+  }
+  waiting_.emplace_back([] {
+    return MeanCandidate{{MeanType::Ifpack2, {}, {}}, "Ifpack2's RILUK"};
+  });
+}
+
+void MeanCandidates::addMultigrid(const std::string& name, const ParameterList& changes) {
+  if (!haveMueLu()) return;
+  const MeanSettings settings = {
+      MeanType::MueLu, ParameterList(common_).setParameters(changes), {}};
+  waiting_.emplace_back([=] { return MeanCandidate{settings, "MueLu " + name}; });
+}
+
+// Bilinear elements that are stretched far have entries of 1/4 and 1/8 of the diagonal across the
+// strong direction, so only a threshold above those tells it from the weak one.
+void MeanCandidates::addScalarHierarchies(const MeanFacts& facts, const Geometry& geometry) {
+  std::vector<double> thresholds = {0, 0.01, 0.26, 0.1};
+  if (facts.weakLinks) thresholds = {0.01, 0, 0.1, 0.26};
+  if (facts.contrast) thresholds = {0.1, 0.01, 0, 0.26};
+  if (facts.stretched) thresholds = {0.26, 0.1, 0, 0.01};
+  for (const double threshold : thresholds) {
+    if (threshold == 0) addMultigrid("with its defaults", {});
+    if (threshold > 0) addMultigrid(concat("with dropping at ", threshold), dropping(threshold));
+  }
+  if (geometry.coordinates.is_null()) return;
+  addMultigrid("with dropping by distance",
+               dropping(0.05).set("aggregation: drop scheme", "distance laplacian"));
+}
+
+/// From the hierarchy that was added first, and so has been tried.
+void MeanCandidates::addSlowModes(MeanSolvers& means, int perNode) {
+  if (!haveMueLu()) return;
+  const MeanSettings first = {MeanType::MueLu, common_, {}};
+  waiting_.emplace_back([&means, first, perNode]() -> std::optional<MeanCandidate> {
+    const MeanSolvers::Trial trial = means.trial(first, false);
+    if (!trial.error.empty() || !std::isfinite(trial.probe.reduction)) return std::nullopt;
+    MeanSettings settings = first;
+    settings.parameters.sublist("user data").set("Nullspace", means.slowModesOf(first, perNode));
+    return MeanCandidate{settings, "MueLu with the slowest modes of that as its null space"};
+  });
+}
+
+std::optional<MeanCandidate> MeanCandidates::next() {
+  std::optional<MeanCandidate> candidate;
+  for (; !candidate && !waiting_.empty(); waiting_.pop_front()) candidate = waiting_.front()();
+  return candidate;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "solver/FieldNorms.hpp"
+
+namespace HiSchur {
+
+/// Whether x solves A x = b. ||r|| <= tolerance ||b|| alone cannot tell: a few large entries of b
+/// satisfy it at once, and rounding in large rows can keep it from ever holding. So the residual
+/// must also be small beside the load of the free rows, and of each field, and the smaller a
+/// field's fluctuation is beside its mean, the smaller. A test that rounding errors alone would
+/// fail is waived. doc/method.md has the formulas.
+class ConvergenceTest {
+ public:
+  struct Verdict {
+    /// ||b - A x||
+    double norm = 0;
+    /// Whether all tests but the plain one hold.
+    bool fieldsPass = false;
+    bool passes = false;
+    /// Whether it passes once further iterations have proved useless.
+    bool passesAtStandstill = false;
+    /// By what factor the worst test fails.
+    double excess = 0;
+
+    ResidualSquares squares;
+    /// The levels of rounding error. Zero unless they were needed.
+    MagnitudeSquares floors;
+  };
+
+  /// What a Krylov method is to do next: bring ||weights r|| down to `goal`.
+  struct Aim {
+    /// One for each spatial row; empty for ones.
+    std::optional<std::vector<double>> weights;
+    double goal = 0;
+    /// For each field, whether its mean and its fluctuation hold nothing but rounding errors, which
+    /// would distract the method from the other fields.
+    std::vector<std::array<bool, 2>> finished;
+  };
+
+  /// `snapshot` and `b` must outlive this. All calls are collective.
+  ConvergenceTest(const Snapshot& snapshot, const double* b, double tolerance)
+      : snapshot_(snapshot), norms_(snapshot, b), tolerance_(tolerance) {}
+
+  double loadNorm() const { return norms_.loadNorm(); }
+
+  /// r is the residual of x. A mere guess gets no waivers.
+  Verdict assess(const double* x, const double* r, bool isGuess) const;
+  Verdict assessZero() const { return withoutWaivers(norms_.measureZero()); }
+
+  Aim aim(const Verdict& verdict, bool isGuess) const;
+
+ private:
+  Verdict withoutWaivers(ResidualSquares squares) const;
+  void decide(Verdict& verdict) const;
+  long double fieldGoal(const FieldSquares& field, const FreeSquares& free) const;
+  bool plainIsHopeless(const Verdict& verdict) const;
+  std::vector<double> fieldWeights(const Verdict& verdict, bool isGuess, Aim& aim) const;
+
+  const Snapshot& snapshot_;
+  FieldNorms norms_;
+  double tolerance_;
+};
+
+}  // namespace HiSchur

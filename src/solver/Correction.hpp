@@ -1,0 +1,48 @@
+#pragma once
+
+#include "operator/SnapshotOperator.hpp"
+#include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/SchurReduction.hpp"
+#include "solver/Krylov.hpp"
+#include "solver/ScaledOperator.hpp"
+
+namespace HiSchur {
+
+/// One run of the Krylov method that the preconditioner's present plan names.
+class Correction {
+ public:
+  /// Bring ||weights r|| from `norm` down to `goal`.
+  struct Task {
+    const RowFactors& weights;
+    double norm;
+    double goal;
+    int mostIterations;
+    const Krylov::Monitor& report;
+  };
+
+  /// `preconditioner` is computed. It and `pool` must outlive this.
+  Correction(const SharedSnapshot& snapshot, const Preconditioner& preconditioner,
+             const SolverSettings& settings, VectorPool& pool);
+
+  /// Adds to x a solution of A e = r. Collective.
+  Krylov::Outcome improve(const MultiVector& r, MultiVector& x, const Task& task);
+
+ private:
+  Krylov::Outcome iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
+                          const Task& task);
+
+  SnapshotOperator A_;
+  const Preconditioner& preconditioner_;
+  VectorPool& pool_;
+  int rows_;
+  double sign_;
+  /// Where M r must be exactly zero, whatever M_0 makes of it.
+  std::vector<int> solvedRows_;
+  Krylov krylov_;
+  std::optional<SchurReduction> schur_;
+};
+
+/// ||weights r||. Collective.
+double weightedNorm(const MultiVector& r, const RowFactors& weights, VectorPool& pool);
+
+}  // namespace HiSchur
