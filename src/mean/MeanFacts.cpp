@@ -44,8 +44,8 @@ bool hasNodesOf(int size, const Snapshot& snapshot, const std::vector<double>& i
 MeanFacts::MeanFacts(const Snapshot& snapshot) {
   const SparseRows& K0 = snapshot.survey().mean;
   const RowScales& scales = snapshot.scales();
-  std::array<double, 7> counts = {};
-  auto& [all, nonzeros, coupled, positives, negatives, jumps, stretches] = counts;
+  std::array<double, 8> counts = {};
+  auto& [all, nonzeros, coupled, positives, negatives, jumps, stretches, strong] = counts;
   all = K0.rows();
   nonzeros = static_cast<double>(K0.values.size());
   std::vector<bool> constrained(K0.rows(), false);
@@ -68,6 +68,7 @@ MeanFacts::MeanFacts(const Snapshot& snapshot) {
     negatives += own < 0 ? 1 : 0;
     jumps += jump > 10 ? 1 : 0;
     stretches += (own > 0 ? extremes[1] : -extremes[0]) * scales.weights[r] > 0.2 ? 1 : 0;
+    strong += std::max(extremes[1], -extremes[0]) * scales.weights[r] > 0.3 ? 1 : 0;
   }
   sumOverRanks(snapshot.comm(), counts.data(), counts.size());
   rows = all;
@@ -82,6 +83,7 @@ MeanFacts::MeanFacts(const Snapshot& snapshot) {
   weakLinks = !onAllRanks(snapshot.comm(),
                           std::all_of(crossings.begin(), crossings.end(),
                                       [&](const auto& e) { return scales.decoupled[e.column]; }));
+  lines = strong > 0.7 * coupled;
   stretched = stretches > 0.3 * coupled;
 }
 

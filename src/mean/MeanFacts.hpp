@@ -22,6 +22,8 @@ struct MeanFacts {
   bool weakLinks;
   /// Whether many rows have a large entry of the diagonal's sign, as stretched elements give.
   bool stretched;
+  /// Most rows have an entry of over 0.3 times the diagonal.
+  bool lines = false;
 };
 
 /// The number of consecutive rows that share their neighbours, as the unknowns of a node do. 1 if

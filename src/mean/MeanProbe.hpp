@@ -19,15 +19,15 @@ struct MeanProbe {
   std::string outcome() const;
 
   int iterations = 0;
-  /// Of the residual of the scaled rows.
+  /// Of the residual, in a norm that no units change.
   double reduction = 1;
 };
 
 /// y = K_0 x, for the K_0 of the survey. Past its own rows, x has room for the ghosts. Collective.
 void multiplyByMean(const Snapshot& snapshot, std::vector<double>& x, std::vector<double>& y);
 
-/// Runs GCR, which suits any K_0, on a load that is mostly smooth: smooth errors are those that a
-/// poor M_0 leaves. `solve(r, u)` applies M_0 to one block. Collective.
+/// Runs CG, or GCR where that does not suit, on a load that is mostly smooth: smooth errors are
+/// those that a poor M_0 leaves. `solve(r, u)` applies M_0 to one block. Collective.
 MeanProbe probeMean(const Snapshot& snapshot,
                     const std::function<void(ConstBlocks, Blocks)>& solve);
 

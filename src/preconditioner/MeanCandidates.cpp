@@ -11,8 +11,11 @@ using Teuchos::ParameterList;
 
 constexpr const char* perNodeKey = "number of equations";
 
+/// A row that loses all its entries would otherwise be lumped to zero.
 ParameterList dropping(double tolerance) {
-  return ParameterList().set("aggregation: drop tol", tolerance);
+  return ParameterList()
+      .set("aggregation: drop tol", tolerance)
+      .set("filtered matrix: Dirichlet threshold", 0.0);
 }
 
 }  // namespace
@@ -78,9 +81,10 @@ void MeanCandidates::addMultigrid(const std::string& name, const ParameterList& 
 void MeanCandidates::addScalarHierarchies(const MeanFacts& facts, const Geometry& geometry) {
   std::vector<double> thresholds = {0, 0.01, 0.26, 0.1};
   if (facts.weakLinks) thresholds = {0.01, 0, 0.1, 0.26};
-  if (facts.contrast) thresholds = {0.1, 0.01, 0, 0.26};
+  if (facts.contrast) thresholds = {0.05, 0.1, 0.01, 0};
   if (facts.stretched) thresholds = {0.26, 0.1, 0, 0.01};
   for (const double threshold : thresholds) {
+    if (threshold > 0.25 && !facts.lines) continue;  // nothing would be left to aggregate
     if (threshold == 0) addMultigrid("with its defaults", {});
     if (threshold > 0) addMultigrid(concat("with dropping at ", threshold), dropping(threshold));
   }

@@ -120,7 +120,9 @@ void chooseKrylov(PlanDraft& draft) {
   const std::string indefinite = againstCG(draft);
   const bool cg = symmetric && indefinite.empty();
   const bool flexible = plan.traits.variable || (rounds && !cg);
-  const std::string sound = concat(flexible ? "Flexible " : "", cg ? "CG" : "GMRES");
+  const bool minres = symmetric && !flexible && draft.setbacks.suitsMinres;
+  const std::string sound =
+      minres ? "MINRES" : concat(flexible ? "Flexible " : "", cg ? "CG" : "GMRES");
   plan.negated = cg && !draft.purpose.krylov && draft.means.facts().negative;
   const std::string asymmetry =
       concat("the ", symmetricMatrix ? "preconditioner" : "matrix", " is nonsymmetric");

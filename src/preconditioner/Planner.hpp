@@ -24,6 +24,8 @@ struct Setbacks {
   /// Whether CG has met a direction of the wrong sign, and what the user should know of that.
   bool indefinite = false;
   std::string indefiniteWarning;
+  /// Whether that was the matrix's fault alone, so that MINRES, which never restarts, can go on.
+  bool suitsMinres = false;
   /// Whether a load lay on a Dirichlet row that depends on the random variables.
   bool randomConstraints = false;
 };

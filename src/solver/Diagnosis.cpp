@@ -133,7 +133,7 @@ Definiteness Diagnosis::meanMatrix(int iterations) {
 std::string Diagnosis::indefiniteWarning(Breakdown breakdown, int iterations) {
   const Definiteness mean = meanMatrix(iterations);
   if (mean == Definiteness::Indefinite || mean == Definiteness::Singular) return "";
-  return whyIndefinite(mean, breakdown) + " GMRES solves the system as it stands.";
+  return whyIndefinite(mean, breakdown) + " The system is solved as it stands.";
 }
 
 std::string Diagnosis::explain(const FailedSolve& solve) {

@@ -51,6 +51,10 @@ bool Refinement::replanAfter(const Krylov::Outcome& outcome, int iterations) {
   } else if (indefinite && !settings_.method) {
     setbacks.indefinite = true;
     setbacks.indefiniteWarning = diagnosis_.indefiniteWarning(outcome.breakdown, iterations);
+    setbacks.suitsMinres =
+        outcome.breakdown == Breakdown::IndefiniteMatrix && !setbacks.indefiniteWarning.empty();
+  } else if (setbacks.suitsMinres) {
+    setbacks.suitsMinres = false;
   } else {
     return false;
   }

@@ -48,8 +48,8 @@ struct Trouble {
   int goodCalls = -1;
   int limit = 300;
 
-  /// The Error's text, or the result's failure, or else its warnings. Checks `converged` against the
-  /// dense matrix.
+  /// The Error's text, or the result's failure, or else its warnings. Checks `converged` against
+  /// the dense matrix.
   std::string message(Teuchos::FancyOStream& out, bool& success) const {
     const Case line({isotropic(Family::Legendre, 1, 3), Coefficient::Linear, true,
                      Pattern::Laplacian, Layout::Contiguous, troubleRows});
