@@ -15,7 +15,7 @@ class TroubleTest(ProgramCase):
 
     def test_a_coefficient_that_takes_negative_values(self):
         self.assert_named("Galerkin matrix is not positive definite", "Basis/Dimension=4",
-                          "Problem/Coefficient of Variation=2")
+                          "Problem/Coefficient of Variation=2", "Solver/Type=CG")
 
     def test_a_tolerance_below_rounding(self):
         self.assert_named("stagnated", "Solver/Convergence Tolerance=1e-20")
