@@ -63,6 +63,13 @@ struct PartPlan {
   bool denseFactors = false;
   /// Of Inverse::CoupledMultigrid.
   int smoothingDegree = 0;
+  /// The grids that it visits, and the smoothing degree on the last; 0 for a direct solve.
+  int grids = 0;
+  int coarsestDegree = 0;
+  /// Whether it smooths with UncoupledSmoother, and so needs no nodal factors.
+  bool uncoupled = false;
+  /// Of sparse nodal factors: whether each application reads them anew from the K_i.
+  bool rereadsFactors = false;
 };
 
 /// The blocks that a method solves for together, and the indices into Plan::parts of the solves.
@@ -72,6 +79,8 @@ struct StagePlan {
   /// Hierarchical Schur's pre- and post-correction.
   int pre;
   int post;
+  /// Whether its post-correction improves the pre-correction's result, in place of a zero guess.
+  bool keepsGuess = false;
 };
 
 /// The reason for what the parameters name.

@@ -49,6 +49,10 @@ class PlanDraft {
   Plan plan;
   /// Whether nothing that is known before the method rules out single precision.
   bool mayBeSingle = false;
+  /// Measured when first needed: see Roughness.hpp and, by M_0, cycleContraction().
+  std::optional<double> measuredRoughness;
+  std::optional<double> measuredSpread;
+  std::map<int, double> measuredContraction;
 
  private:
   int addMean(const MeanSettings& resolved, bool mustBeExact, const std::string& reason);
