@@ -68,6 +68,9 @@ struct Product {
   int numBatches;
   const ProductGroup* groups;
   const ProductEntry* entries;
+  /// Those that the groups name, in ascending order.
+  const int* terms;
+  int numTerms;
   int inputs;
   int outputs;
   ConstBlocks x;
@@ -112,14 +115,65 @@ struct DenseNodal {
 };
 
 /// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale), or the identity if scale is
-/// null. x may be y.
+/// null. x may be y. With `rowWeights` it is a step of block Jacobi instead, and does both solves:
+/// y_r = guess_r + step rowWeights[r] S L^-T L^-1 S x_r. The guess may be y, or empty for zero.
 struct NodalApply {
   int rows;
   bool backward;
   const double* scale;
   ConstBlocks x;
   Blocks y;
+  /// Padded to whole tiles.
+  const double* rowWeights = nullptr;
+  double step = 0;
+  ConstBlocks guess = {};
 };
+
+/// y_r = z_r + sum of values[p] x_columns[p] over p in [start[r], start[r + 1]), for `count`
+/// blocks. From `ownedColumns` on the columns are ghosts. z may be y, or empty for zero.
+struct SparseTimesBlocks {
+  const std::size_t* start;
+  const int* columns;
+  const double* values;
+  int ownedColumns;
+  int count;
+  ConstBlocks x;
+  ConstBlocks ghosts;
+  ConstBlocks z;
+  Blocks y;
+};
+
+/// The entries run [upper | ghosts | diagonal | lower], so that a sweep in either direction comes
+/// last to the neighbour that it has just written. The inverse diagonal follows their values.
+struct UncoupledRow {
+  std::ptrdiff_t firstValue;
+  int firstColumn;
+  int entries;
+  /// Those before the lower ones.
+  int upper;
+  /// Whether each entry has one value, to be multiplied by the weights, and not one for each block.
+  bool shared;
+};
+
+/// A sparse matrix for each of `count` blocks, all on one pattern. b, x and y have rows of `width`
+/// numbers, a multiple of the lanes, with zeros past the blocks; the ghosts of x follow its rows.
+struct UncoupledSweep {
+  int rows;
+  int count;
+  int width;
+  const UncoupledRow* layout;
+  const int* columns;
+  /// Followed by a vector of finite numbers.
+  const double* values;
+  /// `width` weights of the blocks, and then their reciprocals.
+  const double* weights;
+  const double* b;
+  const double* x;
+  double* y;
+};
+
+/// Gauss-Seidel, with y = x: forward from a zero guess, forward, or backward. Or y = b - A x.
+enum class UncoupledPass { FromZero, Forward, Backward, Residual };
 
 /// Row by row: y_r = keep z_r + factor scale_r (b_r - sum of values[p] x_columns[p]), over p in
 /// [begin[r], end[r]). With y = x this is Gauss-Seidel or a triangular solve. b, z and scale may be

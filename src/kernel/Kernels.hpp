@@ -31,6 +31,9 @@ struct Kernels {
   /// Returns the number of rows whose matrix was not positive definite.
   int (*factorNodal)(const DenseNodal&, int rows, int first, int last, double* scratch);
   void (*denseNodal)(const DenseNodal&, const NodalApply&, int first, int last, double* scratch);
+  /// On the rows [first, last).
+  void (*sparseTimesBlocks)(const SparseTimesBlocks&, int first, int last);
+  void (*uncoupledSweep)(const UncoupledSweep&, UncoupledPass);
 
   PanelKernels doublePanels;
   PanelKernels singlePanels;

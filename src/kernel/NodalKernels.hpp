@@ -38,7 +38,8 @@ class TileAhead {
   int at_ = 0;
 };
 
-/// Loads a tile, lets `solve` work on it, and stores it, with the scaling on the outer side.
+/// Loads a tile, lets solve(ahead, backward) work on it, and stores it, with the scaling on the
+/// outer side.
 template <class Solve>
 HISCHUR_INLINE void onTile(const NodalApply& a, int size, int tile, Doubles* z,
                            const Solve& solve) {
@@ -48,16 +49,26 @@ HISCHUR_INLINE void onTile(const NodalApply& a, int size, int tile, Doubles* z,
   for (int l = 0; l < lanes; ++l) from[l] = a.x.data + (row + least(l, rows - 1)) * a.x.stride;
   loadTile(from, 0, size, z, 1);
   const double* scale = a.scale;
-  if (scale != nullptr && !a.backward) {
-    for (int k = 0; k < size; ++k) z[k] *= scale[k];
-  }
+  const bool both = a.rowWeights != nullptr;
   TileAhead ahead(a, size, tile + 1);
-  solve(ahead);
-  if (scale != nullptr && a.backward) {
-    for (int k = 0; k < size; ++k) z[k] *= scale[k];
+  for (int pass = 0; pass < (both ? 2 : 1); ++pass) {
+    const bool backward = both ? pass == 1 : a.backward;
+    if (scale != nullptr && !backward) {
+      for (int k = 0; k < size; ++k) z[k] *= scale[k];
+    }
+    solve(ahead, backward);
+    if (scale != nullptr && backward) {
+      for (int k = 0; k < size; ++k) z[k] *= scale[k];
+    }
+  }
+  if (both) {
+    const Doubles weight = a.step * load(a.rowWeights + row);
+    for (int k = 0; k < size; ++k) z[k] *= weight;
   }
   const Blocks y = a.y;
+  const ConstBlocks guess = a.guess;
   storeTile(z, size, rows, [&](int l, int j, int n, Doubles v) {
+    if (guess.data != nullptr) v += loadFirst(guess.data + (row + l) * guess.stride + j, n);
     storeFirst(y.data + (row + l) * y.stride + j, n, v);
   });
 }
@@ -93,9 +104,9 @@ inline void sparseNodal(const SparseNodal& f, const NodalApply& a, int first, in
   Doubles* z = root + size;
   for (int tile = first; tile < last; ++tile) {
     const Doubles* ratio = ratiosOf(f.lower, tile);
-    onTile(a, size, tile, z, [&](TileAhead& ahead) {
+    onTile(a, size, tile, z, [&](TileAhead& ahead, bool backward) {
       if (f.numDiagonal == 0)
-        return substitute(f.lower, ratio, a.backward, z, ahead, [](int) { return 1.0; });
+        return substitute(f.lower, ratio, backward, z, ahead, [](int) { return 1.0; });
       const Doubles one = Doubles{} + 1;
       for (int k = 0; k < size; ++k) root[k] = one;
       for (const NodalEntry* e = f.diagonal; e != f.diagonal + f.numDiagonal; ++e) {
@@ -103,11 +114,11 @@ inline void sparseNodal(const SparseNodal& f, const NodalApply& a, int first, in
       }
       for (int k = 0; k < size; ++k) {
         root[k] = inverseRoot(root[k] > leastNodalPivot ? root[k] : one);
-        if (a.backward) z[k] *= root[k];
+        if (backward) z[k] *= root[k];
       }
       // L = (I + E D^-1) D^(1/2)
-      substitute(f.lower, ratio, a.backward, z, ahead, [&](int j) { return root[j] * root[j]; });
-      if (a.backward) return;
+      substitute(f.lower, ratio, backward, z, ahead, [&](int j) { return root[j] * root[j]; });
+      if (backward) return;
       for (int k = 0; k < size; ++k) z[k] *= root[k];
     });
   }
@@ -179,13 +190,13 @@ void denseNodalAs(const DenseNodal& f, const NodalApply& a, int first, int last,
   const int size = f.matrices.size;
   for (int tile = first; tile < last; ++tile) {
     const T* factor = pointerTo<T>(f.factors) + tile * packedRow(size) * lanes;
-    onTile(a, size, tile, z, [&](TileAhead& ahead) {
+    onTile(a, size, tile, z, [&](TileAhead& ahead, bool backward) {
       for (int step = 0; step < size; ++step) {
         ahead.step();
-        const int k = a.backward ? size - 1 - step : step;
+        const int k = backward ? size - 1 - step : step;
         const T* row = factor + packedRow(k) * lanes;
         const auto entry = [&](std::ptrdiff_t j) { return widen(row + j * lanes); };
-        if (a.backward) {
+        if (backward) {
           const Doubles solved = z[k] *= entry(k);
           for (int j = k - 1; j >= 0; --j) z[j] -= entry(j) * solved;
         } else {

@@ -25,13 +25,23 @@ class Lookahead {
     const TiledMatrices& m = p.matrices;
     at_ = m.values + m.tileStart[tile];
     end_ = m.values + m.tileStart[tile + 1];
-    fresh_ = m.freshStart[tile + 1] - m.freshStart[tile];
-    const int sides = p.z.data != nullptr && p.z.data != p.y.data ? 2 : 1;
-    rows_ = least(lanes, m.rows - tile * lanes);
-    pieces_ = fresh_ + sides * rows_;
     const auto quads = [](std::ptrdiff_t doubles) { return (doubles + 7 + 31) / 32; };  // of lines
+    std::ptrdiff_t valueQuads = quads(end_ - at_);
+    // The product with a level leaves most K_i alone.
+    size_ = (m.slotStart[tile + 1] - m.slotStart[tile]) * lanes;
+    if (p.numTerms * quads(size_ - 7) < valueQuads * 3 / 4) {
+      valueQuads = p.numTerms * quads(size_ - 7);
+      termsLeft_ = p.numTerms;
+      end_ = at_;
+    }
+    // Short rows lie so close together that the hardware does foresee them.
+    const bool shortRows = p.x.stride <= 16 && p.y.stride <= 16;
+    fresh_ = shortRows ? 0 : m.freshStart[tile + 1] - m.freshStart[tile];
+    const int sides = p.z.data != nullptr && p.z.data != p.y.data ? 2 : 1;
+    rows_ = shortRows ? 0 : least(lanes, m.rows - tile * lanes);
+    pieces_ = fresh_ + sides * rows_;
     const std::ptrdiff_t all =
-        quads(end_ - at_) + fresh_ * quads(p.inputs) + quads(p.outputs) * sides * rows_;
+        valueQuads + fresh_ * quads(p.inputs) + quads(p.outputs) * sides * rows_;
     portion_ = static_cast<int>((all + portions - 1) / portions);
   }
 
@@ -48,10 +58,19 @@ class Lookahead {
 
  private:
   bool nextPiece() {
+    const TiledMatrices& m = p_.matrices;
+    while (termsLeft_ > 0) {
+      const int term = p_.terms[p_.numTerms - termsLeft_--];
+      const std::ptrdiff_t start = m.valueStart[std::ptrdiff_t{tile_} * m.terms + term];
+      if (start < 0) continue;
+      at_ = m.values + start;
+      end_ = at_ + size_;
+      return true;
+    }
     if (piece_ == pieces_) return false;
     const int output = piece_ - fresh_;
     if (output < 0) {
-      at_ = inputRow(p_, p_.matrices.freshColumns[p_.matrices.freshStart[tile_] + piece_]);
+      at_ = inputRow(p_, m.freshColumns[m.freshStart[tile_] + piece_]);
     } else {
       const std::size_t row =
           static_cast<std::size_t>(tile_) * lanes + (output < rows_ ? output : output - rows_);
@@ -66,6 +85,8 @@ class Lookahead {
   int tile_;
   const double* at_ = nullptr;
   const double* end_ = nullptr;
+  int size_ = 0;
+  int termsLeft_ = 0;
   int fresh_ = 0;
   int rows_ = 0;
   int piece_ = 0;
@@ -173,6 +194,30 @@ void addSlots(int slots, const Product& p, int tile, int firstSlot, Doubles* x, 
   if constexpr (Slots > 1) addSlots<Slots - 1>(slots, p, tile, firstSlot, x, y, ahead);
 }
 
+/// Whether any K_i of the product has values in `tile`.
+HISCHUR_INLINE bool reaches(const Product& p, int tile) {
+  const std::ptrdiff_t* valueStart =
+      p.matrices.valueStart + std::ptrdiff_t{tile} * p.matrices.terms;
+  for (int t = 0; t < p.numTerms; ++t) {
+    if (valueStart[p.terms[t]] >= 0) return true;
+  }
+  return false;
+}
+
+/// y = beta z in the rows of a tile.
+inline void passOver(const Product& p, int tile) {
+  if (p.z.data == p.y.data && p.beta == 1) return;
+  const std::size_t end = least((tile + 1) * lanes, p.matrices.rows);
+  for (std::size_t row = static_cast<std::size_t>(tile) * lanes; row < end; ++row) {
+    for (int j = 0; j < p.outputs; j += lanes) {
+      const int n = least(lanes, p.outputs - j);
+      storeFirst(
+          p.y.data + row * p.y.stride + j, n,
+          p.z.data == nullptr ? Doubles{} : p.beta * loadFirst(p.z.data + row * p.z.stride + j, n));
+    }
+  }
+}
+
 inline void product(const Product& p, int first, int last, double* scratch) {
   auto* x = reinterpret_cast<Doubles*>(scratch);
   Doubles* y = x + std::ptrdiff_t{maxSlots} * maxInputBlocks;
@@ -181,6 +226,10 @@ inline void product(const Product& p, int first, int last, double* scratch) {
   const ConstBlocks z = p.z;
   const Blocks out = p.y;
   for (int tile = first; tile < last; ++tile) {
+    if (!reaches(p, tile)) {
+      passOver(p, tile);
+      continue;
+    }
     for (int k = 0; k < p.outputs + lanes; ++k) y[k] = Doubles{};
 
     // Long rows go in parts of nearly equal length.

@@ -8,6 +8,8 @@
 #include "kernel/PanelKernels.hpp"
 #include "kernel/ProductKernel.hpp"
 #include "kernel/SampleKernel.hpp"
+#include "kernel/TransferKernel.hpp"
+#include "kernel/UncoupledKernel.hpp"
 #include "kernel/VectorKernels.hpp"
 
 namespace HiSchur {
@@ -28,6 +30,8 @@ constexpr Kernels table(const char* name) {
           sparseNodal,
           factorNodal,
           denseNodal,
+          sparseTimesBlocks,
+          uncoupledSweep,
           panelTable<double>,
           panelTable<float>,
           dot,

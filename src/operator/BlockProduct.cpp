@@ -34,11 +34,16 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
       terms.back().entries.push_back({input, e->row - rows.begin, e->value});
       batch.inputs = std::max(batch.inputs, input + 1);
     }
-    for (TermEntries& term : terms) addFans(term);
+    for (TermEntries& term : terms) {
+      terms_.push_back(term.term);
+      addFans(term);
+    }
     addGroups(std::move(terms));
     batch.groupsEnd = static_cast<int>(groups_.size());
     batches_.push_back(batch);
   }
+  std::sort(terms_.begin(), terms_.end());
+  terms_.erase(std::unique(terms_.begin(), terms_.end()), terms_.end());
 }
 
 void BlockProduct::addFans(TermEntries& term) {
@@ -116,6 +121,8 @@ void BlockProduct::schedule(Product& product) const {
   product.numBatches = static_cast<int>(batches_.size());
   product.groups = groups_.data();
   product.entries = entries_.data();
+  product.terms = terms_.data();
+  product.numTerms = static_cast<int>(terms_.size());
   product.inputs = inputs_.size();
   product.outputs = outputs_;
 }

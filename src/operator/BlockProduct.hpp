@@ -40,6 +40,7 @@ class BlockProduct {
   Range inputs_;
   int outputs_;
   long long nonzeroBlocks_ = 0;
+  std::vector<int> terms_;
   std::vector<ProductBatch> batches_;
   std::vector<ProductGroup> groups_;
   std::vector<ProductEntry> entries_;

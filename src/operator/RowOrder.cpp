@@ -48,11 +48,12 @@ std::vector<int> inverseOrder(const std::vector<int>& order) {
 
 }  // namespace
 
-RowOrder::RowOrder(const CrsMatrix& mean)
-    : applicationMap_(mean.getRowMap()),
-      orderedMap_(applicationMap_),
-      rowOf_(localSize(*applicationMap_)) {
+RowOrder::RowOrder(const Teuchos::RCP<const Map>& map)
+    : applicationMap_(map), orderedMap_(map), rowOf_(localSize(*map)) {
   std::iota(rowOf_.begin(), rowOf_.end(), 0);
+}
+
+RowOrder::RowOrder(const CrsMatrix& mean) : RowOrder(mean.getRowMap()) {
   const Map& columnMap = *mean.getColMap();
   std::vector<int> owned(localSize(columnMap));
   for (int c = 0; c < localSize(columnMap); ++c) {

@@ -12,6 +12,8 @@ class RowOrder {
  public:
   /// Collective.
   explicit RowOrder(const CrsMatrix& mean);
+  /// The order of `map` itself.
+  explicit RowOrder(const Teuchos::RCP<const Map>& map);
 
   int size() const { return static_cast<int>(rowOf_.size()); }
 

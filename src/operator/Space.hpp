@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "chaos/Coupling.hpp"
 #include "core/HostData.hpp"
@@ -18,6 +17,8 @@ class Space {
  public:
   /// Collective.
   Space(std::shared_ptr<const Coupling> coupling, RowOrder order);
+  /// The same blocks on other rows. Collective.
+  Space(const Space& like, RowOrder order);
 
   const Coupling& coupling() const { return *coupling_; }
   const Levels& levels() const { return coupling_->levels(); }
@@ -43,7 +44,7 @@ class Space {
   std::shared_ptr<const Coupling> coupling_;
   RowOrder order_;
   Teuchos::RCP<const Map> map_;
-  std::optional<BlockProduct> whole_;
+  std::shared_ptr<const BlockProduct> whole_;
 };
 
 }  // namespace HiSchur

@@ -6,11 +6,12 @@
 
 namespace HiSchur {
 
-TileLayout::TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered)
+TileLayout::TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered,
+                       const Support& support)
     : kernels_(HiSchur::kernels()), patterns_(matrices, ordered) {
   collectively(*ordered.getComm(), [&] {
     unitePatterns();
-    cutIntoTiles();
+    cutIntoTiles(support);
     listFreshColumns();
   });
 }
@@ -55,7 +56,7 @@ void TileLayout::unitePatterns() {
   }
 }
 
-void TileLayout::cutIntoTiles() {
+void TileLayout::cutIntoTiles(const Support& support) {
   const int lanes = kernels_.lanes;
   const int n = rows();
   std::ptrdiff_t values = 0;
@@ -84,7 +85,8 @@ void TileLayout::cutIntoTiles() {
       const std::vector<std::size_t>& start = placements_[m].start;
       const bool any = std::any_of(pattern.rowOf.begin() + first, pattern.rowOf.begin() + last,
                                    [&](int own) { return start[own + 1] > start[own]; });
-      for (const int term : pattern.terms) present[term] = any;
+      for (const int term : pattern.terms)
+        present[term] = any && (!support || support(term, first, last));
     }
     for (const bool any : present) {
       valueStart_.push_back(any ? values : -1);

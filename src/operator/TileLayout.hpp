@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "kernel/Kernels.hpp"
@@ -27,8 +28,13 @@ class TileLayout {
     std::vector<int> slot;
   };
 
-  /// `ordered` lists the rows in our order. Collective.
-  TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered);
+  /// Whether K_term can be nonzero in the rows [first, last).
+  using Support = std::function<bool(int term, int first, int last)>;
+
+  /// `ordered` lists the rows in our order. Without `support`, the patterns alone say in which
+  /// tiles a term has values. Collective.
+  TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered,
+             const Support& support = {});
 
   const Kernels& kernels() const { return kernels_; }
   const TermPatterns& patterns() const { return patterns_; }
@@ -62,7 +68,7 @@ class TileLayout {
 
  private:
   void unitePatterns();
-  void cutIntoTiles();
+  void cutIntoTiles(const Support& support);
   void listFreshColumns();
 
   const Kernels& kernels_;
