@@ -4,6 +4,7 @@
 /// All that an application needs to solve a stochastic Galerkin system.
 
 #include "HiSchur_BlockGaussSeidel.hpp"
+#include "HiSchur_CoupledMultigrid.hpp"
 #include "HiSchur_Error.hpp"
 #include "HiSchur_FlexibleCG.hpp"
 #include "HiSchur_GalerkinOperator.hpp"

@@ -24,6 +24,9 @@ class BlockSolver {
   /// u = M r, both from the first block of the part on. r may be u in a level solve. Collective.
   virtual void apply(ConstBlocks r, Blocks u, Mode mode) = 0;
 
+  /// u += M (r - D u), or u = M r if the solver has no use for a guess. r is not u. Collective.
+  virtual void improve(ConstBlocks r, Blocks u, Mode mode) { apply(r, u, mode); }
+
   /// What it has met so far that the user should know.
   virtual std::vector<std::string> warnings() const { return {}; }
 };
@@ -64,7 +67,9 @@ class WorkBlocks {
 };
 
 inline void copyBlocks(ConstBlocks from, Blocks to, int rows, int blocks) {
-  for (int r = 0; r < rows; ++r) std::copy_n(from.row(r), blocks, to.row(r));
+  for (int r = 0; r < rows; ++r) {
+    for (int j = 0; j < blocks; ++j) to.row(r)[j] = from.row(r)[j];
+  }
 }
 
 }  // namespace HiSchur

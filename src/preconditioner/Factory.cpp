@@ -27,7 +27,7 @@ std::shared_ptr<BlockSolver> makeIdentity(const Materials& materials, const Part
 BlockMatrix Materials::truncated(Range rows, Range columns, int firstTerm) const {
   std::vector<TripleEntry> entries = snapshot->coupling().entries(rows, columns);
   const auto dropped = [&](const TripleEntry& e) {
-    return e.term < firstTerm || !plan.keptTerms[e.term];
+    return e.term < firstTerm || !plan.keptTerms[e.term] || snapshot->norm(e.term) == 0;
   };
   entries.erase(std::remove_if(entries.begin(), entries.end(), dropped), entries.end());
   return {snapshot, {std::move(entries), rows, columns}, work};
@@ -35,9 +35,13 @@ BlockMatrix Materials::truncated(Range rows, Range columns, int firstTerm) const
 
 PartSolvers makeParts(const Materials& materials) {
   static const std::map<Inverse, PartMaker*> makers = {
-      {Inverse::Mean, makeMeanSolve},           {Inverse::OwnBlock, makeOwnBlockSolve},
-      {Inverse::Assembled, makeAssembledSolve}, {Inverse::Krylov, makeKrylovSolve},
-      {Inverse::ScaledMean, makeScaledMean},    {Inverse::Kronecker, makeKroneckerProduct}};
+      {Inverse::Mean, makeMeanSolve},
+      {Inverse::OwnBlock, makeOwnBlockSolve},
+      {Inverse::Assembled, makeAssembledSolve},
+      {Inverse::Krylov, makeKrylovSolve},
+      {Inverse::ScaledMean, makeScaledMean},
+      {Inverse::Kronecker, makeKroneckerProduct},
+      {Inverse::CoupledMultigrid, makeCoupledMultigrid}};
   PartSolvers parts;
   for (const PartPlan& part : materials.plan.parts) {
     const auto solver = makers.at(part.inverse)(materials, part);

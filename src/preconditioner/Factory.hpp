@@ -3,7 +3,10 @@
 /// \file
 /// From a plan to the objects that apply it.
 
+#include <map>
+
 #include "mean/MeanSolvers.hpp"
+#include "operator/Grids.hpp"
 #include "preconditioner/BlockSolver.hpp"
 #include "preconditioner/Plan.hpp"
 
@@ -15,6 +18,8 @@ struct Materials {
   SharedSnapshot snapshot;
   MeanSolvers& means;
   std::shared_ptr<WorkCount> work;
+  /// By the M_0 whose prolongators they have. The first part that needs them builds them.
+  mutable std::map<int, Grids> grids = {};
 
   std::shared_ptr<MeanSolver> meanSolver(int mean) const {
     return means.solver(plan.means[mean].settings, plan.means[mean].single);
@@ -31,6 +36,7 @@ PartMaker makeAssembledSolve;
 PartMaker makeKrylovSolve;
 PartMaker makeScaledMean;
 PartMaker makeKroneckerProduct;
+PartMaker makeCoupledMultigrid;
 
 /// One for each of Plan::parts.
 using PartSolvers = std::vector<std::shared_ptr<BlockSolver>>;

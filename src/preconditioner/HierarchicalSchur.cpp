@@ -21,7 +21,7 @@ class SchurLevel {
 
   int first() const { return stage_.blocks.begin; }
 
-  /// lower = r^{<l} - B D^-1 r^l. u^l serves as work space.
+  /// lower = r^{<l} - B D^-1 r^l. It leaves D^-1 r^l in u^l.
   void preCorrect(ConstBlocks r, Blocks lower, Blocks u, Mode mode) const {
     // Transposition swaps the roles of the two corrections.
     (mode == Mode::Plain ? pre_ : post_)->apply(r.from(first()), u.from(first()), mode);
@@ -31,6 +31,11 @@ class SchurLevel {
   /// u^l = D^-1 (r^l - C u^{<l})
   void postCorrect(ConstBlocks r, Blocks u, Mode mode) {
     const Blocks ul = u.from(first());
+    if (stage_.keepsGuess) {
+      const Blocks t = coupled_(rows_, stage_.blocks.size());
+      C_.subtract(u, r.from(first()), t, mode);
+      return middle_->improve(t, ul, mode);
+    }
     if (stage_.solve == (mode == Mode::Plain ? stage_.post : stage_.pre)) {
       C_.subtract(u, r.from(first()), ul, mode);
       return middle_->apply(ul, ul, mode);

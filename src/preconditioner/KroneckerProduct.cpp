@@ -6,6 +6,7 @@
 
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "mean/SparseLU.hpp"
 #include "preconditioner/NodalSandwich.hpp"
 
@@ -33,7 +34,7 @@ std::vector<double> projectionsOnMean(const Snapshot& K) {
 class KroneckerMethod : public NodalSandwich {
  public:
   KroneckerMethod(const Materials& materials, const PartPlan& part)
-      : NodalSandwich(materials, part), one_(kernels_.lanes, 1.0) {
+      : NodalSandwich(materials, part), one_(snapshot_->layout().kernels().lanes, 1.0) {
     const SparseRows G = stochasticFactor(materials.plan.keptTerms);
     collectively(snapshot_->comm(), [&] { factor(G); });
   }
@@ -42,7 +43,7 @@ class KroneckerMethod : public NodalSandwich {
   SparseRows stochasticFactor(const std::vector<bool>& keptTerms) const {
     const std::vector<double> projection = projectionsOnMean(*snapshot_);
     std::vector<std::map<int, double>> rows(blocks_.size());
-    for (const NodalEntry& e : lowerEntries()) {
+    for (const NodalEntry& e : lowerEntries(*snapshot_, blocks_)) {
       if (!keptTerms[e.term]) continue;
       rows[e.row][e.column] += e.coefficient * projection[e.term];
       rows[e.column][e.row] = rows[e.row][e.column];
@@ -80,14 +81,20 @@ class KroneckerMethod : public NodalSandwich {
     scheduleSubstitution(entries_, blocks_.size());
   }
 
-  void solveTiles(const NodalApply& call, int first, int last, double* scratch) const override {
+  void solveNodes(const NodalApply& call) override {
     const NodalMatrices L = {blocks_.size(), one_.data(), 0, entries_.data(),
                              static_cast<int>(entries_.size())};
-    kernels_.sparseNodal({L, nullptr, 0}, call, first, last, scratch);
+    const Kernels& kernels = snapshot_->layout().kernels();
+    forTiles(0, snapshot_->layout().tiles(), scratch_,
+             std::size_t(2 * L.size + kernels.lanes) * kernels.lanes,
+             [&](int first, int last, double* space) {
+               kernels.sparseNodal({L, nullptr, 0}, call, first, last, space);
+             });
   }
 
   std::vector<double> one_;
   std::vector<NodalEntry> entries_;
+  Buffer scratch_;
 };
 
 }  // namespace

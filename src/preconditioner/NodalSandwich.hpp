@@ -1,6 +1,7 @@
 #pragma once
 
 #include "preconditioner/Factory.hpp"
+#include "preconditioner/NodalFactors.hpp"
 
 namespace HiSchur {
 
@@ -14,32 +15,20 @@ class NodalSandwich : public BlockSolver {
  protected:
   NodalSandwich(const Materials& materials, const PartPlan& part);
 
-  /// The lower triangles of the normalised G_i on these blocks, numbered from the first of them.
-  std::vector<NodalEntry> lowerEntries() const;
-
-  /// Applies L^-1 S or S L^-T to the tiles [first, last).
-  virtual void solveTiles(const NodalApply& call, int first, int last, double* scratch) const = 0;
+  /// Applies L^-1 S or S L^-T.
+  virtual void solveNodes(const NodalApply& call) = 0;
 
   SharedSnapshot snapshot_;
-  const Kernels& kernels_;
   Range blocks_;
-  int tiles_;
   /// W; empty for the identity.
   std::vector<double> weights_;
 
  private:
-  void solveNodes(ConstBlocks x, Blocks y, bool backward);
-
   std::shared_ptr<MeanSolver> mean_;
   std::shared_ptr<WorkCount> work_;
   /// S
   std::vector<double> scale_;
   bool normalised_;
-  Buffer scratch_;
 };
-
-/// Reorders the entries of a triangular matrix, given in an order fit for substitution, so that
-/// successive ones rarely depend on each other.
-void scheduleSubstitution(std::vector<NodalEntry>& entries, int size);
 
 }  // namespace HiSchur

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "preconditioner/PlanDraft.hpp"
+#include "preconditioner/PlanCycle.hpp"
 
 namespace HiSchur {
 namespace {
@@ -38,7 +38,9 @@ void planHierarchicalSchur(PlanDraft& draft) {
     const int pre = draft.levelPart(level, settings.preCorrection);
     const int solve = draft.levelPart(level, settings.correction);
     const int post = draft.levelPart(level, settings.postCorrection);
-    draft.plan.stages.push_back({level, solve, pre, post});
+    // Only a solve that converges as an iteration of its own may go on from a guess.
+    const bool cycles = draft.plan.parts[solve].inverse == Inverse::CoupledMultigrid;
+    draft.plan.stages.push_back({level, solve, pre, post, cycles && pre == solve && post == solve});
     draft.plan.traits.include({pre == post && draft.plan.symmetricMatrix});
   }
 }
@@ -116,6 +118,10 @@ void planStages(PlanDraft& draft) {
       break;
     case Method::ScaledMean:
       planOneStage(draft, Inverse::ScaledMean);
+      break;
+    case Method::CoupledMultigrid:
+      if (const auto cycle = planCycle(draft, plan.blocks, draft.settings.main, true).part)
+        addStage(draft, plan.blocks, draft.addPart(*cycle));
       break;
     case Method::None:
     case Method::Auto:

@@ -17,10 +17,11 @@ enum class Method {
   BlockJacobi,
   KroneckerProduct,
   ScaledMean,
+  CoupledMultigrid,
   None,
   Auto
 };
-enum class LevelSolve { Auto, Direct, Krylov, Mean, ScaledMean };
+enum class LevelSolve { Auto, Direct, Krylov, Mean, ScaledMean, CoupledMultigrid };
 enum class MeanType { Auto, Amesos2, Ifpack2, MueLu, None };
 enum class Precision { Auto, Double, Single };
 
@@ -33,11 +34,12 @@ inline std::vector<std::string> namesOf(Method /*any*/) {
           "Block Jacobi",
           "Kronecker Product",
           "Scaled Mean",
+          "Coupled Multigrid",
           "None",
           "Auto"};
 }
 inline std::vector<std::string> namesOf(LevelSolve /*any*/) {
-  return {"Auto", "Direct", "Krylov", "Mean", "Scaled Mean"};
+  return {"Auto", "Direct", "Krylov", "Mean", "Scaled Mean", "Coupled Multigrid"};
 }
 inline std::vector<std::string> namesOf(MeanType /*any*/) {
   return {"Auto", "Amesos2", "Ifpack2", "MueLu", "None"};

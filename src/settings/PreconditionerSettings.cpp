@@ -21,7 +21,8 @@ void declareLevelSettings(Teuchos::ParameterList& valid, bool overriding) {
   };
   declareChoice(valid, "Level Solve", solves,
                 doc("How a sweep inverts the diagonal block of a level. Auto is Mean where that "
-                    "block consists of multiples of K_0, and Scaled Mean elsewhere.",
+                    "block consists of multiples of K_0; elsewhere it is Scaled Mean for a smooth "
+                    "coefficient, and Coupled Multigrid for a rough one of large variance.",
                     "Overrides the level solve."));
   declareNumber(valid, "Inner Tolerance", 0.0, 0.0, 1.0,
                 doc("Relative residual of Krylov level solves. 0 takes the solver's tolerance, or "
@@ -47,7 +48,7 @@ Teuchos::ParameterList declarePreconditioner() {
                 "Iteration limit of each Krylov level solve.");
   declareChoice(
       valid, "Precision", namesOf(Precision()),
-      "Precision of M_0 and of Scaled Mean's dense factors. Auto takes Single only inside a "
+      "Precision of M_0 and of the dense nodal factors. Auto takes Single only inside a "
       "Solver, for a large symmetric problem and a Krylov method that tolerates it. Double remains "
       "where Single proves too coarse, and for Amesos2 when it is asked for by name.");
   valid.set("Symmetric Gauss-Seidel", true,
@@ -60,7 +61,8 @@ Teuchos::ParameterList declarePreconditioner() {
   declareNumber(valid, "Truncation Threshold", 0.0, 0.0, 1e300,
                 "Likewise keeps only the K_i whose Frobenius norm exceeds this share of K_0's.");
   declareNumber(valid, "Scaled Mean Memory Limit", 2000.0, 0.0, 1e300,
-                "Megabytes on each rank for the nodal factors that Scaled Mean keeps.");
+                "Megabytes on each rank for the nodal factors that Scaled Mean and Coupled "
+                "Multigrid keep. Only Scaled Mean, asked for by name, fails if none fit.");
   declareLevelSettings(
       valid.sublist("Pre-correction", false, "Hierarchical Schur: the D^-1 in r - B D^-1 r."),
       true);

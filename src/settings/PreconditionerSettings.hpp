@@ -55,7 +55,7 @@ struct PreconditionerSettings {
   int jacobiSteps = 0;
   int truncationDegree = -1;
   double truncationThreshold = 0;
-  /// On each rank, for the factors of Scaled Mean.
+  /// On each rank, for the nodal factors of Scaled Mean and Coupled Multigrid.
   double nodalBytes = 0;
   Norms norms = Norms::Galerkin;
   /// What the translation of a Stokhos list dropped.

@@ -56,5 +56,23 @@ TEUCHOS_UNIT_TEST(Allocation, ARepeatedPreconditionerApplicationAllocatesNothing
   }
 }
 
+TEUCHOS_UNIT_TEST(Allocation, ARepeatedMultigridCycleAllocatesNothing) {
+  // The levels of a linear coefficient are uncoupled, and have another smoother.
+  for (const Coefficient coefficient : {Coefficient::Linear, Coefficient::General}) {
+    const Case system({isotropic(Family::Hermite, 2, 2), coefficient, true, Pattern::Laplacian,
+                       Layout::Contiguous, 140});
+    const auto x = system.scatter(randomDense(system.size(), 1, 1));
+    const auto y = system.op()->createVector();
+    for (const char* name : {"Preconditioner Method", "Level Solve"}) {
+      const auto m = createPreconditioner(system.op(),
+                                          Teuchos::ParameterList().set(name, "Coupled Multigrid"));
+      m->compute();
+      m->apply(*x, *y);
+      const long count = allocationsIn([&] { m->apply(*x, *y); });
+      TEST_EQUALITY(count, 0);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace HiSchur::Testing

@@ -54,11 +54,12 @@ inline std::vector<Teuchos::ParameterList> everyMethod() {
   const std::string method = "Preconditioner/Preconditioner Method";
   const std::string levels = "Preconditioner/Level Solve";
   std::vector<Teuchos::ParameterList> lists;
-  for (const char* name : {"Auto", "Mean-based", "Block Gauss-Seidel", "Hierarchical Gauss-Seidel",
-                           "Block Jacobi", "Kronecker Product", "Scaled Mean", "None"}) {
+  for (const char* name :
+       {"Auto", "Mean-based", "Block Gauss-Seidel", "Hierarchical Gauss-Seidel", "Block Jacobi",
+        "Kronecker Product", "Scaled Mean", "Coupled Multigrid", "None"}) {
     lists.push_back(configured({{method, name}}));
   }
-  for (const char* name : {"Direct", "Krylov", "Scaled Mean"})
+  for (const char* name : {"Direct", "Krylov", "Scaled Mean", "Coupled Multigrid"})
     lists.push_back(configured({{levels, name}}));
   for (const char* name : {"Direct", "Krylov"})
     lists.push_back(configured({{levels, name}, {"Solver/Schur Reduction", "true"}}));
