@@ -44,26 +44,30 @@ bool hasNodesOf(int size, const Snapshot& snapshot, const std::vector<double>& i
 MeanFacts::MeanFacts(const Snapshot& snapshot) {
   const SparseRows& K0 = snapshot.survey().mean;
   const RowScales& scales = snapshot.scales();
-  std::array<double, 8> counts = {};
-  auto& [all, nonzeros, coupled, positives, negatives, jumps, stretches, strong] = counts;
+  std::array<double, 9> counts = {};
+  auto& [all, nonzeros, coupled, positives, negatives, jumps, stretches, strong, springs] = counts;
   all = K0.rows();
   nonzeros = static_cast<double>(K0.values.size());
   std::vector<bool> constrained(K0.rows(), false);
   for (const Survey::Constraint& c : snapshot.survey().constraints) constrained[c.row] = true;
   for (int r = 0; r < K0.rows(); ++r) {
+    springs += constrained[r] && !scales.decoupled[r] ? 1 : 0;
     if (constrained[r]) continue;
     double own = 0;
+    double others = 0;
     std::array<double, 2> extremes = {0, 0};
     double jump = 1;
     for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
       const int c = K0.columns[p];
       if (c == r) own = K0.values[p];
       if (c == r || K0.values[p] == 0 || scales.decoupled[c]) continue;
+      others += std::abs(K0.values[p]);
       const double scaled = K0.values[p] * scales.weights[c];
       extremes = {std::min(extremes[0], scaled), std::max(extremes[1], scaled)};
       jump = std::max(jump, scales.weights[c] / scales.weights[r]);
     }
     ++coupled;
+    springs += others > 0 && std::abs(own) > 100 * others ? 1 : 0;
     positives += own > 0 ? 1 : 0;
     negatives += own < 0 ? 1 : 0;
     jumps += jump > 10 ? 1 : 0;
@@ -79,10 +83,7 @@ MeanFacts::MeanFacts(const Snapshot& snapshot) {
   negative = negatives == coupled && coupled > 0;
   saddlePoint = positives < coupled && negatives < coupled;
   contrast = jumps > 0.02 * coupled;
-  const std::vector<Survey::Crossing>& crossings = snapshot.survey().crossings;
-  weakLinks = !onAllRanks(snapshot.comm(),
-                          std::all_of(crossings.begin(), crossings.end(),
-                                      [&](const auto& e) { return scales.decoupled[e.column]; }));
+  penalties = springs > 0;
   lines = strong > 0.7 * coupled;
   stretched = stretches > 0.3 * coupled;
 }

@@ -18,12 +18,12 @@ struct MeanFacts {
   bool saddlePoint;
   /// Whether the diagonal entries of many neighbours differ a hundredfold.
   bool contrast;
-  /// Whether it joins different fields at all, such as a penalty and its neighbours.
-  bool weakLinks;
+  /// Whether the diagonal entry of some row is a hundred times the sum of its others.
+  bool penalties;
   /// Whether many rows have a large entry of the diagonal's sign, as stretched elements give.
   bool stretched;
-  /// Most rows have an entry of over 0.3 times the diagonal.
-  bool lines = false;
+  /// Whether most rows have an entry of over 0.3 times the diagonal.
+  bool lines;
 };
 
 /// The number of consecutive rows that share their neighbours, as the unknowns of a node do. 1 if

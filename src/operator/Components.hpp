@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "operator/TermPatterns.hpp"
@@ -27,7 +26,9 @@ class Components {
   /// Adds up, over the ranks, the long doubles that make up each component's item. Collective.
   template <class Item>
   void sum(std::vector<Item>& items) const {
-    constexpr int width = sizeof(std::array<Item, 1>) / sizeof(std::array<long double, 1>);
+    constexpr int itemBytes = sizeof(Item);
+    constexpr int numberBytes = sizeof(long double);
+    constexpr int width = itemBytes / numberBytes;
     if (shared_ > 0)
       MPI_Allreduce(MPI_IN_PLACE, items.data(), shared_ * width, MPI_LONG_DOUBLE, MPI_SUM, comm_);
   }

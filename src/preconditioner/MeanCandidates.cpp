@@ -80,7 +80,7 @@ void MeanCandidates::addMultigrid(const std::string& name, const ParameterList& 
 // strong direction, so only a threshold above those tells it from the weak one.
 void MeanCandidates::addScalarHierarchies(const MeanFacts& facts, const Geometry& geometry) {
   std::vector<double> thresholds = {0, 0.01, 0.26, 0.1};
-  if (facts.weakLinks) thresholds = {0.01, 0, 0.1, 0.26};
+  if (facts.penalties) thresholds = {0.01, 0, 0.1, 0.26};
   if (facts.contrast) thresholds = {0.05, 0.1, 0.01, 0};
   if (facts.stretched) thresholds = {0.26, 0.1, 0, 0.01};
   for (const double threshold : thresholds) {

@@ -57,14 +57,14 @@ class MeanSearch {
   std::string error_;
 };
 
-/// Whether a factorisation takes no longer than a few multigrid set-ups, and a few more for each
-/// that has failed. It runs on one rank.
-bool directIsCheap(MeanSolvers& means, const Comm& comm, int failures) {
+/// Whether a factorisation takes no longer than `patience` times a few multigrid set-ups. It runs
+/// on one rank.
+bool directIsCheap(MeanSolvers& means, const Comm& comm, double patience) {
   const double sharers = std::max(1.0, comm.getSize() / 4.0);
   const MeanFacts& facts = means.facts();
   // The analysis gathers K_0 too, which a mesh this large would not repay.
   if (facts.entries > 3e7) return false;
-  return means.directCost().flops * sharers <= 2500 * (1 + 2 * failures) * facts.entries;
+  return means.directCost().flops * sharers <= 2500 * patience * facts.entries;
 }
 
 /// The factors, with the copies that putting them on panels takes, in half of rank 0's memory.
@@ -103,14 +103,18 @@ MeanChoice chooseMean(const Snapshot& snapshot, const Geometry& geometry, MeanSo
   MeanCandidates candidates(snapshot, geometry, means);
   const std::string trouble = candidates.trouble();
   search.note(trouble.empty() ? "K_0 is large" : trouble);
-  if (!trouble.empty() && directIsCheap(means, comm, 0))
+  // Where multigrid often works after all, a few blocks would not repay the factorisation.
+  const bool hopeful = snapshot.isSymmetricWhereFree() && !facts.contrast && !facts.saddlePoint;
+  const double patience = hopeful ? std::min(1.0, snapshot.space().levels().blocks() / 20.0) : 1;
+  if (!trouble.empty() && directIsCheap(means, comm, patience))
     return search.direct("its factors are small");
   if (facts.saddlePoint && directFits(means, comm)) return search.direct("its factors fit");
   for (int failures = 0; const std::optional<MeanCandidate> candidate = candidates.next();) {
     search.attempt(*candidate);
     if (!search.isAdequate()) ++failures;
     if (search.effort() <= goodEffort || (search.isAdequate() && !geometry.isEmpty())) break;
-    if (directIsCheap(means, comm, failures)) return search.direct("the factors of K_0 are small");
+    if (directIsCheap(means, comm, 1 + 2 * failures))
+      return search.direct("the factors of K_0 are small");
     if (search.isAdequate()) break;
   }
   if (!search.isAdequate()) {

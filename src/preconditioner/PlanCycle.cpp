@@ -52,9 +52,11 @@ Verdict judgeCoefficient(PlanDraft& draft, const LevelSettings& level, bool ofLe
   // wider range than a linear one, which M_0 alone copes with less well.
   const bool general = draft.nodalNeeds(draft.plan.blocks).general;
   const bool small = globalRows(snapshot) < 200;
-  const double roughLimit = !general ? 0.3 : ofLevels || small ? 2.0 : 0.75;
-  const double wideLimit = ofLevels ? 0.8 : 1.2;
   if (ofLevels && small) return {Variation::Smooth, "the mesh is coarse"};
+  if (general && !small && !draft.measuredSpread) draft.measuredSpread = spread(snapshot);
+  const bool veryWide = general && !small && *draft.measuredSpread > 1.2;
+  const double roughLimit = !general ? 0.3 : small || (ofLevels && !veryWide) ? 2.0 : 0.75;
+  const double wideLimit = ofLevels ? 0.8 : 1.2;
 
   if (!draft.measuredRoughness) {
     const MeanInverse& mean = draft.inverse(draft.meanFor(level));
@@ -70,7 +72,6 @@ Verdict judgeCoefficient(PlanDraft& draft, const LevelSettings& level, bool ofLe
     return {Variation::Smooth, "the coefficient is smooth" + figures + ")"};
   if (!general || small) return {Variation::Rough, "the coefficient is rough" + figures + ")"};
 
-  if (!draft.measuredSpread) draft.measuredSpread = spread(snapshot);
   const bool wide = *draft.measuredSpread > wideLimit;
   return {
       wide ? Variation::RoughAndWide : Variation::Rough,

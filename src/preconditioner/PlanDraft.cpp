@@ -1,5 +1,6 @@
 #include "preconditioner/PlanDraft.hpp"
 
+#include <algorithm>
 #include <tuple>
 
 namespace HiSchur {
@@ -62,6 +63,11 @@ std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coars
         chooseMultigrid(snapshot, purpose.geometry, means, coarseRows);
   const std::optional<MeanChoice>& choice = automaticMultigrids_[coarseRows];
   if (!choice || !(required || choice->adequate)) return std::nullopt;
+  const std::string poor =
+      "MueLu suits K_0 poorly, so Coupled Multigrid may not converge. Give coordinates or a null "
+      "space, or choose another method.";
+  if (!choice->adequate && std::count(plan.warnings.begin(), plan.warnings.end(), poor) == 0)
+    plan.warnings.push_back(poor);
   return addMean(choice->settings, false, reason + "; " + choice->reason);
 }
 

@@ -28,9 +28,39 @@ void planOneStage(PlanDraft& draft, Inverse inverse) {
   addStage(draft, all, draft.addPart({all, inverse, draft.meanFor(draft.settings.main)}));
 }
 
+/// Where Auto solves the levels by cycles, one cycle for all below the top costs no more than
+/// recursing into them, and spares the errors of their Schur complements.
+std::optional<PartPlan> cycleBelow(PlanDraft& draft, Range top) {
+  const PreconditionerSettings& settings = draft.settings;
+  for (const LevelSettings* level : {&settings.bottom, &settings.preCorrection,
+                                     &settings.correction, &settings.postCorrection}) {
+    if (level->solve != LevelSolve::Auto || !(level->mean == settings.main.mean))
+      return std::nullopt;
+  }
+  if (settings.truncationDegree >= 0 || settings.truncationThreshold > 0) return std::nullopt;
+  if (draft.snapshot.coupling().structure(top) == Coupling::Structure::MeanMultiples ||
+      judgeCoefficient(draft, settings.main, true).variation != Variation::RoughAndWide)
+    return std::nullopt;
+  const Range lower = {0, top.begin};
+  const std::optional<PartPlan> cycle = planCycle(draft, lower, settings.main, false).part;
+  if (!cycle) return cycle;
+  const double bytes = rowsOfAllGrids(draft, *cycle) * (draft.nodalNeeds(lower).denseBytes(false) +
+                                                        draft.nodalNeeds(top).denseBytes(false));
+  return bytes <= settings.nodalBytes ? cycle : std::nullopt;
+}
+
 void planHierarchicalSchur(PlanDraft& draft) {
   const PreconditionerSettings& settings = draft.settings;
-  for (const Range level : levelsOf(draft)) {
+  std::vector<Range> levels = levelsOf(draft);
+  const auto cycle = levels.size() > 2 ? cycleBelow(draft, levels.back()) : std::nullopt;
+  if (cycle) {
+    addStage(draft, cycle->blocks, draft.addPart(*cycle));
+    draft.decide("level_solve", nameOf(LevelSolve::CoupledMultigrid),
+                 "on the top level, and on all below it together, since " +
+                     judgeCoefficient(draft, settings.main, true).reason);
+    levels = {levels.back()};
+  }
+  for (const Range level : levels) {
     if (level.begin == 0) {
       addStage(draft, level, draft.levelPart(level, settings.bottom));
       continue;

@@ -102,7 +102,7 @@ void choosePrecision(PlanDraft& draft, std::string against) {
     draft.decide("precision", "single",
                  concat(automatic ? "the problem is large and symmetric" : asRequested, ": ",
                         singleMean ? "M_0" : "", singleMean && plan.singleFactors ? " and " : "",
-                        plan.singleFactors ? "the factors of Scaled Mean" : ""));
+                        plan.singleFactors ? "the factors of the nodal blocks" : ""));
   }
   if (doubleMean || (!single && !plan.parts.empty())) {
     draft.decide(

@@ -30,7 +30,8 @@ void declareLevelSettings(Teuchos::ParameterList& valid, bool overriding) {
                     "Overrides the inner tolerance, unless it is 0."));
   declareChoice(valid, "Mean Preconditioner Type", types,
                 doc("The package that builds M_0, the approximate inverse of K_0. Auto takes "
-                    "Amesos2 for a small K_0 and MueLu for a large one.",
+                    "Amesos2 for a small K_0. For a large one it probes MueLu, and goes back to "
+                    "Amesos2 if that does poorly.",
                     "Overrides the package that builds M_0."));
   valid.sublist("Mean Preconditioner Parameters", false,
                 doc("Type names an Amesos2 solver (KLU2) or an Ifpack2 preconditioner (RILUK); "

@@ -25,7 +25,8 @@ double excessOver(long double squares, long double limit) {
 
 }  // namespace
 
-long double ConvergenceTest::fieldGoal(const FieldSquares& field, const FreeSquares& free) const {
+long double ConvergenceTest::fieldGoal(const FieldSquares& field, const FreeSquares& free,
+                                       bool ofLargerPart) const {
   // A field without a load has the solution zero, and one far below all others is as good as zero.
   const long double load =
       field.load > 0 ? std::max(field.load, 1e-60L * free.scaledLoad) : free.scaledLoad;
@@ -36,7 +37,8 @@ long double ConvergenceTest::fieldGoal(const FieldSquares& field, const FreeSqua
     share = std::min(share,
                      std::max({field.solution[part] / whole, field.residual[part] / load, 1e-24L}));
   }
-  return tolerance_ * std::sqrt(load * std::min(1.0L, 100 * share));
+  // The larger part's residual reaches the lesser only through the random terms.
+  return tolerance_ * std::sqrt(load * std::min(1.0L, (ofLargerPart ? 900 : 100) * share));
 }
 
 bool ConvergenceTest::plainIsHopeless(const Verdict& verdict) const {
@@ -52,9 +54,11 @@ void ConvergenceTest::decide(Verdict& verdict) const {
   double worst = excess(free.residual, tolerance_ * std::sqrt(free.load), floors.free);
   for (std::size_t f = 0; f < floors.fields.size(); ++f) {
     const FieldSquares& field = verdict.squares.fields[f];
-    for (const int part : {0, 1})
-      worst = std::max(
-          worst, excess(field.residual[part], fieldGoal(field, free), floors.fields[f][part]));
+    for (const int part : {0, 1}) {
+      const bool larger = field.solution[part] > field.solution[1 - part];
+      worst = std::max(worst, excess(field.residual[part], fieldGoal(field, free, larger),
+                                     floors.fields[f][part]));
+    }
   }
   worst = maxOverRanks(snapshot_.comm(), worst);
   verdict.fieldsPass = worst <= 1 && std::isfinite(verdict.norm);
@@ -114,7 +118,7 @@ std::vector<double> ConvergenceTest::fieldWeights(const Verdict& verdict, bool i
       if (!finished[part]) floor = std::min(floor, floors[part]);
     }
     if (finished[0] && finished[1]) floor = std::max(floors[0], floors[1]);
-    const long double goal = std::max(fieldGoal(field, free), std::sqrt(floor)) / aimMargin;
+    const long double goal = std::max(fieldGoal(field, free, false), std::sqrt(floor)) / aimMargin;
     weights.push_back(goal > 0 ? static_cast<double>(1 / goal) : 0);
   }
   return weights;

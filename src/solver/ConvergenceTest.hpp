@@ -52,7 +52,8 @@ class ConvergenceTest {
  private:
   Verdict withoutWaivers(ResidualSquares squares) const;
   void decide(Verdict& verdict) const;
-  long double fieldGoal(const FieldSquares& field, const FreeSquares& free) const;
+  long double fieldGoal(const FieldSquares& field, const FreeSquares& free,
+                        bool ofLargerPart) const;
   bool plainIsHopeless(const Verdict& verdict) const;
   std::vector<double> fieldWeights(const Verdict& verdict, bool isGuess, Aim& aim) const;
 

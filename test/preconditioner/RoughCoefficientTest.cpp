@@ -27,10 +27,9 @@ TEUCHOS_UNIT_TEST(RoughCoefficient, TheIterationsStayBoundedUnderRefinement) {
     const Discs discs({cells});
     const SolveResult byDefault = discs.solve();
     TEST_ASSERT(byDefault.converged);
-    TEST_COMPARE(byDefault.iterations, <=, 55);
+    TEST_COMPARE(byDefault.iterations, <=, 36);
     TEST_EQUALITY(byDefault.choices.at("preconditioner_method"), "Hierarchical Schur");
-    TEST_EQUALITY(byDefault.choices.at("level_solve"),
-                  haveMueLu() ? "Mean, Coupled Multigrid" : "Mean, Krylov");
+    TEST_EQUALITY(byDefault.choices.at("level_solve"), haveMueLu() ? cycleName : "Mean, Krylov");
     const SolveResult automatic = discs.solve({{methodPath, "Auto"}});
     TEST_ASSERT(automatic.converged);
     TEST_COMPARE(automatic.iterations, <=, (haveMueLu() ? 18 : 55));
@@ -63,6 +62,8 @@ TEUCHOS_UNIT_TEST(RoughCoefficient, EveryKindOfMatrixGetsTheAnswerOfADirectSolve
   specs[6] = {20, 2, 1.5, 0.35, 0, -1, true, true};
   for (const DiscsSpec& spec : specs) {
     const Discs discs(spec);
+    TEST_ASSERT(discs.solve().converged);
+    TEST_COMPARE(discs.error(), <=, 1e-6);
     for (const char* path : {methodPath, levelPath}) {
       out << "Case " << &spec - specs.data() << ", " << path << "\n";
       const SolveResult result = discs.solve({{path, cycleName}});
