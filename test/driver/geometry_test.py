@@ -5,6 +5,7 @@ import scipy  # noqa: F401 (systems needs it)
 
 import systems
 from elements import rows_only
+from program_case import needs
 from system_case import SystemCase
 
 COORDINATES = "Problem/Coordinates File=given.mtx"
@@ -22,6 +23,7 @@ class GeometryTest(SystemCase):
         systems.write_array(path.parent / "given.mtx", values)
         return path
 
+    @needs("MUELU")
     def test_a_slender_beam_goes_through_multigrid(self):
         beam = systems.beam(9000, 3, rows_only, slenderness=20)
         expected, points = beam.solution(), beam.coordinates
@@ -34,6 +36,7 @@ class GeometryTest(SystemCase):
                 self.assertEqual(summary["mean_preconditioner"], "MueLu")
                 self.assertLessEqual(summary["iterations"], 30)
 
+    @needs("MUELU")
     def test_an_export_keeps_them(self):
         beam = systems.beam(3000, 3, slenderness=4)
         for setting, values in ((COORDINATES, beam.coordinates),

@@ -6,6 +6,7 @@ from scipy import sparse
 
 import systems
 from elements import Grid, eliminated
+from program_case import needs
 from system_case import SystemCase
 
 AUTO = "Preconditioner/Preconditioner Method=Auto"
@@ -27,9 +28,11 @@ class KindsTest(SystemCase):
     def test_small_systems(self):
         self.check_kinds(600)
 
+    @needs("MUELU")
     def test_systems_past_the_size_of_an_unconditional_direct_solve(self):
         self.check_kinds(11000)
 
+    @needs("MUELU")
     def test_kept_columns_leave_a_symmetric_problem(self):
         for ranks in (1, 3):
             summary = self.assert_solves(systems.darcy(30000), ranks=ranks)
@@ -40,6 +43,7 @@ class KindsTest(SystemCase):
         self.assertGreater(summary["relative_residual"], 1e-8)
         self.assertEqual(summary["plain_residual_test"], "waived")
 
+    @needs("MUELU")
     def test_multigrid_follows_anisotropy_and_contrast_in_three_dimensions(self):
         grid = Grid([22] * 3)
         rough = 10 ** np.random.default_rng(2).uniform(-4, 4, len(grid.centres))
@@ -51,6 +55,7 @@ class KindsTest(SystemCase):
             self.assertIn(words, summary["reasons"]["mean_preconditioner"])
             self.assertLessEqual(summary["iterations"], 25)
 
+    @needs("MUELU")
     def test_an_explicit_mean_preconditioner_stays_and_gets_the_blame(self):
         path = systems.beam(4000).write(self.folder / "beam")
         run = self.run_program(path, "--output", self.output, ranks=2, settings=[

@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def needs(*libraries):
-    """Skips a test unless the program has these of EXPAT, YAMLCPP and ZLIB."""
+    """Skips a test unless the program has these of EXPAT, YAMLCPP, ZLIB and MUELU."""
     present = all(f"HISCHUR_WITH_{name}" in os.environ for name in libraries)
     return unittest.skipUnless(present, "needs " + " and ".join(libraries))
 
