@@ -21,7 +21,7 @@ class FieldStatusTest : public BelosTest {
     requireMap(*x, *snapshot->space().map(), "The solution that the status test sees",
                "the operator's getDomainMap()");
     double* r = residual_.reserve(x->getLocalLength());
-    const std::vector<int> columns = problem.getLSIndex();
+    const std::vector<int>& columns = problem.getLSIndex();
     status_ = Belos::Passed;
     excess_ = 0;
     for (std::size_t c = 0; c < columns.size(); ++c) {

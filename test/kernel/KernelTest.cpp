@@ -54,7 +54,7 @@ Dense sweptOnPanel(const PanelKernels& format, const Dense& matrix, Dense blocks
   const RealBuffer scale(std::vector<double>(n, 0.25), format.single);
   RealBuffer memory;
   const Panel x = memory.panel(format, n, (count + format.lanes - 1) / format.lanes);
-  const Blocks view = {blocks.values(), static_cast<std::size_t>(blocks.stride())};
+  const Blocks view = {&blocks(0, 0), static_cast<std::size_t>(blocks.stride())};
   format.gather({n, nullptr, count, 2.0, nullptr}, view, x);
   format.sweep({n, start.data(), start.data() + 1, columns.data(), entries.reals(), scale.reals(),
                 x, x, x, x, 0.5, 3.0, backward});

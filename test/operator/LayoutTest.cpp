@@ -32,7 +32,9 @@ TEUCHOS_UNIT_TEST(Layout, InitializeBuildsItAndComputeSharesItUntilAPatternChang
 }
 
 TEUCHOS_UNIT_TEST(Layout, RenumberedRowsGiveTheSameSolutionWithEveryMeanPackage) {
-  // A chain that is numbered at random within each rank: -((1 + xi / 2) u')' = 2, u = t (n - t).
+  // A chain that is numbered at random within each rank: (1 + xi / 2) (c u - u'') = f, where f
+  // makes u = t (n - t) for xi = 0. Without c, restarted GMRES would crawl under ILU.
+  constexpr double c = 0.01;
   const auto comm = Tpetra::getDefaultComm();
   constexpr int perRank = 401;
   const int n = perRank * comm->getSize();
@@ -43,7 +45,7 @@ TEUCHOS_UNIT_TEST(Layout, RenumberedRowsGiveTheSameSolutionWithEveryMeanPackage)
     for (int t = comm->getRank() * perRank; t < (comm->getRank() + 1) * perRank; ++t) {
       for (int s = std::max(t - 1, 0); s <= std::min(t + 1, n - 1); ++s)
         K->insertGlobalValues(index(t), Teuchos::tuple(index(s)),
-                              Teuchos::tuple(s == t ? 2 * a : -a));
+                              Teuchos::tuple(s == t ? (2 + c) * a : -a));
     }
     K->fillComplete();
     return K;
@@ -52,15 +54,18 @@ TEUCHOS_UNIT_TEST(Layout, RenumberedRowsGiveTheSameSolutionWithEveryMeanPackage)
   const auto A = Teuchos::rcp(new GalerkinOperator(basis, {diffusion(1), diffusion(0.5)}));
   TEST_ASSERT(GalerkinSystem::of(*A).space().order().isPermuted());
   Vector f(map);
-  f.putScalar(2);
+  for (int t = comm->getRank() * perRank; t < (comm->getRank() + 1) * perRank; ++t)
+    f.replaceGlobalValue(index(t), 2 + c * (t + 1) * (n - t));
   const auto b = A->createVector();
   A->fromCoefficients(f, *b);
 
   for (Teuchos::ParameterList list : everyMeanPackage()) {
     out << "With " << list.name() << "\n";
-    list.sublist("Solver").set("Convergence Tolerance", 1e-9).set("Maximum Iterations", 20000);
+    list.sublist("Solver").set("Convergence Tolerance", 1e-12);
     const auto x = A->createVector();
-    TEST_ASSERT(Solver(A, list).solve(*b, *x).converged);
+    const SolveResult result = Solver(A, list).solve(*b, *x);
+    out << result.iterations << " iterations. " << result.failure << "\n";
+    TEST_ASSERT(result.converged);
     const auto u = A->toCoefficients(*x);
     double error = 0;
     for (int t = comm->getRank() * perRank; t < (comm->getRank() + 1) * perRank; ++t) {
