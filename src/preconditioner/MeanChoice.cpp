@@ -1,6 +1,7 @@
 #include "preconditioner/MeanChoice.hpp"
 
-#include <iomanip>
+#include <algorithm>
+#include <cmath>
 
 #include "core/Collective.hpp"
 #include "core/Memory.hpp"

@@ -122,14 +122,11 @@ double rowsOfAllGrids(PlanDraft& draft, const PartPlan& cycle) {
 }
 
 void warnOfNoCycle(PlanDraft& draft, const std::string& obstacle) {
-  const std::string warning = concat(
+  draft.warn(concat(
       "Coupled Multigrid is not available, since ", obstacle, ". Slower solves take its place. ",
       haveMueLu() ? "Choose another method or level solve, or change MueLu's parameters: its "
                     "repartitioning must be off."
-                  : "Build HiSchur with MueLu.");
-  std::vector<std::string>& warnings = draft.plan.warnings;
-  if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
-    warnings.push_back(warning);
+                  : "Build HiSchur with MueLu."));
 }
 
 }  // namespace HiSchur

@@ -13,6 +13,11 @@ void PlanDraft::decide(const std::string& key, const std::string& choice,
   plan.decisions.push_back({key, choice, reason});
 }
 
+void PlanDraft::warn(const std::string& warning) {
+  if (std::count(plan.warnings.begin(), plan.warnings.end(), warning) == 0)
+    plan.warnings.push_back(warning);
+}
+
 int PlanDraft::addMean(const MeanSettings& resolved, bool mustBeExact, const std::string& reason) {
   std::size_t index = 0;
   while (index < plan.means.size() && !(plan.means[index].settings == resolved)) ++index;
@@ -63,11 +68,11 @@ std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coars
         chooseMultigrid(snapshot, purpose.geometry, means, coarseRows);
   const std::optional<MeanChoice>& choice = automaticMultigrids_[coarseRows];
   if (!choice || !(required || choice->adequate)) return std::nullopt;
-  const std::string poor =
-      "MueLu suits K_0 poorly, so Coupled Multigrid may not converge. Give coordinates or a null "
-      "space, or choose another method.";
-  if (!choice->adequate && std::count(plan.warnings.begin(), plan.warnings.end(), poor) == 0)
-    plan.warnings.push_back(poor);
+  if (!choice->adequate) {
+    warn(
+        "MueLu suits K_0 poorly, so Coupled Multigrid may not converge. Give coordinates or a null "
+        "space, or choose another method.");
+  }
   return addMean(choice->settings, false, reason + "; " + choice->reason);
 }
 

@@ -24,6 +24,8 @@ class PlanDraft {
 
   /// Records a choice, unless the plan has it already.
   void decide(const std::string& key, const std::string& choice, const std::string& reason);
+  /// Adds a warning, unless the plan has it already.
+  void warn(const std::string& warning);
 
   /// The index in the plan of the M_0 that `level` asks for.
   int meanFor(const LevelSettings& level);
