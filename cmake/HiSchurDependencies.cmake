@@ -18,7 +18,7 @@ function(hischur_add_dependencies_target)
     # Stokhos' main library has the bases. The others instantiate Tpetra and its solvers for
     # Stokhos' scalar types: they are large, and loading them would slow every start.
     if(package STREQUAL "Stokhos")
-      foreach(target Stokhos::stokhos stokhos trilinos_stokhos)
+      foreach(target Stokhos::stokhos Stokhos::trilinos_stokhos stokhos trilinos_stokhos)
         if(TARGET ${target})
           set(own ${target})
           break()

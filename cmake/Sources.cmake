@@ -4,6 +4,11 @@ set(HiSchur_GNU_FLAGS OFF)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   set(HiSchur_GNU_FLAGS ON)
   add_compile_options(-Wall -Wextra)
+  # The headers of Amesos2, MueLu and Stratimikos include Epetra's, which say by #warning that they
+  # are deprecated.
+  if(Trilinos_VERSION VERSION_GREATER_EQUAL 16 AND Trilinos_VERSION VERSION_LESS 17)
+    add_compile_options(-Wno-cpp)
+  endif()
   if(HiSchur_ENABLE_WERROR)
     add_compile_options(-Werror)
   endif()

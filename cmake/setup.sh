@@ -4,6 +4,12 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${HISCHUR_BUILD_DIR:-$root/build}
 
+# Nothing depends on libptscotch-dev, but Trilinos' link line names it.
+build_packages=(g++ make cmake python3 trilinos-all-dev libopenmpi-dev openmpi-bin libptscotch-dev
+  libexpat1-dev libyaml-cpp-dev zlib1g-dev)
+# shellcheck disable=SC2034  # For the scripts that source this one.
+test_packages=(python3-numpy python3-scipy python3-matplotlib python3-meshio git dpkg-dev file)
+
 die() {
   echo "error: $*" >&2
   exit 2
@@ -67,11 +73,7 @@ count_jobs() {
 # Installs what is missing and configures $build. The arguments go to CMake.
 configure() {
   local defaults=()
-  if ! has_own_trilinos "$@"; then
-    # Nothing depends on libptscotch-dev, but Trilinos' link line names it.
-    install_packages g++ make cmake python3 trilinos-all-dev libopenmpi-dev openmpi-bin \
-      libptscotch-dev libexpat1-dev libyaml-cpp-dev zlib1g-dev
-  fi
+  has_own_trilinos "$@" || install_packages "${build_packages[@]}"
   command -v cmake >/dev/null || die "cmake was not found. Install CMake 3.18 or later."
   # One translation unit per folder makes a first build several times faster.
   [[ -f $build/CMakeCache.txt ]] || defaults=(-DCMAKE_UNITY_BUILD=ON)
@@ -81,4 +83,9 @@ configure() {
 # Builds $build. The arguments go to cmake --build.
 compile() {
   cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(count_jobs)}" "$@"
+}
+
+# Runs the tests of $build. The arguments go to ctest.
+run_tests() {
+  (cd "$build" && ctest --output-on-failure --no-tests=error --parallel "$(count_jobs)" "$@")
 }

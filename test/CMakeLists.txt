@@ -14,12 +14,14 @@ file(GLOB tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*Test.c
 hischur_drop_disabled(tests)
 list(TRANSFORM tests REPLACE "/.*" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
+add_custom_target(HiSchur_unit_tests)
 foreach(folder IN LISTS folders)
   hischur_glob(sources *Test.cpp ${folder})
   tribits_add_executable_and_test(${folder}Tests NOEXEPREFIX SOURCES ${sources}
     TESTONLYLIBS ${test_libraries} COMM mpi NUM_MPI_PROCS 1 TIMEOUT ${timeout}
     ADDED_EXE_TARGET_NAME_OUT program)
   hischur_group_by_folder(${program})
+  add_dependencies(HiSchur_unit_tests ${program})
   if(sources MATCHES "EpetraTest\\.cpp")
     target_link_libraries(${program} PRIVATE ${HiSchur_EPETRA_LIBRARIES})
   endif()

@@ -1,13 +1,18 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything and runs the tests.
-# Arguments go to CMake:  test/run.sh -DHiSchur_ENABLE_WERROR=ON
+# With --unit first, only the unit tests, on 1 to 8 ranks.
+# Other arguments go to CMake:  test/run.sh -DHiSchur_ENABLE_WERROR=ON
 set -euo pipefail
 # shellcheck source=cmake/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../cmake/setup.sh"
 
-has_own_trilinos "$@" ||
-  install_packages python3-numpy python3-scipy python3-matplotlib python3-meshio git dpkg-dev file
-configure -DHiSchur_ENABLE_TESTS=ON -DHiSchur_ENABLE_EXAMPLES=ON "$@"
-compile --target all
-cd "$build"
-ctest --output-on-failure --no-tests=error --parallel "$(count_jobs)"
+if [[ ${1:-} == --unit ]]; then
+  configure -DHiSchur_ENABLE_TESTS=ON "${@:2}"
+  compile --target HiSchur_unit_tests
+  run_tests -R 'Tests_MPI_[0-9]+$'
+else
+  has_own_trilinos "$@" || install_packages "${test_packages[@]}"
+  configure -DHiSchur_ENABLE_TESTS=ON -DHiSchur_ENABLE_EXAMPLES=ON "$@"
+  compile --target all
+  run_tests
+fi

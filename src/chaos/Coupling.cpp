@@ -69,8 +69,11 @@ void Coupling::requireTerms(const Basis& basis, int terms) const {
   // Trailing terms are rightly absent if they are orthogonal to all products of the basis.
   const auto degree = degreeOfSize(basis.dimension(), terms);
   if (found < terms && degree && termsIn(tripleEntries(basis, *degree)) == found) return;
+  const bool linear = terms == basis.dimension() + 1 && found > terms;
   fail("The tensor has ", found, " coefficient terms, but there are ", terms, " matrices K_i.",
-       buildTensorRemedy);
+       linear ? " For a linear coefficient, call the basis' computeLinearTripleProductTensor() in "
+                "place of computeTripleProductTensor(), or leave the tensor out."
+              : buildTensorRemedy);
 }
 
 void Coupling::sortByBlock() {

@@ -27,4 +27,8 @@ inline std::size_t localEntries(const CrsMatrix& matrix) {
 #endif
 }
 
+/// Before 17, Ifpack2's Chebyshev sizes its scratch vector by the first apply() with several
+/// columns, and throws at any other number but one.
+constexpr bool chebyshevTakesAnyColumns = TRILINOS_MAJOR_VERSION >= 17;
+
 }  // namespace HiSchur

@@ -4,6 +4,8 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 
 #include "core/Buffer.hpp"
+#include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -15,6 +17,25 @@ auto columnIn(const View& view, const MultiVector& X, std::size_t column) {
                                  ? column
                                  : Tpetra::getMultiVectorWhichVectors(X)[static_cast<int>(column)];
   return view.extent(0) > 0 ? view.data() + stored * view.stride(1) : nullptr;
+}
+
+std::string howItDiffers(const Map* given, const Map& right) {
+  const auto rows = given == nullptr ? 0 : given->getGlobalNumElements();
+  if (given == nullptr || rows != right.getGlobalNumElements())
+    return concat("it has ", rows, " rows; the right map has ", right.getGlobalNumElements());
+  const std::string here = concat(" on rank ", right.getComm()->getRank());
+  if (localSize(*given) != localSize(right)) {
+    return concat("its rows are distributed differently: it has ", localSize(*given), here,
+                  ", and the right map has ", localSize(right));
+  }
+  for (int r = 0; r < localSize(right); ++r) {
+    if (given->getGlobalElement(r) == right.getGlobalElement(r)) continue;
+    return concat(
+        "it has as many rows as the right map, but other global indices or another "
+        "order: its local row ",
+        r, here, " is ", given->getGlobalElement(r), ", not ", right.getGlobalElement(r));
+  }
+  return "it has the same rows as the right map, but another communicator or index base";
 }
 
 }  // namespace
@@ -47,12 +68,18 @@ Teuchos::RCP<const Comm> selfComm() {
 }
 
 void requireMap(const MultiVector& X, const Map& map, const char* what, const char* remedy) {
-  if (X.getMap().get() != &map && !map.isSameAs(*X.getMap())) refuseMap(X, map, what, remedy);
+  if (X.getMap().get() == &map || map.isSameAs(*X.getMap())) return;
+  if (X.getGlobalLength() == map.getGlobalNumElements()) {
+    collectively(*map.getComm(), [&] {
+      if (!map.locallySameAs(*X.getMap())) refuseMap(X, map, what, remedy);
+    });
+  }
+  refuseMap(X, map, what, remedy);
 }
 
 void refuseMap(const MultiVector& X, const Map& map, const char* what, const char* remedy) {
-  fail(what, " is on the wrong map (it has ", X.getMap().is_null() ? 0 : X.getGlobalLength(),
-       " rows; the right map has ", map.getGlobalNumElements(), "). Create it on ", remedy, ".");
+  fail(what, " is on the wrong map (", howItDiffers(X.getMap().get(), map), "). Create it on ",
+       remedy, ".");
 }
 
 }  // namespace HiSchur

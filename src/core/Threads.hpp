@@ -10,7 +10,11 @@
 
 namespace HiSchur {
 
-inline int threadCount() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+/// Asked once, since later releases of Kokkos allocate for each instance of a space.
+inline int threadCount() {
+  static const int count = Kokkos::DefaultHostExecutionSpace().concurrency();
+  return count;
+}
 
 /// Splits [first, last) among the threads and returns the sum of work(begin, end, thread).
 template <class Index, class Work>

@@ -1,5 +1,6 @@
 #include <expat.h>
 
+#include <cstdint>
 #include <exception>
 #include <memory>
 #include <optional>
@@ -14,6 +15,14 @@
 
 namespace HiSchur {
 namespace {
+
+std::uint64_t currentLine(XML_Parser parser) {
+#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
+  return XML_GetCurrentLineNumber64(parser);
+#else
+  return XML_GetCurrentLineNumber(parser);
+#endif
+}
 
 /// `attributes` holds names and values in turn, and ends with null.
 std::optional<std::string> xmlAttribute(const char** attributes, std::string_view key) {
@@ -64,7 +73,7 @@ class ExpatReader {
     }
     try {
       if (failure_) std::rethrow_exception(failure_);
-      line_ = XML_GetCurrentLineNumber(parser_.get());
+      line_ = currentLine(parser_.get());
       fail(syntaxFault());
     } catch (const Error& error) {
       fail(path, ", line ", line_, ": ", error.what());
@@ -90,7 +99,7 @@ class ExpatReader {
       self.open(element, attributes);
     } catch (...) {
       self.failure_ = std::current_exception();
-      self.line_ = XML_GetCurrentLineNumber(self.parser_.get());
+      self.line_ = currentLine(self.parser_.get());
       XML_StopParser(self.parser_.get(), XML_FALSE);
     }
   }

@@ -1,6 +1,7 @@
 #include <functional>
 
 #include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
 #include "core/Text.hpp"
 #include "mean/MeanPackage.hpp"
 
@@ -34,9 +35,12 @@ class ApplicationPackage : public MeanPackage {
   /// The application's code may throw on some ranks only. Telling the others costs one reduction.
   void run(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) const {
     const auto work = [&] {
-      Y.putScalar(0);
       try {
-        inverse_->apply(X, Y, mode);
+        if (!byColumn_ && applyAtOnce(X, Y, mode)) return;
+        byColumn_ = true;
+        Y.putScalar(0);
+        for (std::size_t j = 0; j < X.getNumVectors(); ++j)
+          inverse_->apply(*X.getVector(j), *Y.getVectorNonConst(j), mode);
       } catch (const std::exception& error) {
         fail("The application's mean preconditioner failed on rank ", comm_->getRank(), ": ",
              gistOf(error));
@@ -45,9 +49,23 @@ class ApplicationPackage : public MeanPackage {
     collectively(*comm_, std::cref(work));  // By reference, std::function allocates nothing.
   }
 
+  /// False if a Chebyshev smoother in the operator refuses this number of columns, as it does on
+  /// all ranks at once. An opaque operator gives no other sign that it holds one.
+  bool applyAtOnce(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) const {
+    try {
+      Y.putScalar(0);
+      inverse_->apply(X, Y, mode);
+    } catch (const std::exception& error) {
+      if (chebyshevTakesAnyColumns || !holdsWord(error.what(), "MULTIVECTOR::ASSIGN")) throw;
+      return false;
+    }
+    return true;
+  }
+
   Teuchos::RCP<const Operator> inverse_;
   Teuchos::RCP<const Comm> comm_;
   bool canTranspose_ = false;
+  mutable bool byColumn_ = false;
 };
 
 }  // namespace

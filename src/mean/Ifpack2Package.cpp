@@ -1,6 +1,4 @@
 #include <Ifpack2_Factory.hpp>
-#include <Ifpack2_Parameters.hpp>
-#include <Ifpack2_Relaxation.hpp>
 
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
@@ -8,6 +6,7 @@
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "mean/Ifpack2Panels.hpp"
+#include "mean/Ifpack2Parameters.hpp"
 #include "mean/MeanPackage.hpp"
 #include "panel/PanelFactors.hpp"
 
@@ -32,32 +31,6 @@ Teuchos::RCP<CrsMatrix> diagonalBlock(const CrsMatrix& matrix) {
   return makeMatrix(block, contiguousMap(block.rows(), selfComm()));
 }
 
-/// The prefixes of the parameters that an Ifpack2 type reads; empty if we do not know.
-std::vector<std::string> prefixesReadBy(const std::string& type) {
-  if (type == "RILUK" || type == "ILUT") return {"fact:", "trisolver:"};
-  if (type == "RELAXATION") return {"relaxation:", "timer for apply"};
-  if (type == "CHEBYSHEV")
-    return {"chebyshev:", "eigen-analysis:", "smoother:", "relaxation: sweeps", "debug"};
-  return {};
-}
-
-Teuchos::ParameterList knownToIfpack2(const Teuchos::RCP<const CrsMatrix>& matrix) {
-  Teuchos::ParameterList known;
-  Ifpack2::getValidParameters(known);
-  known.setParameters(*Ifpack2::Relaxation<RowMatrix>(matrix).getValidParameters());
-  // Ifpack2's own list lacks these, or gives them another type than their readers take.
-  for (const char* name :
-       {"chebyshev: ratio eigenvalue", "chebyshev: boost factor", "chebyshev: max eigenvalue",
-        "chebyshev: min eigenvalue", "fact: ilut level-of-fill", "fact: drop tolerance"}) {
-    known.set(name, 1.0);
-  }
-  for (const char* name :
-       {"chebyshev: degree", "chebyshev: eigenvalue max iterations", "fact: iluk level-of-fill"}) {
-    known.set(name, 1);
-  }
-  return known;
-}
-
 class Ifpack2Package : public MeanPackage {
  public:
   Ifpack2Package(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters)
@@ -66,6 +39,7 @@ class Ifpack2Package : public MeanPackage {
     const Comm& comm = *matrix->getComm();
     const int overlap = takeOverlap();
     checkParameters();
+    chebyshev_ = holdsWord(concat(type_, parameters_), "CHEBYSHEV");
 
     // These types see one rank's rows only. Without overlap, each rank's diagonal block is all
     // that additive Schwarz would give them.
@@ -99,6 +73,7 @@ class Ifpack2Package : public MeanPackage {
   }
 
   void apply(const MultiVector& X, MultiVector& Y) const override { run(X, Y, Teuchos::NO_TRANS); }
+  bool takesAnyColumns() const override { return !chebyshev_ || chebyshevTakesAnyColumns; }
   bool canTranspose() const override { return hasFactors(); }
   void applyTransposed(const MultiVector& X, MultiVector& Y) const override {
     run(X, Y, Teuchos::TRANS);
@@ -129,24 +104,14 @@ class Ifpack2Package : public MeanPackage {
   }
 
   void checkParameters() {
-    const Teuchos::ParameterList known = knownToIfpack2(matrix_);
-    const std::vector<std::string> prefixes = prefixesReadBy(type_);
-    std::vector<std::string> read;
-    for (const std::string& name : namesIn(known)) {
-      const auto begins = [&](const std::string& prefix) { return name.rfind(prefix, 0) == 0; };
-      const bool ofOtherIlu = begins(type_ == "RILUK" ? "fact: ilut" : "fact: iluk");
-      if (prefixes.empty() ||
-          (!ofOtherIlu && std::any_of(prefixes.begin(), prefixes.end(), begins))) {
-        read.push_back(name);
-      }
-    }
-    for (const std::string& name : namesIn(parameters_)) {
-      if (std::find(read.begin(), read.end(), name) != read.end()) continue;
-      if (prefixes.empty() && parameters_.isSublist(name)) continue;
-      warnIgnored(name, read);
-      if (type_ == "RELAXATION") parameters_.remove(name);
-    }
+    const Teuchos::ParameterList known = knownToIfpack2();
     adoptTypes(parameters_, known);
+    callPackage(*matrix_->getComm(), name(), [&] {
+      for (const std::string& name : ignoredByIfpack2(type_, parameters_)) {
+        warnIgnored(name, known.isParameter(name) ? std::vector<std::string>() : namesIn(known));
+        if (type_ == "RELAXATION") parameters_.remove(name);
+      }
+    });
   }
 
   void run(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) const {
@@ -162,6 +127,7 @@ class Ifpack2Package : public MeanPackage {
   Teuchos::ParameterList parameters_;
   bool overlapping_ = false;
   bool local_ = false;
+  bool chebyshev_ = false;
   Teuchos::RCP<Ifpack2Preconditioner> inner_;
 };
 

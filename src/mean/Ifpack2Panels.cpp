@@ -76,8 +76,14 @@ std::unique_ptr<PanelSmoother> panelVersion(const Ifpack2Preconditioner& compute
   }
   if (const auto* chebyshev = dynamic_cast<const Ifpack2::Chebyshev<RowMatrix>*>(&computed)) {
     const double largest = chebyshev->getLambdaMaxForApply();
-    return panelChebyshev(A, ifpack2Value(parameters, "chebyshev: degree", 1),
-                          largest / ifpack2Value(parameters, "chebyshev: ratio eigenvalue", 30.0),
+    // Each of these names overrides the ones before it.
+    int degree = 1;
+    for (const char* name : {"smoother: sweeps", "relaxation: sweeps", "chebyshev: degree"})
+      degree = ifpack2Value(parameters, name, degree);
+    double ratio = 30;
+    for (const char* name : {"smoother: Chebyshev alpha", "chebyshev: ratio eigenvalue"})
+      ratio = ifpack2Value(parameters, name, ratio);
+    return panelChebyshev(A, degree, largest / ratio,
                           largest * ifpack2Value(parameters, "chebyshev: boost factor", 1.1));
   }
   if (const auto* ilu = dynamic_cast<const Ifpack2::RILUK<RowMatrix>*>(&computed)) {

@@ -10,8 +10,9 @@ namespace HiSchur {
 void LibraryPath::solve(const BlocksToSolve& call, bool transposed) {
   constexpr int mostColumns = 16;
   const int n = localSize(*map_);
-  for (int first = 0; first < call.count; first += mostColumns) {
-    const int columns = std::min(mostColumns, call.count - first);
+  const int width = package_.takesAnyColumns() ? mostColumns : 1;
+  for (int first = 0; first < call.count; first += width) {
+    const int columns = std::min(width, call.count - first);
     auto& [B, X] = vectors_[columns];
     if (B.is_null()) {
       B = allocateVector(map_, columns);

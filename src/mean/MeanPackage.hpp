@@ -21,6 +21,9 @@ class MeanPackage {
   /// Y = M X, by the library's own code.
   virtual void apply(const MultiVector& X, MultiVector& Y) const = 0;
 
+  /// If not, apply() must get one column at a time. The same on all ranks.
+  virtual bool takesAnyColumns() const { return true; }
+
   virtual bool canTranspose() const { return false; }
 
   /// Y = M^T X, if canTranspose().

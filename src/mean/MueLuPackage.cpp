@@ -5,6 +5,7 @@
 #ifdef HAVE_HISCHUR_MUELU
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <MueLu_DirectSolver.hpp>
 #include <MueLu_Ifpack2Smoother.hpp>
 #include <MueLu_Level.hpp>
 #include <MueLu_NoFactory.hpp>
@@ -12,14 +13,13 @@
 #include <Xpetra_CrsMatrixWrap.hpp>
 #include <Xpetra_TpetraCrsMatrix.hpp>
 #include <Xpetra_TpetraMultiVector.hpp>
-#include <optional>
+#include <array>
+#include <climits>
 
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
-#include "core/HostData.hpp"
-#include "core/Parameters.hpp"
 #include "mean/Ifpack2Panels.hpp"
-#include "mean/NullSpace.hpp"
+#include "mean/MueLuParameters.hpp"
 #include "panel/PanelMultigrid.hpp"
 
 namespace HiSchur {
@@ -28,6 +28,8 @@ namespace {
 using XpetraMatrix = Xpetra::Matrix<double, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraVectors = Xpetra::MultiVector<double, LocalOrdinal, GlobalOrdinal, Node>;
 using MueLuSmoother = MueLu::SmootherBase<double, LocalOrdinal, GlobalOrdinal, Node>;
+
+constexpr std::array<const char*, 2> smootherNames = {"PreSmoother", "PostSmoother"};
 
 /// Our direct solver in the place of MueLu's, which is Amesos2's KLU2 on several ranks.
 class CoarseSolver : public MueLuSmoother {
@@ -56,99 +58,28 @@ Teuchos::RCP<const CrsMatrix> matrixOn(MueLu::Level& level, const std::string& n
   return tpetra.is_null() ? Teuchos::null : tpetra->getTpetra_CrsMatrix();
 }
 
+/// The smoother `name` that a level has, without MueLu's wrapper.
+Teuchos::RCP<MueLuSmoother> smootherOn(MueLu::Level& level, const std::string& name) {
+  auto smoother = level.Get<Teuchos::RCP<MueLuSmoother>>(name);
+  using Wrapper = MueLu::TrilinosSmoother<double, LocalOrdinal, GlobalOrdinal, Node>;
+  if (auto* wrapper = dynamic_cast<Wrapper*>(smoother.get())) return wrapper->getSmoother();
+  return smoother;
+}
+
 /// Sets `panel` to the smoother `name` of a level, if it has one. False if we cannot imitate it.
 bool imitateSmoother(MueLu::Level& level, const std::string& name,
                      const std::shared_ptr<const PanelMatrix>& A,
                      std::shared_ptr<PanelSmoother>& panel) {
   if (!level.IsAvailable(name)) return true;
-  auto smoother = level.Get<Teuchos::RCP<MueLuSmoother>>(name);
-  using Wrapper = MueLu::TrilinosSmoother<double, LocalOrdinal, GlobalOrdinal, Node>;
-  if (auto* wrapper = dynamic_cast<Wrapper*>(smoother.get())) smoother = wrapper->getSmoother();
   auto* ifpack2 = dynamic_cast<MueLu::Ifpack2Smoother<double, LocalOrdinal, GlobalOrdinal, Node>*>(
-      smoother.get());
+      smootherOn(level, name).get());
   if (ifpack2 != nullptr)
     panel = panelVersion(*ifpack2->getPreconditioner(), ifpack2->GetParameterList(), A);
   return panel != nullptr;
 }
 
-/// Every `step`-th row of `given`, on `map`.
-Teuchos::RCP<MultiVector> rowsOn(const Teuchos::RCP<const Map>& map, const MultiVector& given,
-                                 std::size_t step) {
-  auto moved = allocateVector(map, given.getNumVectors());
-  for (std::size_t j = 0; j < given.getNumVectors(); ++j) {
-    const double* from = readColumn(given, j);
-    double* to = writeColumn(*moved, j);
-    for (std::size_t r = 0; r < moved->getLocalLength(); ++r) to[r] = from[r * step];
-  }
-  return moved;
-}
-
-/// Moves the application's coordinates and null space from its map to ours. Nodes with one unknown
-/// for each coordinate get the null space of elasticity, unless there is one.
-void adoptUserData(Teuchos::ParameterList& parameters, const Teuchos::RCP<const Map>& map) {
-  using Data = Teuchos::RCP<MultiVector>;
-  if (!parameters.isSublist("user data")) return;
-  const Comm& comm = *map->getComm();
-  const std::size_t n = localSize(*map);
-  const std::size_t perNode = Teuchos::ParameterList(parameters).get("number of equations", 1);
-  Teuchos::ParameterList& data = parameters.sublist("user data");
-  for (const std::string& name : namesIn(data)) {
-    if (!data.isType<Data>(name)) continue;
-    const Data given = data.get<Data>(name);
-    const bool ofNodes = name == "Coordinates";
-    const bool onRows = onAllRanks(comm, given->getLocalLength() == n);
-    if (!onRows && !(ofNodes && onAllRanks(comm, given->getLocalLength() * perNode == n))) {
-      fail("MueLu's \"user data/", name,
-           "\" is on the wrong map. Create it on the row map of the K_i",
-           ofNodes ? ", or with one row for each node of \"number of equations\" rows." : ".");
-    }
-    data.set(name, ofNodes ? rowsOn(contiguousMap(n / perNode, map->getComm()), *given,
-                                    onRows ? perNode : 1)
-                           : rowsOn(map, *given, 1));
-  }
-  if (perNode < 2 || perNode > 3 || !data.isType<Data>("Coordinates") ||
-      data.isParameter("Nullspace"))
-    return;
-  const Data coordinates = data.get<Data>("Coordinates");
-  if (coordinates->getNumVectors() == perNode)
-    data.set("Nullspace", rigidBodyModes(*coordinates, map));
-}
-
-void requireWholeNodes(const Teuchos::ParameterList& parameters, const Map& map) {
-  if (!parameters.isParameter("number of equations")) return;
-  const int equations = parameters.get<int>("number of equations");
-  if (onAllRanks(*map.getComm(), equations > 0 && localSize(map) % equations == 0)) return;
-  fail("MueLu's \"number of equations\" is ", equations,
-       ", but the rows of some rank are no multiple of it. Give each rank whole nodes.");
-}
-
-/// Between ranks, Gauss-Seidel is a Jacobi method and can diverge. With the l1 diagonal in every
-/// row that the other ranks outweigh, it converges for any positive definite matrix and partition.
-void setDefaultSmoother(Teuchos::ParameterList& parameters) {
-  for (const std::string& name : namesIn(parameters)) {
-    if (name.rfind("smoother:", 0) == 0 && name != "smoother: pre or post") return;
-  }
-  parameters.set("smoother: type", "RELAXATION");
-  parameters.sublist("smoother: params")
-      .set("relaxation: type", "Symmetric Gauss-Seidel")
-      .set("relaxation: use l1", true)
-      .set("relaxation: l1 eta", 2.0);
-}
-
-/// Returns the parameters of the direct solver that the user's list asks for on the coarsest grid,
-/// and tells MueLu to build none. Returns nothing if the list asks for a smoother there.
-std::optional<Teuchos::ParameterList> takeCoarseSolver(Teuchos::ParameterList& parameters) {
-  std::string type = parameters.get<std::string>("coarse: type", "KLU2");
-  const std::string upper = upperCase(type);
-  const std::vector<std::string> direct = {"KLU",   "KLU2",   "AMESOS-KLU", "DIRECTSOLVER",
-                                           "TACHO", "BASKER", "SUPERLU",    "UMFPACK"};
-  const auto found = std::find(direct.begin(), direct.end(), upper);
-  if (found == direct.end()) return std::nullopt;
-  Teuchos::ParameterList own = parameters.sublist("coarse: params");
-  if (found >= direct.begin() + 4) own.set("Type", type);
-  parameters.remove("coarse: params");
-  parameters.set("coarse: type", "none");
-  return own;
+bool isChebyshev(MueLu::Level& level, const std::string& name) {
+  return level.IsAvailable(name) && holdsWord(smootherOn(level, name)->description(), "CHEBYSHEV");
 }
 
 class MueLuPackage : public MeanPackage {
@@ -156,26 +87,30 @@ class MueLuPackage : public MeanPackage {
   MueLuPackage(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters,
                bool symmetric, const std::string& what)
       : comm_(matrix->getComm()) {
-    if (parameters.isParameter("Type")) {
-      fail(
-          "MueLu takes no \"Type\" in \"Mean Preconditioner Parameters\". Remove it, or set "
-          "\"Mean Preconditioner Type\" to the package that has this type.");
-    }
-    checkNames(parameters);
-    requireWholeNodes(parameters, *matrix->getRowMap());
-    adoptUserData(parameters, matrix->getRowMap());
-    setDefaultSmoother(parameters);
-    parameters.get("verbosity", "none");
-    parameters.get("coarse: max size", 1000);
-    if (!symmetric) parameters.get("problem: symmetric", false);
-    const auto coarse = takeCoarseSolver(parameters);
+    prepareForMueLu(parameters, *MueLu::MasterList::List(), matrix->getRowMap(), symmetric);
+    std::vector<std::string> warnings;
+    const auto coarse = takeCoarseSolver(parameters, warnings);
+    for (std::string& warning : warnings) warn(std::move(warning));
+    bool chebyshev = holdsWord(concat(parameters), "CHEBYSHEV");
 
-    callPackage(*comm_, "MueLu", [&] {
-      muelu_ = MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator>(matrix), parameters);
-    });
+    const auto build = [&] {
+      Teuchos::ParameterList copy = parameters;
+      callPackage(*comm_, "MueLu", [&] {
+        muelu_ = MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator>(matrix), copy);
+      });
+    };
+    build();
+    if (const int useful = gridsThatCoarsen(); useful < INT_MAX) {
+      parameters.set("max levels", useful);
+      build();
+    }
     const int levels = muelu_->GetHierarchy()->GetNumLevels();
     // After repartitioning, only some ranks hold the coarsest grid.
     collectively(*comm_, [&] {
+      for (int l = 0; l < levels; ++l) {
+        replaceDirectSmoothers(level(l), what);
+        for (const char* name : smootherNames) chebyshev = chebyshev || isChebyshev(level(l), name);
+      }
       MueLu::Level& last = level(levels - 1);
       const auto A = matrixOn(last, "A");
       if (!coarse || A.is_null()) return;
@@ -184,9 +119,11 @@ class MueLuPackage : public MeanPackage {
       last.Set("PreSmoother", Teuchos::RCP<MueLuSmoother>(new CoarseSolver(direct_)));
       if (last.IsAvailable("PostSmoother")) last.Delete("PostSmoother", MueLu::NoFactory::get());
     });
+    chebyshev_ = !onAllRanks(*comm_, !chebyshev);
   }
 
   void apply(const MultiVector& X, MultiVector& Y) const override { muelu_->apply(X, Y); }
+  bool takesAnyColumns() const override { return !chebyshev_ || chebyshevTakesAnyColumns; }
   std::string name() const final { return "MueLu"; }
 
   std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& format) const override {
@@ -228,15 +165,35 @@ class MueLuPackage : public MeanPackage {
  private:
   MueLu::Level& level(int l) const { return *muelu_->GetHierarchy()->GetLevel(l); }
 
-  static void checkNames(Teuchos::ParameterList& parameters) {
-    if (parameters.numParams() == 0) return;
-    const Teuchos::ParameterList& known = *MueLu::MasterList::List();
-    for (const std::string& name : namesIn(parameters)) {
-      if (known.isParameter(name) || parameters.isSublist(name)) continue;
-      fail("MueLu has no parameter \"", name, "\". Did you mean \"", nearest(name, namesIn(known)),
-           "\"?");
+  /// Aggregates do not cross ranks, so coarsening can stall above "coarse: max size". MueLu then
+  /// stacks smoothed prolongators of one size, whose product is close to singular. Returns the
+  /// number of grids before that begins, or INT_MAX.
+  int gridsThatCoarsen() const {
+    const int levels = muelu_->GetHierarchy()->GetNumLevels();
+    const auto matrix = [&](int l) { return level(l).Get<Teuchos::RCP<XpetraMatrix>>("A"); };
+    int grids = levels;
+    for (int l = 1; l < levels && grids == levels; ++l) {
+      if (!level(l).IsAvailable("A") || matrix(l).is_null()) break;
+      if (matrix(l)->getGlobalNumRows() >= matrix(l - 1)->getGlobalNumRows()) grids = l;
     }
-    adoptTypes(parameters, known);
+    return static_cast<int>(minOverRanks(*comm_, grids < levels ? grids : INT_MAX));
+  }
+
+  /// A list can also ask for a direct solver in the sublist of one level.
+  static void replaceDirectSmoothers(MueLu::Level& level, const std::string& what) {
+    using TheirDirect = MueLu::DirectSolver<double, LocalOrdinal, GlobalOrdinal, Node>;
+    const auto A = matrixOn(level, "A");
+    Teuchos::RCP<MueLuSmoother> ours;
+    for (const char* name : smootherNames) {
+      if (A.is_null() || !level.IsAvailable(name) ||
+          dynamic_cast<TheirDirect*>(smootherOn(level, name).get()) == nullptr)
+        continue;
+      if (ours.is_null()) {
+        ours = Teuchos::rcp(new CoarseSolver(
+            makeDirect(*renumbered(*A, *A->getRowMap()), {}, what + ", on one of MueLu's grids,")));
+      }
+      level.Set(name, ours);
+    }
   }
 
   /// Whether every grid is a CrsMatrix on our communicator, and the transfers fit it row for row.
@@ -262,6 +219,7 @@ class MueLuPackage : public MeanPackage {
   Teuchos::RCP<const Comm> comm_;
   Teuchos::RCP<MueLu::TpetraOperator<double, LocalOrdinal, GlobalOrdinal, Node>> muelu_;
   std::shared_ptr<MeanPackage> direct_;
+  bool chebyshev_ = false;
 };
 
 }  // namespace

@@ -42,6 +42,29 @@ int variableNamed(const std::string& name) {
   return std::to_string(variable) == digits ? variable : -1;
 }
 
+/// Unless a basis is declared isotropic, Stokhos fills the gaps of "Basis i" with its defaults,
+/// where we take the values of "Basis". Returns a warning if that changes `variable`.
+std::string inheritedUnlikeStokhos(const ParameterList& variable, const ParameterList& own,
+                                   int index) {
+  ParameterList defaults;
+  declareVariableParameters(defaults);
+  const auto& type = variable.get<std::string>("Type");
+  std::vector<std::string> read = {"Type", "Order", "Normalize", "Growth Policy"};
+  if (type == "Rys") read.emplace_back("Weight Cut");
+  for (const std::string& name : read) {
+    const auto shown = [&](const ParameterList& list) {
+      const std::string text = concat(std::boolalpha, list.getEntry(name).getAny(false));
+      return text == "Auto" ? "Legendre" : text;
+    };
+    if (own.isParameter(name) || shown(variable) == shown(defaults)) continue;
+    return concat("Variable ", index, " takes \"", name, "\" = ", shown(variable),
+                  " from \"Basis\", where Stokhos::BasisFactory would take its default of ",
+                  shown(defaults), ". Set it in \"Basis/Basis ", index,
+                  "\", or set \"Basis/Isotropic\" to true, and both build the same basis.");
+  }
+  return "";
+}
+
 Teuchos::RCP<const Basis> basisFromStokhos(const ParameterList& basis) {
   ParameterList parameters;
   parameters.sublist("Basis").setParameters(basis);
@@ -92,7 +115,7 @@ double countTotalOrder(int dimension, int degree) {
   return std::round(count);
 }
 
-BasisPlan::BasisPlan(const ParameterList& given, const std::string& family) {
+BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool forStokhos) {
   // Empty sublists pass unchecked here; each is checked below, once its defaults are known.
   ParameterList valid = validBasisParameters();
   valid.sublist("Basis 0");
@@ -124,6 +147,7 @@ BasisPlan::BasisPlan(const ParameterList& given, const std::string& family) {
     inherited.setEntry(name, common_.getEntry(name));
   }
   std::string replaced;
+  std::string unlike;
   for (int i = 0; i < dimension; ++i) {
     const std::string name = concat("Basis ", i);
     ParameterList variable = inherited;
@@ -133,12 +157,17 @@ BasisPlan::BasisPlan(const ParameterList& given, const std::string& family) {
         if (!isotropic_) variable.setEntry(key, own.getEntry(key));
       }
     }
+    if (!common_.get<bool>("Isotropic") && (last >= 0 || forStokhos) && unlike.empty()) {
+      unlike = inheritedUnlikeStokhos(
+          variable, given.isSublist(name) ? given.sublist(name) : ParameterList(), i);
+    }
     const std::string type = variable.get<std::string>("Type");
     if (!family.empty() && type != "Auto" && type != family) replaced = type;
     if (!family.empty() || type == "Auto")
       variable.set("Type", family.empty() ? "Legendre" : family);
     variables_.push_back(variable);
   }
+  if (!unlike.empty()) warnings_.push_back(unlike);
   if (!replaced.empty()) {
     warnings_.push_back(concat("\"Problem/Distribution\" sets the basis to ", family,
                                ", so its \"Type\" of ", replaced, " is ignored."));

@@ -19,7 +19,10 @@ double countTotalOrder(int dimension, int degree);
 class BasisPlan {
  public:
   /// Throws an Error for a bad list. A `family` that is not empty replaces every "Type".
-  explicit BasisPlan(const Teuchos::ParameterList& given, const std::string& family = "");
+  /// `forStokhos` says that the list was written for Stokhos::BasisFactory, as one with sublists
+  /// may have been; there is then a warning if that would build another basis.
+  explicit BasisPlan(const Teuchos::ParameterList& given, const std::string& family = "",
+                     bool forStokhos = false);
 
   int dimension() const { return static_cast<int>(variables_.size()); }
   bool isNormalized(int variable) const { return variables_[variable].get<bool>("Normalize"); }

@@ -7,6 +7,7 @@
 #include "problem/BasisPlan.hpp"
 #include "problem/Diffusion.hpp"
 #include "problem/FileProblem.hpp"
+#include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
 namespace {
@@ -84,7 +85,8 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   const bool diffusion = settings.get<std::string>("Type") == "Diffusion";
   const bool uniform = settings.get<std::string>("Distribution") == "Uniform";
   const char* family = uniform ? "Legendre" : "Hermite";
-  const BasisPlan basis(part("Basis"), diffusion ? family : "");
+  const BasisPlan basis(part("Basis"), diffusion ? family : "",
+                        isStokhosList(part("Preconditioner")));
 
   Problem problem =
       diffusion ? assembleDiffusion(settings, basis, comm)

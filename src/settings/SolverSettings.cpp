@@ -22,6 +22,22 @@ std::optional<KrylovMethod> krylovMethodNamed(const std::string& type,
        "solvers.");
 }
 
+/// Solver judges by the true residual and restarts Belos from it, so these are its own to set.
+void dropOverridden(SolverSettings& settings) {
+  const std::string tolerance = concat("Convergence Tolerance\" (", settings.tolerance, ")");
+  const std::map<std::string, std::string> ours = {
+      {"Convergence Tolerance", tolerance},
+      {"Rel RHS Err", tolerance},
+      {"Implicit Residual Scaling", tolerance},
+      {"Maximum Iterations", concat("Maximum Iterations\" (", settings.mostIterations, ")")}};
+  for (const auto& [name, instead] : ours) {
+    if (!settings.belosParameters.remove(name, false)) continue;
+    settings.warnings.push_back(concat("\"Solver/Belos Parameters/", name,
+                                       "\" is ignored. The solve ends by \"Solver/", instead,
+                                       "; set that instead."));
+  }
+}
+
 }  // namespace
 
 KrylovMethod::KrylovMethod(std::string canonicalName)
@@ -47,7 +63,8 @@ Teuchos::ParameterList validSolverParameters() {
                 "Flexible CG: earlier directions to keep; each takes two vectors.");
   declareNumber(valid, "Restart Length", 30, 1, 10000,
                 "GMRES: iterations between restarts; each takes a vector, or two if flexible.");
-  valid.sublist("Belos Parameters", false, "Passed to the Belos solver.");
+  valid.sublist("Belos Parameters", false,
+                "Passed to the Belos solver, but for a tolerance or an iteration limit.");
   declareChoice(valid, "Verbosity", {"Default", "None", "Low", "Medium", "High"},
                 "Low prints each solve's result and warnings, Medium also each iteration, and High "
                 "also the preconditioner's choices and counters. Default takes the level of "
@@ -75,6 +92,7 @@ SolverSettings readSolverSettings(const Teuchos::ParameterList& checked,
   settings.belosParameters = checked.sublist("Belos Parameters");
   settings.verbosity = levels.at(checked.get<std::string>("Verbosity"));
   settings.reduces = checked.get<bool>("Schur Reduction");
+  dropOverridden(settings);
   return settings;
 }
 

@@ -39,6 +39,7 @@ struct SolverSettings {
   /// VERB_DEFAULT leaves it to setVerbLevel().
   Teuchos::EVerbosityLevel verbosity = Teuchos::VERB_DEFAULT;
   bool reduces = false;
+  std::vector<std::string> warnings;
 };
 
 /// With defaults and documentation.

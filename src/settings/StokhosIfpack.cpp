@@ -1,23 +1,48 @@
 /// \file
 /// Ifpack's parameters for Ifpack2, or for Amesos2 where Ifpack calls Amesos.
 
+#include <cmath>
+
 #include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {
 namespace {
 
-void moveFactorisation(UntranslatedList& old, Teuchos::ParameterList& to, bool byLevel) {
+/// With fill f, Ifpack's ILUT keeps the floor(f n) + 1 largest entries in place of the n of a
+/// triangle's row. Ifpack2's keeps those n, and ceil((f - 1) n) more: so it needs a little more.
+void moveThresholdFill(UntranslatedList& old, Teuchos::ParameterList& to,
+                       std::vector<std::string>& warnings) {
+  const double fill = old.take("fact: ilut level-of-fill", 1.0);
+  to.set("fact: ilut level-of-fill", fill < 1 ? 1.0 : fill + 1e-3);
+  if (fill < 1) {
+    warnings.push_back(
+        concat("Ifpack2's ILUT keeps every entry of K_0, so its factors are larger "
+               "than Ifpack's with a \"fact: ilut level-of-fill\" of ",
+               fill, "."));
+  }
+  const double drop = old.take("fact: drop tolerance", 0.0);
+  to.set("fact: drop tolerance", drop);
+  if (drop > 1e-12) {
+    warnings.emplace_back(
+        "Ifpack's \"fact: drop tolerance\" is absolute, but Ifpack2 multiplies it by the average "
+        "size of a row's entries. Divide it by that size to drop as much as before.");
+  }
+}
+
+void moveFactorisation(UntranslatedList& old, Teuchos::ParameterList& to, bool byLevel,
+                       std::vector<std::string>& warnings) {
   to.set("Type", byLevel ? "RILUK" : "ILUT");
   if (byLevel) {
     old.move<int>("fact: level-of-fill", to, "fact: iluk level-of-fill");
   } else {
-    old.move<double>("fact: ilut level-of-fill", to);
-    old.move<double>("fact: drop tolerance", to);
+    moveThresholdFill(old, to, warnings);
   }
-  for (const char* name :
-       {"fact: relax value", "fact: absolute threshold", "fact: relative threshold"}) {
+  for (const char* name : {"fact: relax value", "fact: relative threshold"})
     old.move<double>(name, to);
-  }
+  // Ifpack moves the diagonal away from zero by this, and Ifpack2 towards it. Ifpack2 takes exactly
+  // -1 for no value.
+  if (const double shift = old.take("fact: absolute threshold", 0.0); shift != 0)
+    to.set("fact: absolute threshold", std::nextafter(-shift, 0.0));
 }
 
 void moveRelaxation(UntranslatedList& old, Teuchos::ParameterList& to) {
@@ -65,7 +90,7 @@ MeanTranslation translateIfpack(const Teuchos::ParameterList& given,
 
   MeanTranslation result = {"Ifpack2", {}};
   if (type == "ILU" || type == "ILUT") {
-    moveFactorisation(old, result.parameters, type == "ILU");
+    moveFactorisation(old, result.parameters, type == "ILU", warnings);
   } else if (type == "POINT RELAXATION") {
     moveRelaxation(old, result.parameters);
   } else if (type == "CHEBYSHEV") {

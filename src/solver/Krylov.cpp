@@ -8,6 +8,7 @@
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "solver/FlexibleCGManager.hpp"
+#include "solver/QuietOutput.hpp"
 #include "solver/VectorOperations.hpp"
 
 namespace HiSchur {
@@ -21,6 +22,12 @@ Teuchos::RCP<BelosManager> createManager(const std::string& type,
     return BelosFactory().create(type == "CG" ? "Flexible CG" : type,
                                  Teuchos::rcp(new Teuchos::ParameterList(parameters)));
   } catch (const std::logic_error& error) {
+    // Its list of names holds solvers that it was not built with.
+    if (holdsWord(error.what(), "REGISTERED")) {
+      fail("Parameter \"Solver/Type\" cannot be \"", type,
+           "\": this Belos knows the name, but has no such solver for Tpetra. Choose Auto, CG, "
+           "GMRES or another of Belos' solvers.");
+    }
     fail("Belos cannot create the solver \"", type, "\": ", gistOf(error),
          " Check the \"Solver\" sublist.");
   }
@@ -62,6 +69,31 @@ class ProgressTest : public BelosTest {
   double best_ = INFINITY;
 };
 
+/// The preconditioner as Belos' own solvers get it. From Trilinos 16 on they answer NaN by zeroing
+/// their iterate, so this ends the run before they can meet it.
+class WatchedPreconditioner : public Operator {
+ public:
+  /// It is no std::exception, of which Belos would print a report.
+  struct NotFinite {};
+
+  WatchedPreconditioner(const Operator& M, QuietOutput& quiet) : M_(M), quiet_(quiet) {}
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    quiet_.aloud([&] { M_.apply(X, Y, mode, alpha, beta); });
+    for (std::size_t c = 0; c < Y.getNumVectors(); ++c) {
+      if (!std::isfinite(euclideanNorm(*Y.getVector(c)))) throw NotFinite();
+    }
+  }
+  bool hasTransposeApply() const override { return M_.hasTransposeApply(); }
+  Teuchos::RCP<const Map> getDomainMap() const override { return M_.getDomainMap(); }
+  Teuchos::RCP<const Map> getRangeMap() const override { return M_.getRangeMap(); }
+
+ private:
+  const Operator& M_;
+  QuietOutput& quiet_;
+};
+
 }  // namespace
 
 std::vector<std::string> Krylov::belosNames() {
@@ -94,7 +126,9 @@ Krylov::Krylov(KrylovMethod method, const SolverSettings& settings)
       entry.setAnyValue(converted(entry.getAny(), known->getEntry(name).getAny(), path));
     list.setEntry(name, entry);
   }
-  createManager(type, list);
+  const std::string kind = createManager(type, list)->description();
+  chatters_ =
+      (holdsWord(kind, "LSQR") || holdsWord(kind, "PCPG")) && !passed.isParameter("Verbosity");
 }
 
 Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
@@ -114,14 +148,18 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
     e = pool.take(r.getMap());
     e->putScalar(0);
   }
+  QuietOutput quiet(chatters_);
+  const Monitor report = [&](double reached) { quiet.aloud([&] { monitor(reached); }); };
+  const WatchedPreconditioner watched(*M, quiet);
   const auto problem = Teuchos::rcp(new BelosProblem(A, e, b));
-  if (method_.needsSymmetry && !method_.isOurCG) {
-    problem->setLeftPrec(M);
-  } else {
+  if (method_.isOurCG) {
     problem->setRightPrec(M);
+    problem->setInitResVec(b);
+  } else if (method_.needsSymmetry) {
+    problem->setLeftPrec(Teuchos::rcpFromRef(watched));
+  } else {
+    problem->setRightPrec(Teuchos::rcpFromRef(watched));
   }
-  if (method_.isOurCG) problem->setInitResVec(b);
-  problem->setProblem();
 
   Teuchos::ParameterList list = parameters_;
   list.set("Maximum Iterations", mostIterations);
@@ -134,12 +172,11 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
     list.set("Num Blocks", std::min({list.get<int>("Num Blocks"), unknowns, mostIterations}));
   }
   const auto manager = createManager(method_.name, list);
-  manager->setProblem(problem);
   auto* cg = dynamic_cast<FlexibleCGManager*>(manager.get());
   if (cg != nullptr) cg->usePool(pool);
   // The residual of GMRES never grows, so a standstill is final. That of CG may wander for long.
   const int patience = method_.isGmres ? 3 * std::max(restartLength_, 30) : INT_MAX;
-  const auto progress = Teuchos::rcp(new ProgressTest(monitor, scale, patience));
+  const auto progress = Teuchos::rcp(new ProgressTest(report, scale, patience));
   try {
     manager->setDebugStatusTest(progress);
   } catch (const std::logic_error&) {  // Not every Belos solver takes one; it then has no history.
@@ -147,8 +184,17 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
 
   Outcome outcome;
   try {
+    problem->setProblem();
+    manager->setProblem(problem);
     outcome.reachedGoal = manager->solve() == Belos::Converged;
     outcome.iterations = std::max(manager->getNumIters(), progress->iterations());
+    // A NaN of Belos' own making, as from 0 / 0 in BiCGStab, leaves no other trace.
+    const bool gaveUp = !outcome.reachedGoal && outcome.iterations < mostIterations &&
+                        progress->getStatus() != Belos::Passed;
+    if (gaveUp && !method_.isOurCG && euclideanNorm(*e) == 0)
+      outcome.breakdown = Breakdown::NotFinite;
+  } catch (const WatchedPreconditioner::NotFinite&) {
+    outcome = {progress->iterations(), false, {}, Breakdown::NotFinite, {}};
   } catch (const Error&) {
     throw;
   } catch (const std::logic_error& error) {

@@ -41,6 +41,8 @@ class Krylov {
   KrylovMethod method_;
   int restartLength_;
   Teuchos::ParameterList parameters_;
+  /// See QuietOutput.
+  bool chatters_ = false;
 };
 
 }  // namespace HiSchur

@@ -146,6 +146,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   result.solveSeconds = seconds;
   result.setupSeconds = s.setupSeconds;
   result.warnings = built.warnings();
+  for (const std::string& warning : s.settings.warnings) result.warnings.push_back(warning);
   if (!built.plan().unsound.empty()) result.warnings.push_back(built.plan().unsound);
   result.choices = built.choices();
   result.reasons = built.reasons();

@@ -50,6 +50,28 @@ TEUCHOS_UNIT_TEST(StokhosParameters, TranslationAppliesStokhosDefaults) {
   TEST_EQUALITY(ours.sublist(meanSublist).get<int>("Overlap"), 1);
 }
 
+TEUCHOS_UNIT_TEST(StokhosParameters, WhatIlutCannotImitateDrawsAWarning) {
+  ParameterList old = stokhosMean("Ifpack", "Ifpack Preconditioner", "ILUT");
+  old.sublist(meanSublist).set("fact: ilut level-of-fill", 0.5).set("fact: drop tolerance", 1e-3);
+  const auto warnings = solveWithStokhosList(Case(CaseSpec{}), old, out, success);
+  TEST_EQUALITY(warnings.size(), 2U);
+  TEST_ASSERT(mentions(warnings.at(0), "factors are larger", out));
+  TEST_ASSERT(mentions(warnings.at(1), "is absolute", out));
+}
+
+TEUCHOS_UNIT_TEST(StokhosParameters, AnAbsoluteThresholdMovesTheDiagonalAwayFromZero) {
+  const Case system(CaseSpec{});
+  const Dense r = randomDense(system.size(), 1, 4);
+  for (const char* type : {"ILU", "ILUT"}) {
+    ParameterList old = stokhosMean("Ifpack", "Ifpack Preconditioner", type);
+    old.sublist(meanSublist).set("fact: absolute threshold", 1e6);
+    const auto M = createPreconditioner(system.op(), old);
+    M->compute();
+    const Dense expected = 1e-6 * meanBased(system, identity(system.rows())) * r;
+    TEST_COMPARE(relativeError(system.applied(*M, r), expected), <=, 1e-4);
+  }
+}
+
 TEUCHOS_UNIT_TEST(StokhosParameters, SolverGivesOneSolutionWhateverTheScaling) {
   const Case system(CaseSpec{});
   for (const char* method : {"Mean-based", "Approximate Schur Complement", "Approximate Jacobi",

@@ -33,7 +33,7 @@ def refined_solve(matrix, load):
     """Equilibrated, and refined with residuals in extended precision."""
     rows, columns = np.ones((2, len(load)))
     for _ in range(12):
-        size = abs(sparse.diags(rows) @ matrix @ sparse.diags(columns))
+        size = abs(sparse.diags(rows) @ matrix @ sparse.diags(columns)).tocsr()
         rows /= np.sqrt(size.max(axis=1).toarray().ravel())
         columns /= np.sqrt(size.max(axis=0).toarray().ravel())
     factors = splu((sparse.diags(rows) @ matrix @ sparse.diags(columns)).tocsc())

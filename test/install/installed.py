@@ -18,8 +18,11 @@ class Installed(AdoptionCase):
         cls.headers = sorted(path.name for path in (cls.prefix / "include/hischur").iterdir())
         cls.config = (cls.prefix / "include/hischur/HiSchur_config.h").read_text()
         cls.configure = [CMAKE, "-S", cls.application, f"-DCMAKE_PREFIX_PATH={cls.prefix}"]
-        cls.call(*cls.configure, "-B", "build", "-DHEADERS=" + ";".join(cls.headers),
-                 f"-DWANTED_VERSION={VERSION}")
+        cls.configured = cls.call(*cls.configure, "-B", "build", f"-DWANTED_VERSION={VERSION}",
+                                  "-DHEADERS=" + ";".join(cls.headers))
+
+    def test_finding_the_package_prints_no_warning(self):
+        self.assertNotIn("Warning", self.configured)
 
     def test_an_application_solves_on_two_ranks(self):
         with_muelu = "#define HAVE_HISCHUR_MUELU" in self.config

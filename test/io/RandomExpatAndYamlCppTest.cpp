@@ -26,7 +26,9 @@ class RandomList {
   std::string yaml = "Run:\n";
 
  private:
-  std::string pick(const std::vector<std::string>& all) { return all[random_() % all.size()]; }
+  std::string pick(std::initializer_list<const char*> all) {
+    return all.begin()[random_() % all.size()];
+  }
 
   std::string text() {
     std::string made = "x";

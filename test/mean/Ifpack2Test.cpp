@@ -109,4 +109,23 @@ TEUCHOS_UNIT_TEST(Ifpack2, WarnsOfParametersThatItIgnores) {
   TEST_INEQUALITY(warnings.at(0).find("\"fact: iluk level-of-fill\""), std::string::npos);
 }
 
+TEUCHOS_UNIT_TEST(Ifpack2, WarnsOfNoParameterThatItReads) {
+  const MeanFixture f(6);
+  const auto warningsOf = [&](const char* type, ParameterList list) {
+    return f.mean("Ifpack2", list.set("Type", type))->getWarnings().size();
+  };
+  const auto ilu = ParameterList().set("fact: type", "Serial").set("fact: iluk overalloc", 3);
+  TEST_EQUALITY(warningsOf("RILUK", ilu), 0U);
+  auto cycle = ParameterList().set("eigen-analysis: type", "cg").set("smoother: sweeps", 3);
+  cycle.set("smoother: Chebyshev alpha", 10).set("chebyshev: eigenvalue relative tolerance", 0.1);
+  TEST_EQUALITY(warningsOf("CHEBYSHEV", cycle), 0U);
+  TEST_EQUALITY(warningsOf("SCHWARZ", ParameterList().set("inner preconditioner name", "ILUT")),
+                0U);
+  TEST_EQUALITY(warningsOf("RILUK", cycle), 4U);
+  TEST_EQUALITY(warningsOf("RILUK", ParameterList().set("fact: drop tolerance", 0.1)), 1U);
+  TEST_EQUALITY(warningsOf("ILUT", ParameterList().set("fact: relax value", 0.5)), 1U);
+  const auto M = f.mean("Ifpack2", cycle.set("Type", "CHEBYSHEV"));
+  TEST_EQUALITY(M->getChoices().at("mean_path"), "panel kernels");
+}
+
 }  // namespace HiSchur::Testing

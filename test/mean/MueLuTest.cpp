@@ -5,6 +5,8 @@
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 
 #include "core/HostData.hpp"
+#include "core/Text.hpp"
+#include "mean/Amesos2Solver.hpp"
 #include "mean/MeanFixture.hpp"
 #include "mean/MeanPackage.hpp"
 #include "panel/PanelPath.hpp"
@@ -81,6 +83,28 @@ TEUCHOS_UNIT_TEST(MueLu, SolvesTheCoarsestGridExactlyOnAnyNumberOfRanks) {
   const MeanFixture f(40);
   TEST_COMPARE(f.residual(*f.mean("MueLu", Teuchos::ParameterList().set("coarse: max size", 5000))),
                <, 1e-12);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, NoWayToAskForADirectSolverReachesItsParallelKlu) {
+  const MeanFixture f(40);
+  const auto oneGrid = Teuchos::ParameterList().set("coarse: max size", 5000);
+  for (const char* type : {"Superlu_dist", "Cholmod", "MUMPS", "Klu2", "Amesos-KLU", "Directt"}) {
+    out << type << '\n';
+    const auto M = f.mean("MueLu", Teuchos::ParameterList(oneGrid).set("coarse: type", type));
+    TEST_COMPARE(f.residual(*M), <, 1e-12);
+    TEST_ASSERT(M->isSymmetric());
+    const bool replaced = !isAmesos2Type(type) && !holdsWord(type, "KLU");
+    TEST_EQUALITY(M->getWarnings().size(), (replaced ? 1U : 0U));
+  }
+  auto perLevel = Teuchos::ParameterList(oneGrid).set("coarse: type", "RELAXATION");
+  perLevel.sublist("level 0").set("coarse: type", "KLU");
+  TEST_COMPARE(f.residual(*f.mean("MueLu", perLevel)), <, 1e-12);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, TakesPetrovGalerkinTransfersForASymmetricMatrix) {
+  const MeanFixture f(24);
+  TEST_COMPARE(f.residual(*f.mean("MueLu", smallHierarchy().set("multigrid algorithm", "pg"))), <,
+               0.5);
 }
 
 TEUCHOS_UNIT_TEST(MueLu, UsesItsApplyForAWCycle) {

@@ -1,6 +1,8 @@
 #include <Tpetra_Core.hpp>
 
 #include "HiSchur_TripleProduct.hpp"
+#include "core/Compatibility.hpp"
+#include "core/HostData.hpp"
 #include "support/Checks.hpp"
 
 namespace HiSchur::Testing {
@@ -114,11 +116,32 @@ TEUCHOS_UNIT_TEST(GalerkinOperator, RefusesATensorThatDoesNotFit) {
     GalerkinOperator(system.basis(), tensor, system.matrices()).compute();
   };
   TEST_REFUSED(build(buildTripleProduct(*system.basis(), 2)), "tensor");
+  TEST_REFUSED(build(system.basis()->computeTripleProductTensor()),
+               "computeLinearTripleProductTensor()");
+  build(system.basis()->computeLinearTripleProductTensor());
   for (const BasisSpec& other :
        {isotropic(Family::Legendre, 2, 3), isotropic(Family::Legendre, 2, 1),
         isotropic(Family::Legendre, 2, 2, true)}) {
     TEST_REFUSED(build(buildTripleProduct(*createBasis(other), 1)), "basis");
   }
+}
+
+TEUCHOS_UNIT_TEST(GalerkinOperator, SaysHowAMapOfTheRightSizeDiffers) {
+  const Case system({});
+  const GalerkinOperator& A = *system.op();
+  const auto x = A.createVector();
+  const auto reversed = [](const Map& map) {
+    std::vector<GlobalOrdinal> ids;
+    for (int r = localSize(map) - 1; r >= 0; --r) ids.push_back(map.getGlobalElement(r));
+    return Teuchos::rcp(
+        new Map(map.getGlobalNumElements(), Teuchos::arrayViewFromVector(ids), 0, map.getComm()));
+  };
+  TEST_REFUSED(A.fromCoefficients(MultiVector(reversed(*system.map()), 1), *x), "another order");
+  TEST_REFUSED(A.apply(MultiVector(reversed(*x->getMap()), 1), *x), "another order");
+  const auto comm = system.map()->getComm();
+  if (comm->getSize() == 1) return;
+  const auto onFirst = contiguousMap(comm->getRank() == 0 ? system.size() : 0, comm);
+  TEST_REFUSED(A.apply(MultiVector(onFirst, 1), *x), "distributed differently");
 }
 
 TEUCHOS_UNIT_TEST(GalerkinOperator, RefusesVectorsThatDoNotFit) {

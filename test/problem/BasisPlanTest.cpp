@@ -1,5 +1,7 @@
+#include <Stokhos_BasisFactory.hpp>
 #include <Stokhos_ProductBasis.hpp>
 
+#include "core/Text.hpp"
 #include "problem/BasisPlan.hpp"
 #include "support/Errors.hpp"
 
@@ -41,6 +43,27 @@ TEUCHOS_UNIT_TEST(BasisPlan, ASublistOverridesTheCommonValuesForOneVariable) {
   list.set("Isotropic", true);
   TEST_FLOATING_EQUALITY(BasisPlan(list).build()->norm_squared(5), 1.0, 1e-14);
   TEST_EQUALITY(BasisPlan(list).warnings().size(), 1U);
+}
+
+TEUCHOS_UNIT_TEST(BasisPlan, AListForStokhosDrawsAWarningJustWhereItsFactoryBuildsAnotherBasis) {
+  for (int variant = 0; variant < 64; ++variant) {
+    const auto has = [&](int bit) { return (variant >> bit & 1) != 0; };
+    ParameterList stokhos;
+    ParameterList& list = stokhos.sublist("Basis").set("Dimension", 2);
+    if (has(0)) list.set("Order", 2);
+    if (has(1)) list.set("Type", "Hermite");
+    if (has(2)) list.set("Normalize", true);
+    if (has(3)) list.sublist("Basis 0").set("Order", 2).set("Type", "Hermite");
+    if (has(4)) list.sublist("Basis 1").set("Order", 2).set("Type", "Hermite");
+    if (has(5)) list.set("Isotropic", true);
+    out << list;
+    const BasisPlan plan(list, "", !has(3) && !has(4));
+    const bool warns = !plan.warnings().empty() && holdsWord(plan.warnings()[0], "BASISFACTORY");
+    const bool same = plan.build()->norm_squared() ==
+                      Stokhos::BasisFactory<int, double>::create(stokhos)->norm_squared();
+    TEST_EQUALITY(warns, !same);
+  }
+  TEST_ASSERT(BasisPlan(ParameterList().set("Order", 2)).warnings().empty());
 }
 
 TEUCHOS_UNIT_TEST(BasisPlan, TheDistributionReplacesAnotherFamilyWithAWarning) {

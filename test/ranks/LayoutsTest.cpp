@@ -24,6 +24,18 @@ TEUCHOS_UNIT_TEST(Layouts, APermutedMapWithGapsBasedAtOneWorksInEveryConfigurati
   checkEachSolves(Case(laidOut(Layout::Scattered, 7, false)), everyConfiguration(), out, success);
 }
 
+TEUCHOS_UNIT_TEST(Layouts, MueLuStopsWhereItsGridsNoLongerShrink) {
+  if (!haveMueLu()) return;
+  const Case system(laidOut(Layout::Contiguous, 24, true));
+  const auto K0 = Teuchos::rcp_const_cast<CrsMatrix>(system.matrices()[0]);
+  const auto prolongators =
+      makeMueLu(K0, Teuchos::ParameterList().set("coarse: max size", 1), true, "K_0")
+          ->prolongators();
+  TEST_ASSERT(prolongators.has_value());
+  for (const auto& P : prolongators.value_or(MeanPackage::Prolongators()))
+    TEST_COMPARE(P->getDomainMap()->getGlobalNumElements(), <, P->getGlobalNumRows());
+}
+
 TEUCHOS_UNIT_TEST(Layouts, AllRowsOnTheLastRankWorkWithEveryMeanPackage) {
   checkEachSolves(Case(laidOut(Layout::LastRankOnly, 9, true)), everyMeanPackage(), out, success);
 }

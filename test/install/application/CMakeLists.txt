@@ -6,6 +6,7 @@ project(Application LANGUAGES CXX)
 # As an application does that already uses a part of Trilinos.
 if(TRILINOS_COMPONENTS)
   find_package(Trilinos REQUIRED COMPONENTS ${TRILINOS_COMPONENTS})
+  set(chosen "${Trilinos_LIBRARIES}")
 endif()
 
 if(REPOSITORY)
@@ -14,6 +15,10 @@ if(REPOSITORY)
   FetchContent_MakeAvailable(HiSchur)
 else()
   find_package(HiSchur ${WANTED_VERSION} REQUIRED COMPONENTS ${WANTED_COMPONENTS})
+endif()
+
+if(TRILINOS_COMPONENTS AND NOT "${Trilinos_LIBRARIES}" STREQUAL "${chosen}")
+  message(FATAL_ERROR "HiSchur has changed the application's Trilinos_LIBRARIES.")
 endif()
 
 add_executable(application main.cpp)
