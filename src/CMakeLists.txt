@@ -35,6 +35,20 @@ if(HiSchur_GNU_FLAGS)
   endif()
 endif()
 
+# Only the flags and the libraries are taken, so that an application need not find OpenMP itself.
+find_package(OpenMP QUIET COMPONENTS CXX)
+option(HiSchur_ENABLE_OpenMP "Run HiSchur's loops on OpenMP threads" ${OpenMP_CXX_FOUND})
+set_source_files_properties(${CMAKE_CURRENT_SOURCE_DIR}/core/Threads.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)
+if(HiSchur_ENABLE_OpenMP)
+  if(NOT OpenMP_CXX_FOUND)
+    message(FATAL_ERROR "The compiler has no OpenMP. Configure with -DHiSchur_ENABLE_OpenMP=OFF.")
+  endif()
+  separate_arguments(flags NATIVE_COMMAND "${OpenMP_CXX_FLAGS}")
+  set_property(SOURCE core/Threads.cpp APPEND PROPERTY COMPILE_OPTIONS ${flags})
+  target_link_libraries(${library} PRIVATE ${OpenMP_CXX_LIBRARIES})
+endif()
+
 # The program. All of it but main() is a library that the tests and the benchmark share.
 hischur_glob(sources *.cpp io problem driver)
 list(FILTER sources EXCLUDE REGEX "/driver/main\\.cpp$")

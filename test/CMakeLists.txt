@@ -34,6 +34,8 @@ foreach(folder IN LISTS folders)
   endforeach()
 endforeach()
 
+tribits_add_test(messagesTests NOEXEPREFIX COMM mpi NUM_MPI_PROCS 16 TIMEOUT ${timeout})
+
 file(GLOB scripts CONFIGURE_DEPENDS */*_test.py)
 foreach(script IN LISTS scripts)
   hischur_add_unittest(${script})

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds everything and runs the tests.
-# With --unit first, only the unit tests, on 1 to 8 ranks.
+# With --unit first, only the unit tests, on 1 to 16 ranks.
 # Other arguments go to CMake:  test/run.sh -DHiSchur_ENABLE_WERROR=ON
 set -euo pipefail
 # shellcheck source=cmake/setup.sh

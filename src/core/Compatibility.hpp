@@ -31,4 +31,9 @@ inline std::size_t localEntries(const CrsMatrix& matrix) {
 /// columns, and throws at any other number but one.
 constexpr bool chebyshevTakesAnyColumns = TRILINOS_MAJOR_VERSION >= 17;
 
+/// Whether MueLu's W-cycle visits the grid below `level` twice, given its "W cycle start level".
+constexpr bool wCycleRepeatsBelow(int level, int start) {
+  return TRILINOS_MAJOR_VERSION >= 17 ? level >= start : level <= start;
+}
+
 }  // namespace HiSchur

@@ -66,31 +66,41 @@ Halo::Halo(const Map& owners, const std::vector<GlobalOrdinal>& wanted)
   requests_.resize(sources_.size() + targets_.size());
 }
 
-void Halo::start(const void* owned, std::size_t strideBytes, std::size_t rowBytes,
-                 void* ghosts) const {
+void Halo::start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts,
+                 int slices, std::size_t pitchBytes) const {
   if (requests_.empty()) return;
   constexpr int tag = 18515;
-  // Rows are whole doubles or whole vectors; counting in doubles keeps large messages within int.
-  const auto words = [&](const Neighbour& n) { return static_cast<int>(n.count * rowBytes / 8); };
+  destination_ = {static_cast<char*>(ghosts), rowBytes, slices, pitchBytes};
+  const std::size_t whole = rowBytes * slices;
+  // Rows are whole floats; counting in those keeps large messages within int.
+  const auto words = [&](const Neighbour& n) { return static_cast<int>(n.count * whole / 4); };
+  char* received = slices > 1 ? receiveBuffer_.reserve<char>(size() * whole) : destination_.ghosts;
   MPI_Request* request = requests_.data();
   for (const Neighbour& source : sources_) {
-    MPI_Irecv(static_cast<char*>(ghosts) + source.first * rowBytes, words(source), MPI_UINT64_T,
-              source.rank, tag, comm_, request++);
+    MPI_Irecv(received + source.first * whole, words(source), MPI_UINT32_T, source.rank, tag, comm_,
+              request++);
   }
-  char* packed = sendBuffer_.reserve<char>(sentRows_.size() * rowBytes);
+  char* packed = sendBuffer_.reserve<char>(sentRows_.size() * whole);
   for (const Neighbour& target : targets_) {
     for (int i = target.first; i < target.first + target.count; ++i) {
-      std::memcpy(packed + i * rowBytes,
-                  static_cast<const char*>(owned) + sentRows_[i] * strideBytes, rowBytes);
+      const char* row = static_cast<const char*>(owned) + sentRows_[i] * strideBytes;
+      for (int s = 0; s < slices; ++s)
+        std::memcpy(packed + i * whole + s * rowBytes, row + s * pitchBytes, rowBytes);
     }
-    MPI_Isend(packed + target.first * rowBytes, words(target), MPI_UINT64_T, target.rank, tag,
-              comm_, request++);
+    MPI_Isend(packed + target.first * whole, words(target), MPI_UINT32_T, target.rank, tag, comm_,
+              request++);
   }
 }
 
 void Halo::finish() const {
   if (requests_.empty()) return;
   MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  const Destination to = destination_;
+  const char* from = receiveBuffer_.data<char>();
+  for (int g = 0; to.slices > 1 && g < size(); ++g) {
+    for (int s = 0; s < to.slices; ++s, from += to.rowBytes)
+      std::memcpy(to.ghosts + s * to.pitchBytes + g * to.rowBytes, from, to.rowBytes);
+  }
 }
 
 }  // namespace HiSchur

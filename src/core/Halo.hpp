@@ -27,7 +27,9 @@ class Halo {
   GlobalOrdinal contiguousIndex(int ghost) const { return contiguousIndex_[ghost]; }
 
   /// Starts to fill `ghosts` with rows of `rowBytes`, taken from `owned` at steps of `strideBytes`.
-  void start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts) const;
+  /// Both arrays may come in `slices` that lie `pitchBytes` apart, and share the messages.
+  void start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts,
+             int slices = 1, std::size_t pitchBytes = 0) const;
   void finish() const;
 
   /// Both steps, for an array whose ghost rows follow its own. Each row has `width` doubles.
@@ -44,6 +46,14 @@ class Halo {
     int count;
   };
 
+  /// Where finish() is to put what has arrived in slices.
+  struct Destination {
+    char* ghosts;
+    std::size_t rowBytes;
+    int slices;
+    std::size_t pitchBytes;
+  };
+
   MPI_Comm comm_ = MPI_COMM_SELF;
   std::vector<int> position_;
   std::vector<GlobalOrdinal> contiguousIndex_;
@@ -51,6 +61,8 @@ class Halo {
   std::vector<Neighbour> targets_;
   std::vector<int> sentRows_;
   mutable Buffer sendBuffer_;
+  mutable Buffer receiveBuffer_;
+  mutable Destination destination_ = {};
   mutable std::vector<MPI_Request> requests_;
 };
 

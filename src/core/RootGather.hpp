@@ -27,6 +27,8 @@ class RootGather {
   bool isRoot() const { return root_; }
   bool isAlone() const { return counts_.size() == 1; }
 
+  int ownRows() const { return rows_; }
+
   /// The number of all rows on rank 0; zero elsewhere.
   int gatheredRows() const { return root_ ? first_.back() : 0; }
 

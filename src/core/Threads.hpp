@@ -1,45 +1,93 @@
 #pragma once
 
 /// \file
-/// Row loops on Kokkos' host execution space.
+/// Loops on OpenMP threads. Only the calling thread uses MPI, and no loop body may throw.
 
-#include <Kokkos_Core.hpp>
 #include <cstddef>
 
 #include "core/Buffer.hpp"
 
 namespace HiSchur {
 
-/// Asked once, since later releases of Kokkos allocate for each instance of a space.
-inline int threadCount() {
-  static const int count = Kokkos::DefaultHostExecutionSpace().concurrency();
-  return count;
+constexpr int mostThreads = 1024;
+
+/// Whether this build has OpenMP. Without it all loops run on the calling thread.
+bool haveThreads();
+
+/// That of the innermost ThreadScope, or else that of Kokkos' host space.
+int threadCount();
+
+/// Sets the number of threads of this thread's loops for as long as it lives. 0 changes nothing.
+class ThreadScope {
+ public:
+  explicit ThreadScope(int threads);
+  ~ThreadScope();
+  ThreadScope(const ThreadScope&) = delete;
+  ThreadScope& operator=(const ThreadScope&) = delete;
+
+ private:
+  int outer_;
+};
+
+/// Solutions decay away from a point load, and many processors are very slow on subnormal floats.
+/// While this lives they count as zero, on this thread and in its loops.
+class FlushSubnormals {
+ public:
+  explicit FlushSubnormals(bool flush = true);
+  ~FlushSubnormals();
+  FlushSubnormals(const FlushSubnormals&) = delete;
+  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+
+ private:
+  unsigned saved_;
+};
+
+/// The sum of run(context, task) over the tasks, in an order that only the number of threads sways.
+double sumOverTasks(int tasks, double (*run)(const void* context, int task), const void* context);
+
+template <class Work>
+double sumOverTasks(int tasks, const Work& work) {
+  return sumOverTasks(
+      tasks, [](const void* own, int task) { return (*static_cast<const Work*>(own))(task); },
+      &work);
 }
 
 /// Splits [first, last) among the threads and returns the sum of work(begin, end, thread).
 template <class Index, class Work>
 double sumOverThreads(Index first, Index last, const Work& work) {
   const int threads = threadCount();
-  if (threads == 1) return work(first, last, 0);
   const auto boundary = [&](int thread) {
     return static_cast<Index>(first + static_cast<std::size_t>(last - first) * thread / threads);
   };
-  double total = 0;
-  Kokkos::parallel_reduce(
-      "HiSchur", Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, threads),
-      [&](int thread, double& sum) { sum += work(boundary(thread), boundary(thread + 1), thread); },
-      total);
-  return total;
+  return sumOverTasks(threads, [&](int thread) -> double {
+    return work(boundary(thread), boundary(thread + 1), thread);
+  });
+}
+
+/// The same, for work without a result.
+template <class Index, class Work>
+void forShares(Index first, Index last, const Work& work) {
+  sumOverThreads(first, last, [&](Index begin, Index end, int thread) {
+    work(begin, end, thread);
+    return 0.0;
+  });
 }
 
 /// Splits the tiles [first, last) among the threads, and calls work(begin, end, scratch) with
-/// `doubles` of aligned scratch space for each.
+/// `doubles` of aligned scratch space for each. Returns the sum of its results.
+template <class Work>
+double sumOverTiles(int first, int last, Buffer& scratch, std::size_t doubles, const Work& work) {
+  const std::size_t stride = (doubles + 15) / 16 * 16;
+  double* space = scratch.reserve(stride * threadCount());
+  return sumOverThreads(first, last, [&](int begin, int end, int thread) {
+    return work(begin, end, space + thread * stride);
+  });
+}
+
 template <class Work>
 void forTiles(int first, int last, Buffer& scratch, std::size_t doubles, const Work& work) {
-  const std::size_t stride = (doubles + 7) / 8 * 8;
-  double* space = scratch.reserve(stride * threadCount());
-  sumOverThreads(first, last, [&](int begin, int end, int thread) {
-    work(begin, end, space + thread * stride);
+  sumOverTiles(first, last, scratch, doubles, [&](int begin, int end, double* space) {
+    work(begin, end, space);
     return 0.0;
   });
 }

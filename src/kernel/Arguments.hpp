@@ -1,7 +1,8 @@
 #pragma once
 
 /// \file
-/// What the kernels work on. A tile is as many consecutive spatial rows as a vector has lanes.
+/// What the kernels work on. A tile is as many consecutive spatial rows as a vector has lanes
+/// of doubles. In single precision the kernels take two tiles at a time.
 
 #include <cstddef>
 
@@ -13,9 +14,9 @@ namespace HiSchur {
 /// Matrix entries of a row that the product holds in registers at a time.
 constexpr int maxSlots = 9;
 /// Input blocks that the product holds in the first-level cache at a time.
-constexpr int maxInputBlocks = 40;
-/// Vectors in a row of a panel.
-constexpr int maxPanelVectors = 4;
+constexpr int maxInputBlocks = 32;
+/// Vectors in a row of a slice of a panel.
+constexpr int maxPanelVectors = 6;
 
 /// All K_i on one pattern, each row padded to the longest of its tile.
 struct TiledMatrices {
@@ -36,11 +37,13 @@ struct TiledMatrices {
 };
 
 /// y_output += coefficient K_term x_input, for the term of its group.
-struct ProductEntry {
+template <class T>
+struct ProductEntryOf {
   int input;
   int output;
-  double coefficient;
+  T coefficient;
 };
+using ProductEntry = ProductEntryOf<double>;
 
 /// Entries that read one batch; they start where the previous group's end. They come in bundles
 /// that read one input, since the product is bound by its loads: a bundle holds `fan` entries of
@@ -60,26 +63,35 @@ struct ProductBatch {
   int groupsEnd;
 };
 
-/// y = beta z + alpha (sum_i G_i (x) K_i) x. Scratch: maxSlots * maxInputBlocks + outputs + lanes
-/// vectors. z is null if beta is zero, and may be y.
-struct Product {
+/// y = beta z + alpha (sum_i G_i (x) K_i) x, in the precision T. z is null if beta is zero, and may
+/// be y. The kernel returns the inner product of y and `partner`, if there is one.
+template <class T>
+struct ProductOf {
   TiledMatrices matrices;
   const ProductBatch* batches;
   int numBatches;
   const ProductGroup* groups;
-  const ProductEntry* entries;
+  const ProductEntryOf<T>* entries;
   /// Those that the groups name, in ascending order.
   const int* terms;
   int numTerms;
   int inputs;
   int outputs;
-  ConstBlocks x;
-  ConstBlocks ghosts;
-  ConstBlocks z;
-  Blocks y;
+  BlocksOf<const T> x;
+  BlocksOf<const T> ghosts;
+  BlocksOf<const T> z;
+  BlocksOf<T> y;
+  BlocksOf<const T> partner;
   double alpha;
   double beta;
 };
+
+/// The vectors of scratch space that a product takes.
+template <class T>
+std::size_t productScratch(const ProductOf<T>& p, int lanes) {
+  const std::size_t narrowed = p.inputs + (maxSlots + 1) * std::size_t(p.matrices.terms);
+  return maxSlots * maxInputBlocks + p.outputs + 2 * lanes + (sizeof(T) < 8 ? narrowed : 0);
+}
 
 /// At spatial row r, entry (row, column) of a small matrix gains coefficient * ratio(r, term).
 struct NodalEntry {
@@ -95,12 +107,13 @@ struct NodalMatrices {
   /// [tile][term][lane], with `tileStride` doubles between tiles; 0 if all rows share one matrix.
   const double* ratios;
   std::size_t tileStride;
+  int terms;
   const NodalEntry* entries;
   int numEntries;
 };
 
 /// L = (D + E) D^(-1/2), where E is `lower`, listed in the order of a forward substitution.
-/// D is the identity if there are no diagonal entries. Scratch: 2 size + lanes vectors.
+/// D is the identity if there are no diagonal entries. Scratch: 2 (size + lanes) + terms vectors.
 struct SparseNodal {
   NodalMatrices lower;
   const NodalEntry* diagonal;
@@ -108,7 +121,8 @@ struct SparseNodal {
 };
 
 /// Cholesky factors as [tile][packed row][lane], with the diagonal inverted.
-/// Scratch: size (size + 1) / 2 vectors to factor, size + lanes to apply.
+/// Scratch: size (size + 1) / 2 vectors to factor, size + 2 lanes to apply. Blocks in single
+/// precision need factors in single precision.
 struct DenseNodal {
   NodalMatrices matrices;
   Reals factors;
@@ -117,17 +131,19 @@ struct DenseNodal {
 /// y = L^-1 S x or, if `backward`, y = S L^-T x, with S = diag(scale), or the identity if scale is
 /// null. x may be y. With `rowWeights` it is a step of block Jacobi instead, and does both solves:
 /// y_r = guess_r + step rowWeights[r] S L^-T L^-1 S x_r. The guess may be y, or empty for zero.
-struct NodalApply {
+template <class T>
+struct NodalApplyOf {
   int rows;
   bool backward;
   const double* scale;
-  ConstBlocks x;
-  Blocks y;
-  /// Padded to whole tiles.
+  BlocksOf<const T> x;
+  BlocksOf<T> y;
+  /// Padded to whole tiles. Only in double precision.
   const double* rowWeights = nullptr;
   double step = 0;
-  ConstBlocks guess = {};
+  BlocksOf<const T> guess = {};
 };
+using NodalApply = NodalApplyOf<double>;
 
 /// y_r = z_r + sum of values[p] x_columns[p] over p in [start[r], start[r + 1]), for `count`
 /// blocks. From `ownedColumns` on the columns are ghosts. z may be y, or empty for zero.
@@ -175,6 +191,15 @@ struct UncoupledSweep {
 /// Gauss-Seidel, with y = x: forward from a zero guess, forward, or backward. Or y = b - A x.
 enum class UncoupledPass { FromZero, Forward, Backward, Residual };
 
+/// Copies the blocks of a panel, times `factor` and `blockScale` (if not null), to or from it.
+/// Panel row q is row rowOf[q] of the blocks, or row q if rowOf is null.
+struct PanelCopy {
+  int rows;
+  const int* rowOf;
+  double factor;
+  const double* blockScale;
+};
+
 /// Row by row: y_r = keep z_r + factor scale_r (b_r - sum of values[p] x_columns[p]), over p in
 /// [begin[r], end[r]). With y = x this is Gauss-Seidel or a triangular solve. b, z and scale may be
 /// empty. Backward, the entries of a row run backward too.
@@ -186,22 +211,29 @@ struct PanelSweep {
   ConstReals values;
   ConstReals scale;
   ConstPanel x;
+  /// This one and `out` need no padding.
   ConstPanel b;
   ConstPanel z;
   Panel y;
   double keep = 1;
   double factor = 1;
   bool backward = false;
+  /// If it is not empty it gets y too, scaled as `copy` says, and the kernel returns b . out. It
+  /// may be b.
+  Panel out = {};
+  PanelCopy copy = {};
+  /// For prefetching: row r is about the first to read row r xPerRow + xLead of x.
+  double xPerRow = 1;
+  int xLead = 0;
 };
 
-/// Copies `count` blocks, times `factor` and `blockScale` (if not null), to or from a panel. Panel
-/// row q is row rowOf[q] of the blocks, or row q if rowOf is null.
-struct PanelCopy {
-  int rows;
-  const int* rowOf;
+/// Some long vectors, from entry `first` on.
+template <class T>
+struct VectorsOf {
+  const T* const* vectors;
   int count;
-  double factor;
-  const double* blockScale;
+  std::size_t first;
+  std::size_t length;
 };
 
 constexpr std::size_t sampleTileRows = 4;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 
 namespace HiSchur {
 
@@ -19,5 +20,11 @@ struct BlocksOf {
 
 using Blocks = BlocksOf<double>;
 using ConstBlocks = BlocksOf<const double>;
+using Singles = BlocksOf<float>;
+using ConstSingles = BlocksOf<const float>;
+
+/// The input of a function whose precision T is taken from its output.
+template <class T>
+using InputOf = BlocksOf<std::add_const_t<T>>;
 
 }  // namespace HiSchur

@@ -10,43 +10,74 @@
 
 namespace HiSchur {
 
-/// Loops on panels in one precision. A panel holds `vectors * lanes` right-hand sides, row by row.
+/// Loops on one slice of a panel, in one precision.
 struct PanelKernels {
   bool single;
   int lanes;
-  void (*sweep)(const PanelSweep&);
+  double (*sweep)(const PanelSweep&, int slice);
   /// Returns the largest magnitude read.
-  double (*gather)(const PanelCopy&, ConstBlocks from, Panel to);
-  void (*scatter)(const PanelCopy&, ConstPanel from, Blocks to);
+  double (*gather)(const PanelCopy&, ConstBlocks from, Panel to, int slice);
+  void (*scatter)(const PanelCopy&, ConstPanel from, Blocks to, int slice);
+  /// Only for panels in single precision.
+  void (*gatherSingles)(const PanelCopy&, ConstSingles from, Panel to, int slice);
+  void (*scatterSingles)(const PanelCopy&, ConstPanel from, Singles to, int slice);
 };
 
-/// Tile kernels work on the tiles [first, last) and need aligned scratch space of their own.
-struct Kernels {
+/// Loops on stochastic vectors of the precision T. Tile kernels work on the tiles [first, last) and
+/// need aligned scratch space of their own.
+template <class T>
+struct KernelsOn {
+  double (*product)(const ProductOf<T>&, int first, int last, double* scratch);
+  void (*sparseNodal)(const SparseNodal&, const NodalApplyOf<T>&, int first, int last,
+                      double* scratch);
+  void (*denseNodal)(const DenseNodal&, const NodalApplyOf<T>&, int first, int last,
+                     double* scratch);
+
+  double (*dot)(const T* x, const T* y, std::size_t n);
+  /// y += alpha x. Returns the new y . y.
+  double (*addAndSquare)(double alpha, const T* x, T* y, std::size_t n);
+  /// x += alpha p, then p = z + beta p.
+  void (*advance)(double alpha, double beta, const T* z, T* p, double* x, std::size_t n);
+  /// dots[k] += v_k . w. Here and below, w and x are counted from entry 0, as the v_k are.
+  void (*project)(const VectorsOf<T>& v, const T* w, double* dots);
+  /// w = keep w + sum of weights[k] v_k. w is not read if keep is zero, and may then be v_0.
+  void (*combine)(const VectorsOf<T>& v, const double* weights, double keep, T* w);
+  /// x += sum of weights[k] v_k
+  void (*accumulate)(const VectorsOf<T>& v, const double* weights, double* x);
+};
+
+struct Kernels : KernelsOn<double> {
+  KernelsOn<float> singles;
+
   const char* name;
   /// Doubles in a vector, and so rows in a tile.
   int lanes;
 
-  void (*product)(const Product&, int first, int last, double* scratch);
-  void (*sparseNodal)(const SparseNodal&, const NodalApply&, int first, int last, double* scratch);
   /// Returns the number of rows whose matrix was not positive definite.
   int (*factorNodal)(const DenseNodal&, int rows, int first, int last, double* scratch);
-  void (*denseNodal)(const DenseNodal&, const NodalApply&, int first, int last, double* scratch);
   /// On the rows [first, last).
   void (*sparseTimesBlocks)(const SparseTimesBlocks&, int first, int last);
-  void (*uncoupledSweep)(const UncoupledSweep&, UncoupledPass);
+  /// On the vectors [first, last) of each row.
+  void (*uncoupledSweep)(const UncoupledSweep&, UncoupledPass, int first, int last);
 
   PanelKernels doublePanels;
   PanelKernels singlePanels;
 
-  double (*dot)(const double* x, const double* y, std::size_t n);
   /// The sum of weight_i x_i^2.
   double (*weightedSquares)(const double* x, const double* weight, std::size_t n);
-  /// y += alpha x. Returns the new y . y.
-  double (*addAndSquare)(double alpha, const double* x, double* y, std::size_t n);
-  /// x += alpha p, then p = z + beta p.
-  void (*advance)(double alpha, double beta, const double* z, double* p, double* x, std::size_t n);
+  /// y = factor x. Returns y . y. y may start where x does.
+  double (*narrowed)(double factor, const double* x, float* y, std::size_t n);
 
   void (*evaluateSamples)(const SampleTile&);
+
+  template <class T>
+  const KernelsOn<T>& on() const {
+    if constexpr (sizeof(T) == sizeof(float)) {
+      return singles;
+    } else {
+      return *this;
+    }
+  }
 };
 
 /// The kernels in use: at first, the best that this processor runs.

@@ -16,13 +16,18 @@ struct RealsOf {
 using Reals = RealsOf<float, double>;
 using ConstReals = RealsOf<const float, const double>;
 
-/// Several right-hand sides, row by row. Each row is `vectors` whole vectors of the processor.
+/// `count` right-hand sides, in slices that threads can take. A row of a slice is `vectors` whole
+/// vectors of the processor; the last slice may leave some of them unused.
 template <class Numbers>
 struct PanelOf {
   Numbers numbers;
   int vectors = 0;
+  int count = 0;
+  /// The numbers from one row to the next, and from one slice to the next.
+  std::size_t stride = 0;
+  std::size_t pitch = 0;
 
-  operator PanelOf<ConstReals>() const { return {numbers, vectors}; }
+  operator PanelOf<ConstReals>() const { return {numbers, vectors, count, stride, pitch}; }
 };
 
 using Panel = PanelOf<Reals>;

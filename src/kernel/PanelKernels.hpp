@@ -9,103 +9,194 @@
 namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
+template <class T, class AnyPanel>
+HISCHUR_INLINE auto* sliceOf(const AnyPanel& panel, int slice) {
+  auto* numbers = pointerTo<T>(panel.numbers);
+  return numbers != nullptr ? numbers + slice * panel.pitch : nullptr;
+}
+
+/// The right-hand sides of a slice.
+struct SliceColumns {
+  int first;
+  int count;
+};
+
+template <class T, class AnyPanel>
+HISCHUR_INLINE SliceColumns columnsOf(const AnyPanel& panel, int slice) {
+  const int width = panel.vectors * lanesOf<T>;
+  return {slice * width, least(width, panel.count - slice * width)};
+}
+
+/// The factors of the columns of a slice, padded with zeros.
 template <class T>
-constexpr std::ptrdiff_t lanesOf = lanes * sizeof(double) / sizeof(T);
+struct ColumnFactors {
+  ColumnFactors(const PanelCopy& c, SliceColumns columns) {
+    for (int j = 0; j < columns.count; ++j)
+      of[j] = static_cast<T>(c.blockScale != nullptr ? c.factor * c.blockScale[columns.first + j]
+                                                     : c.factor);
+  }
+  T of[maxPanelVectors * lanesOf<float>] = {};
+};
+
+/// The hardware does not foresee short pieces of long rows. A piece may start within a line.
+inline constexpr int rowsAhead = 16;
 
 template <class T, int Vectors, bool Backward>
-void sweepRows(const PanelSweep& sweep) {
+double sweepRows(const PanelSweep& sweep, int slice) {
   const PanelSweep s = sweep;  // a copy, which stores to the panel cannot change
   constexpr std::ptrdiff_t step = lanesOf<T>;
-  constexpr std::ptrdiff_t width = Vectors * step;
+  const SliceColumns own = columnsOf<T>(s.y, slice);
+  const int tail = own.count - (Vectors - 1) * lanesOf<T>;
   const auto* values = pointerTo<T>(s.values);
   const auto* scale = pointerTo<T>(s.scale);
-  const auto* x = pointerTo<T>(s.x.numbers);
-  const auto* b = pointerTo<T>(s.b.numbers);
-  const auto* z = pointerTo<T>(s.z.numbers);
-  auto* y = pointerTo<T>(s.y.numbers);
+  const T* x = sliceOf<T>(s.x, slice);
+  const T* b = sliceOf<T>(s.b, slice);
+  const T* z = sliceOf<T>(s.z, slice);
+  T* y = sliceOf<T>(s.y, slice);
+  T* out = sliceOf<T>(s.out, slice);
   const auto keep = static_cast<T>(s.keep);
   const auto factor = static_cast<T>(s.factor);
+  const ColumnFactors<T> outFactors(s.copy, out != nullptr ? own : SliceColumns{});
+  const auto piece = [&](const T* row, int v) {
+    return v + 1 < Vectors ? load(row + v * step) : loadFirst(row + v * step, tail);
+  };
+  constexpr std::ptrdiff_t onward = Backward ? -1 : 1;
+  constexpr int ahead = 64 / Vectors;
+  const auto fetch = [&](const T* row) {
+#pragma GCC unroll 6
+    for (int j = 0; j < Vectors * step; j += 64 / sizeof(T)) __builtin_prefetch(row + j);
+  };
+  const auto rowOfX = [&](std::ptrdiff_t r) {
+    return static_cast<std::ptrdiff_t>(s.xPerRow * static_cast<double>(r)) + s.xLead;
+  };
+  std::ptrdiff_t fetched = rowOfX(Backward ? s.rows : 0);
 
+  double dot = 0;
+  VectorOf<T> recent = {};
   for (int i = 0; i < s.rows; ++i) {
     const std::ptrdiff_t r = Backward ? s.rows - 1 - i : i;
-    decltype(load(x)) total[Vectors] = {};
+    if (Vectors > 1 && i + ahead < s.rows) {
+      const std::ptrdiff_t next = r + onward * ahead;
+      if (b != nullptr) fetch(b + next * s.b.stride + (s.b.stride > s.y.stride ? step / 2 : 0));
+      if (out != nullptr && out != b) fetch(out + next * s.out.stride);
+      if (y != x) fetch(y + next * s.y.stride);
+      for (const std::ptrdiff_t to = rowOfX(next); onward * (to - fetched) > 0; fetched += onward)
+        fetch(x + fetched * std::ptrdiff_t(s.x.stride));
+    }
+    VectorOf<T> total[Vectors] = {};
     if (b != nullptr) {
-      for (int v = 0; v < Vectors; ++v) total[v] = load(b + r * width + v * step);
+#pragma GCC unroll 6
+      for (int v = 0; v < Vectors; ++v) total[v] = piece(b + r * s.b.stride, v);
     }
     const std::ptrdiff_t stop = Backward ? s.begin[r] - 1 : s.end[r];
     for (std::ptrdiff_t p = Backward ? s.end[r] - 1 : s.begin[r]; p != stop;
          p += Backward ? -1 : 1) {
-      const T* row = x + s.columns[p] * width;
+      const T* row = x + s.columns[p] * s.x.stride;
+#pragma GCC unroll 6
       for (int v = 0; v < Vectors; ++v) total[v] -= values[p] * load(row + v * step);
     }
     const T weight = scale != nullptr ? factor * scale[r] : factor;
-    if (z != nullptr) {
-      for (int v = 0; v < Vectors; ++v) {
-        store(y + r * width + v * step, weight * total[v] + keep * load(z + r * width + v * step));
-      }
-    } else {
-      for (int v = 0; v < Vectors; ++v) store(y + r * width + v * step, weight * total[v]);
+#pragma GCC unroll 6
+    for (int v = 0; v < Vectors; ++v) {
+      total[v] *= weight;
+      if (z != nullptr) total[v] += keep * load(z + r * s.z.stride + v * step);
+      store(y + r * s.y.stride + v * step, total[v]);
     }
+    if (out == nullptr) continue;
+    VectorOf<T> inRow = {};
+#pragma GCC unroll 6
+    for (int v = 0; v < Vectors; ++v) {
+      total[v] *= load(outFactors.of + v * step);
+      inRow += total[v] * piece(b + r * s.b.stride, v);
+    }
+#pragma GCC unroll 6
+    for (int v = 0; v + 1 < Vectors; ++v) store(out + r * s.out.stride + v * step, total[v]);
+    storeFirst(out + r * s.out.stride + (Vectors - 1) * step, tail, total[Vectors - 1]);
+    recent += inRow;
+    if (i % 64 != 0) continue;
+    dot += sum(recent);
+    recent = VectorOf<T>{};
   }
+  return dot + sum(recent);
 }
 
 template <class T, int Vectors = maxPanelVectors>
-void sweep(const PanelSweep& s) {
-  if (s.y.vectors == Vectors) {
-    return s.backward ? sweepRows<T, Vectors, true>(s) : sweepRows<T, Vectors, false>(s);
+double sweep(const PanelSweep& s, int slice) {
+  if constexpr (Vectors > 1) {
+    if (columnsOf<T>(s.y, slice).count <= (Vectors - 1) * lanesOf<T>)
+      return sweep<T, Vectors - 1>(s, slice);
   }
-  if constexpr (Vectors > 1) sweep<T, Vectors - 1>(s);
+  return s.backward ? sweepRows<T, Vectors, true>(s, slice)
+                    : sweepRows<T, Vectors, false>(s, slice);
 }
 
-/// The hardware does not foresee short pieces of long rows. A piece may start within a line.
-inline constexpr int rowsAhead = 20;
-
-HISCHUR_INLINE std::size_t rowOf(const PanelCopy& c, int q) {
-  return c.rowOf != nullptr ? c.rowOf[q] : q;
+/// Calls visit(row of the panel, row of the blocks) for the columns of a slice.
+template <class InPanel, class InBlocks, class Visit>
+HISCHUR_INLINE void forCopiedRows(PanelCopy c, InPanel* panel, std::size_t stride,
+                                  BlocksOf<InBlocks> blocks, SliceColumns own, const Visit& visit) {
+  const auto rowOf = [&](int q) {
+    return blocks.data + (c.rowOf != nullptr ? c.rowOf[q] : q) * blocks.stride + own.first;
+  };
+  for (int q = 0; q < c.rows; ++q) {
+    if (q + rowsAhead < c.rows) prefetch(rowOf(q + rowsAhead), own.count + 15);
+    visit(panel + q * stride, rowOf(q));
+  }
 }
 
 template <class T>
-double gather(const PanelCopy& copy, ConstBlocks from, Panel panel) {
-  const PanelCopy c = copy;
-  const int width = panel.vectors * lanesOf<T>;
-  T* to = pointerTo<T>(panel.numbers);
+double gather(const PanelCopy& copy, ConstBlocks from, Panel panel, int slice) {
+  const SliceColumns own = columnsOf<T>(panel, slice);
+  const double factor = copy.factor;
   Doubles largest = {};
-  for (int q = 0; q < c.rows; ++q, to += width) {
-    if (q + rowsAhead < c.rows)
-      prefetch(from.data + rowOf(c, q + rowsAhead) * from.stride, c.count + 7);
-    const double* row = from.data + rowOf(c, q) * from.stride;
-    Doubles inRow = {};
-    int j = 0;
-    for (; j < c.count; j += lanes) {
-      const Doubles v = loadFirst(row + j, least(lanes, c.count - j));
-      const Doubles size = v < 0 ? -v : v;
-      inRow = size > inRow ? size : inRow;
-      narrow(to + j, c.factor * v);
-    }
-    for (; j < width; j += lanes) narrow(to + j, Doubles{});
-    largest = inRow > largest ? inRow : largest;
-  }
+  forCopiedRows(copy, sliceOf<T>(panel, slice), panel.stride, from, own,
+                [&](T* to, const double* row) {
+                  Doubles inRow = {};
+                  int j = 0;
+                  for (; j < own.count; j += lanes) {
+                    const Doubles v = loadFirst(row + j, least(lanes, own.count - j));
+                    const Doubles size = v < 0 ? -v : v;
+                    inRow = size > inRow ? size : inRow;
+                    narrow(to + j, factor * v);
+                  }
+                  if (j % lanesOf<T> != 0) narrow(to + j, Doubles{});
+                  largest = inRow > largest ? inRow : largest;
+                });
   double result = 0;
   for (int l = 0; l < lanes; ++l) result = largest[l] > result ? largest[l] : result;
   return result;
 }
 
 template <class T>
-void scatter(const PanelCopy& copy, ConstPanel panel, Blocks to) {
-  const PanelCopy c = copy;
-  double factor[maxPanelVectors * lanesOf<T>] = {};
-  for (int j = 0; j < c.count; ++j) {
-    factor[j] = c.blockScale != nullptr ? c.factor * c.blockScale[j] : c.factor;
-  }
-  const T* from = pointerTo<T>(panel.numbers);
-  for (int q = 0; q < c.rows; ++q, from += panel.vectors * lanesOf<T>) {
-    if (q + rowsAhead < c.rows)
-      prefetch(to.data + rowOf(c, q + rowsAhead) * to.stride, c.count + 7);
-    double* row = to.data + rowOf(c, q) * to.stride;
-    for (int j = 0; j < c.count; j += lanes) {
-      storeFirst(row + j, least(lanes, c.count - j), load(factor + j) * widen(from + j));
-    }
-  }
+void scatter(const PanelCopy& copy, ConstPanel panel, Blocks to, int slice) {
+  const SliceColumns own = columnsOf<T>(panel, slice);
+  const ColumnFactors<double> factors(copy, own);
+  forCopiedRows(
+      copy, sliceOf<T>(panel, slice), panel.stride, to, own, [&](const T* from, double* row) {
+        for (int j = 0; j < own.count; j += lanes) {
+          storeFirst(row + j, least(lanes, own.count - j), load(factors.of + j) * widen(from + j));
+        }
+      });
+}
+
+inline void gatherSingles(const PanelCopy& copy, ConstSingles from, Panel panel, int slice) {
+  const SliceColumns own = columnsOf<float>(panel, slice);
+  forCopiedRows(copy, sliceOf<float>(panel, slice), panel.stride, from, own,
+                [&](float* to, const float* row) {
+                  for (int j = 0; j < own.count; j += lanesOf<float>)
+                    store(to + j, loadFirst(row + j, least(lanesOf<float>, own.count - j)));
+                });
+}
+
+inline void scatterSingles(const PanelCopy& copy, ConstPanel panel, Singles to, int slice) {
+  const SliceColumns own = columnsOf<float>(panel, slice);
+  const ColumnFactors<float> factors(copy, own);
+  forCopiedRows(copy, sliceOf<float>(panel, slice), panel.stride, to, own,
+                [&](const float* from, float* row) {
+                  for (int j = 0; j < own.count; j += lanesOf<float>) {
+                    storeFirst(row + j, least(lanesOf<float>, own.count - j),
+                               load(factors.of + j) * load(from + j));
+                  }
+                });
 }
 
 }  // namespace

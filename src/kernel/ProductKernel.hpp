@@ -4,105 +4,22 @@
 /// The fused product with all K_i. Lanes run across the rows of a tile, so every triple product
 /// is a run of whole-vector operations, whatever the structure of the tensor.
 
-#include "kernel/Arguments.hpp"
-#include "kernel/Simd.hpp"
+#include "kernel/Lookahead.hpp"
+#include "kernel/TileEntries.hpp"
+#include "kernel/Transposition.hpp"
 
 namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
-HISCHUR_INLINE const double* inputRow(const Product& p, int column) {
-  const int ghost = column - p.matrices.rows;
-  return ghost < 0 ? p.x.data + column * p.x.stride : p.ghosts.data + ghost * p.ghosts.stride;
-}
-
-/// Fetches all that the next tile will touch, in even portions during the arithmetic of this one.
-/// A tile reads dozens of short pieces, which the hardware does not foresee.
-class Lookahead {
- public:
-  /// Fetches nothing if `tile` is not below `last`.
-  Lookahead(const Product& p, int tile, int last, int portions) : p_(p), tile_(tile) {
-    if (tile >= last) return;
-    const TiledMatrices& m = p.matrices;
-    at_ = m.values + m.tileStart[tile];
-    end_ = m.values + m.tileStart[tile + 1];
-    const auto quads = [](std::ptrdiff_t doubles) { return (doubles + 7 + 31) / 32; };  // of lines
-    std::ptrdiff_t valueQuads = quads(end_ - at_);
-    // The product with a level leaves most K_i alone.
-    size_ = (m.slotStart[tile + 1] - m.slotStart[tile]) * lanes;
-    if (p.numTerms * quads(size_ - 7) < valueQuads * 3 / 4) {
-      valueQuads = p.numTerms * quads(size_ - 7);
-      termsLeft_ = p.numTerms;
-      end_ = at_;
-    }
-    // Short rows lie so close together that the hardware does foresee them.
-    const bool shortRows = p.x.stride <= 16 && p.y.stride <= 16;
-    fresh_ = shortRows ? 0 : m.freshStart[tile + 1] - m.freshStart[tile];
-    const int sides = p.z.data != nullptr && p.z.data != p.y.data ? 2 : 1;
-    rows_ = shortRows ? 0 : least(lanes, m.rows - tile * lanes);
-    pieces_ = fresh_ + sides * rows_;
-    const std::ptrdiff_t all =
-        valueQuads + fresh_ * quads(p.inputs) + quads(p.outputs) * sides * rows_;
-    portion_ = static_cast<int>((all + portions - 1) / portions);
-  }
-
-  HISCHUR_INLINE void step() {
-    for (int quads = portion_; quads > 0; --quads, at_ += 32) {
-      if (at_ >= end_ && !nextPiece()) return;
-      if (end_ - at_ >= 32) {
-        prefetch(at_, 32);
-      } else {
-        prefetch(at_, static_cast<int>(end_ - at_));
-      }
-    }
-  }
-
- private:
-  bool nextPiece() {
-    const TiledMatrices& m = p_.matrices;
-    while (termsLeft_ > 0) {
-      const int term = p_.terms[p_.numTerms - termsLeft_--];
-      const std::ptrdiff_t start = m.valueStart[std::ptrdiff_t{tile_} * m.terms + term];
-      if (start < 0) continue;
-      at_ = m.values + start;
-      end_ = at_ + size_;
-      return true;
-    }
-    if (piece_ == pieces_) return false;
-    const int output = piece_ - fresh_;
-    if (output < 0) {
-      at_ = inputRow(p_, m.freshColumns[m.freshStart[tile_] + piece_]);
-    } else {
-      const std::size_t row =
-          static_cast<std::size_t>(tile_) * lanes + (output < rows_ ? output : output - rows_);
-      at_ = output < rows_ ? p_.y.data + row * p_.y.stride : p_.z.data + row * p_.z.stride;
-    }
-    end_ = at_ + (output < 0 ? p_.inputs : p_.outputs) + 7;  // a piece may start within a line
-    ++piece_;
-    return true;
-  }
-
-  const Product& p_;
-  int tile_;
-  const double* at_ = nullptr;
-  const double* end_ = nullptr;
-  int size_ = 0;
-  int termsLeft_ = 0;
-  int fresh_ = 0;
-  int rows_ = 0;
-  int piece_ = 0;
-  int pieces_ = 0;
-  int portion_ = 0;
-};
-
 /// `Count` bundles side by side: one alone is a chain of dependent operations.
-template <int Slots, int Terms, int Fan, int Count>
-HISCHUR_INLINE void addBundles(const ProductEntry* entry, const Doubles (&k)[Terms][Slots],
-                               const Doubles* x, Doubles* y) {
-  Doubles total[Count * Terms];
+template <int Slots, int Terms, int Fan, int Count, class T>
+HISCHUR_INLINE void addBundles(const ProductEntryOf<T>* entry, const VectorOf<T> (&k)[Terms][Slots],
+                               const VectorOf<T>* x, VectorOf<T>* y) {
+  VectorOf<T> total[Count * Terms];
 #pragma GCC unroll 9
   for (int s = 0; s < Slots; ++s) {
     for (int e = 0; e < Count * Terms; e += Terms) {
-      const Doubles input = inRegister(x[std::ptrdiff_t{entry[e * Fan].input} * Slots + s]);
+      const VectorOf<T> input = inRegister(x[std::ptrdiff_t{entry[e * Fan].input} * Slots + s]);
       for (int t = 0; t < Terms; ++t) {
         total[e + t] = s == 0 ? k[t][s] * input : total[e + t] + k[t][s] * input;
       }
@@ -114,144 +31,192 @@ HISCHUR_INLINE void addBundles(const ProductEntry* entry, const Doubles (&k)[Ter
   }
 }
 
-template <int Slots, int Terms, int Fan>
-HISCHUR_INLINE void addGroup(const double* const* values, const ProductEntry* entry,
-                             const ProductEntry* end, const Doubles* x, Doubles* y) {
+template <int Slots, int Terms, int Fan, class T>
+HISCHUR_INLINE void addGroup(const T* const* values, const ProductEntryOf<T>* entry,
+                             const ProductEntryOf<T>* end, const VectorOf<T>* x, VectorOf<T>* y) {
   constexpr std::ptrdiff_t bundle = std::ptrdiff_t{Terms} * Fan;
-  Doubles k[Terms][Slots];
+  VectorOf<T> k[Terms][Slots];
   for (int t = 0; t < Terms; ++t) {
-    for (std::ptrdiff_t s = 0; s < Slots; ++s) k[t][s] = load(values[t] + s * lanes);
+    for (std::ptrdiff_t s = 0; s < Slots; ++s) k[t][s] = load(values[t] + s * lanesOf<T>);
   }
   for (; end - entry >= 2 * bundle; entry += 2 * bundle)
     addBundles<Slots, Terms, Fan, 2>(entry, k, x, y);
   if (entry != end) addBundles<Slots, Terms, Fan, 1>(entry, k, x, y);
 }
 
+/// Adds to y what the groups [first, last) contribute, which read the batch in x.
+template <class T, int Slots = maxSlots>
+[[gnu::noinline]] void addGroups(int slots, const ProductOf<T>& p, const TileEntries<T>& own,
+                                 int first, int last, const VectorOf<T>* __restrict x,
+                                 VectorOf<T>* __restrict y, Lookahead<T>& ahead) {
+  if constexpr (Slots > 1) {
+    if (slots < Slots) return addGroups<T, Slots - 1>(slots, p, own, first, last, x, y, ahead);
+  }
+  static constexpr T zeros[Slots * lanesOf<T>] = {};
+  const ProductEntryOf<T>* entry = p.entries + (first > 0 ? p.groups[first - 1].entriesEnd : 0);
+  for (const ProductGroup* group = p.groups + first; group != p.groups + last; ++group) {
+    const ProductEntryOf<T>* const end = p.entries + group->entriesEnd;
+    ahead.step();
+    const std::ptrdiff_t one = own.valueStart[group->term];
+    const std::ptrdiff_t other = group->partner < 0 ? -1 : own.valueStart[group->partner];
+    const T* const k[2] = {one < 0 ? zeros : own.values + one,
+                           other < 0 ? zeros : own.values + other};
+    if (group->partner >= 0 && (one >= 0 || other >= 0)) {
+      addGroup<Slots, 2, 1>(k, entry, end, x, y);
+    } else if (one >= 0) {
+      if (group->fan == 1) addGroup<Slots, 1, 1>(k, entry, end, x, y);
+      if (group->fan == 2) addGroup<Slots, 1, 2>(k, entry, end, x, y);
+      if (group->fan == 3) addGroup<Slots, 1, 3>(k, entry, end, x, y);
+    }
+    entry = end;
+  }
+}
+
 /// How many of `slots` slots, up to three, each read the columns of the slot before them moved on
 /// by one lane. Rows that are numbered along the lines of a mesh have such runs.
+template <int Lanes>
 HISCHUR_INLINE int shiftedRun(const int* columns, int slots) {
   int run = 1;
-  for (; run < least(slots, 3); ++run, columns += lanes) {
+  for (; run < least(slots, 3); ++run, columns += Lanes) {
     int differences = 0;
-    for (int l = 1; l < lanes; ++l) differences |= columns[l] ^ columns[lanes + l - 1];
+    for (int l = 1; l < Lanes; ++l) differences |= columns[l] ^ columns[Lanes + l - 1];
     if (differences != 0) break;
   }
   return run;
 }
 
-/// Adds to `y` what `Slots` matrix entries of each row of a tile contribute, from `firstSlot` on.
-template <int Slots>
-void addSlots(const Product& p, int tile, int firstSlot, Doubles* __restrict x,
-              Doubles* __restrict y, Lookahead& ahead) {
-  const TiledMatrices& m = p.matrices;
-  const int* columns = m.columns + std::ptrdiff_t{m.slotStart[tile] + firstSlot} * lanes;
-  const std::ptrdiff_t* valueStart = m.valueStart + std::ptrdiff_t{tile} * m.terms;
-  const double* values = m.values + std::ptrdiff_t{firstSlot} * lanes;
+/// Transposes a batch for a run of slots, into x[input * slots + slot]. In single precision, the
+/// first slot of a row is its `anchor`, which is taken from all others; see TileEntries.hpp.
+template <class T, bool First, int Run = 3>
+[[gnu::noinline]] void loadRun(int run, const T* const* rows, ProductBatch batch,
+                               std::ptrdiff_t slots, VectorOf<T>* __restrict x,
+                               VectorOf<T>* __restrict anchor) {
+  if constexpr (Run > 1) {
+    if (run < Run) return loadRun<T, First, Run - 1>(run, rows, batch, slots, x, anchor);
+  }
+  loadTile<Run>(
+      rows, batch.firstInput,
+      batch.inputs, [&](int j, int s, VectorOf<T> v) __attribute__((always_inline)) {
+        if constexpr (isSingle<T>) {
+          if (First && s == 0) {
+            anchor[batch.firstInput + j] = v;
+          } else {
+            v -= anchor[batch.firstInput + j];
+          }
+        }
+        x[j * slots + s] = v;
+      });
+}
 
-  const double* rows[Slots * lanes];
-  for (int e = 0; e < Slots * lanes; ++e) rows[e] = inputRow(p, columns[e]);
+/// The scratch space of a product.
+template <class T>
+struct ProductRoom {
+  ProductRoom(const ProductOf<T>& p, double* scratch)
+      : x(reinterpret_cast<VectorOf<T>*>(scratch)),
+        y(x + std::ptrdiff_t{maxSlots} * maxInputBlocks),
+        anchor(y + p.outputs + lanesOf<T>) {
+    if constexpr (isSingle<T>) {
+      VectorOf<T>* values = anchor + p.inputs;
+      entries.values = reinterpret_cast<float*>(values);
+      entries.valueStart =
+          reinterpret_cast<std::ptrdiff_t*>(values + std::ptrdiff_t{maxSlots} * p.matrices.terms);
+    }
+  }
 
-  int run[Slots];
-  for (int s = 0; s < Slots; s += run[s])
-    run[s] = shiftedRun(columns + std::ptrdiff_t{s} * lanes, Slots - s);
+  VectorOf<T>* x;
+  VectorOf<T>* y;
+  VectorOf<T>* anchor;
+  NarrowedEntries entries = {};
+};
 
-  static constexpr double zeros[Slots * lanes] = {};
-  const ProductGroup* group = p.groups;
-  const ProductEntry* entry = p.entries;
+/// Adds to room.y what `slots` matrix entries of each row contribute.
+template <class T>
+void addSlots(const ProductOf<T>& p, const TileEntries<T>& own, int slots, bool startsRow,
+              ProductRoom<T>& room, Lookahead<T>& ahead) {
+  constexpr std::ptrdiff_t w = lanesOf<T>;
+  const T* rows[maxSlots * w];
+  for (int e = 0; e < slots * w; ++e) rows[e] = inputRow(p, own.columns[e]);
+  int run[maxSlots];
+  for (int s = 0; s < slots; s += run[s]) run[s] = shiftedRun<w>(own.columns + s * w, slots - s);
+
   for (int b = 0; b < p.numBatches; ++b) {
     const ProductBatch batch = p.batches[b];
-    for (std::ptrdiff_t s = 0; s < Slots; s += run[s]) {
-      const double* const* from = rows + s * lanes;
-      if (run[s] == 1) loadTile<1>(from, batch.firstInput, batch.inputs, x + s, Slots);
-      if (run[s] == 2)
-        loadTile<least(2, Slots)>(from, batch.firstInput, batch.inputs, x + s, Slots);
-      if (run[s] == 3)
-        loadTile<least(3, Slots)>(from, batch.firstInput, batch.inputs, x + s, Slots);
-    }
-    for (; group != p.groups + batch.groupsEnd; ++group) {
-      const ProductEntry* const end = p.entries + group->entriesEnd;
-      ahead.step();
-      const std::ptrdiff_t first = valueStart[group->term];
-      const std::ptrdiff_t second = group->partner < 0 ? -1 : valueStart[group->partner];
-      const double* const k[2] = {first < 0 ? zeros : values + first,
-                                  second < 0 ? zeros : values + second};
-      if (group->partner >= 0 && (first >= 0 || second >= 0)) {
-        addGroup<Slots, 2, 1>(k, entry, end, x, y);
-      } else if (first >= 0) {
-        if (group->fan == 1) addGroup<Slots, 1, 1>(k, entry, end, x, y);
-        if (group->fan == 2) addGroup<Slots, 1, 2>(k, entry, end, x, y);
-        if (group->fan == 3) addGroup<Slots, 1, 3>(k, entry, end, x, y);
+    for (int s = 0; s < slots; s += run[s]) {
+      if (isSingle<T> && startsRow && s == 0) {
+        loadRun<T, isSingle<T>>(run[s], rows, batch, slots, room.x, room.anchor);
+      } else {
+        loadRun<T, false>(run[s], rows + s * w, batch, slots, room.x + s, room.anchor);
       }
-      entry = end;
     }
+    addGroups<T>(slots, p, own, b > 0 ? p.batches[b - 1].groupsEnd : 0, batch.groupsEnd, room.x,
+                 room.y, ahead);
   }
 }
 
-template <int Slots = maxSlots>
-void addSlots(int slots, const Product& p, int tile, int firstSlot, Doubles* x, Doubles* y,
-              Lookahead& ahead) {
-  if (slots == Slots) return addSlots<Slots>(p, tile, firstSlot, x, y, ahead);
-  if constexpr (Slots > 1) addSlots<Slots - 1>(slots, p, tile, firstSlot, x, y, ahead);
-}
-
-/// Whether any K_i of the product has values in `tile`.
-HISCHUR_INLINE bool reaches(const Product& p, int tile) {
-  const std::ptrdiff_t* valueStart =
-      p.matrices.valueStart + std::ptrdiff_t{tile} * p.matrices.terms;
-  for (int t = 0; t < p.numTerms; ++t) {
-    if (valueStart[p.terms[t]] >= 0) return true;
+/// Whether any K_i of the product has values in the tiles [first, last).
+template <class T>
+HISCHUR_INLINE bool reaches(const ProductOf<T>& p, std::ptrdiff_t first, std::ptrdiff_t last) {
+  for (std::ptrdiff_t tile = first; tile < last; ++tile) {
+    for (int t = 0; t < p.numTerms; ++t) {
+      if (p.matrices.valueStart[tile * p.matrices.terms + p.terms[t]] >= 0) return true;
+    }
   }
   return false;
 }
 
-/// y = beta z in the rows of a tile.
-inline void passOver(const Product& p, int tile) {
-  if (p.z.data == p.y.data && p.beta == 1) return;
-  const std::size_t end = least((tile + 1) * lanes, p.matrices.rows);
-  for (std::size_t row = static_cast<std::size_t>(tile) * lanes; row < end; ++row) {
-    for (int j = 0; j < p.outputs; j += lanes) {
-      const int n = least(lanes, p.outputs - j);
-      storeFirst(
-          p.y.data + row * p.y.stride + j, n,
-          p.z.data == nullptr ? Doubles{} : p.beta * loadFirst(p.z.data + row * p.z.stride + j, n));
+/// Sums all entries of the rows of `tiles` tiles into room.y.
+template <class T>
+void addRows(const ProductOf<T>& p, int tile, int tiles, int last, ProductRoom<T>& room) {
+  const int widths[2] = {widthOf(p.matrices, tile), widthOf(p.matrices, tile + tiles - 1)};
+  const int width = widths[0] > widths[1] ? widths[0] : widths[1];
+  // Long rows go in parts of nearly equal length.
+  const int allParts = (width + maxSlots - 1) / maxSlots;
+  const int groups = p.numBatches > 0 ? p.batches[p.numBatches - 1].groupsEnd : 0;
+  Lookahead<T> ahead(p, tile + tiles, least(tile + 2 * tiles, last),
+                     allParts * groups > 0 ? allParts * groups : 1);
+  int slot = 0;
+  for (int parts = allParts; parts > 0; --parts) {
+    const int slots = (width - slot) / parts;
+    if constexpr (isSingle<T>) {
+      addSlots(p, narrowedEntries(p, tile, tiles, slot, slots, room.entries), slots, slot == 0,
+               room, ahead);
+    } else {
+      addSlots(p, entriesOf(p.matrices, tile, slot), slots, slot == 0, room, ahead);
     }
+    slot += slots;
   }
 }
 
-inline void product(const Product& p, int first, int last, double* scratch) {
-  auto* x = reinterpret_cast<Doubles*>(scratch);
-  Doubles* y = x + std::ptrdiff_t{maxSlots} * maxInputBlocks;
-  const double alpha = p.alpha;
-  const double beta = p.beta;
-  const ConstBlocks z = p.z;
-  const Blocks out = p.y;
-  for (int tile = first; tile < last; ++tile) {
-    if (!reaches(p, tile)) {
-      passOver(p, tile);
-      continue;
-    }
-    for (int k = 0; k < p.outputs + lanes; ++k) y[k] = Doubles{};
-
-    // Long rows go in parts of nearly equal length.
-    const int width = p.matrices.slotStart[tile + 1] - p.matrices.slotStart[tile];
-    const int allParts = (width + maxSlots - 1) / maxSlots;
-    const int groups = p.numBatches > 0 ? p.batches[p.numBatches - 1].groupsEnd : 0;
-    Lookahead ahead(p, tile + 1, last, allParts * groups > 0 ? allParts * groups : 1);
-    int slot = 0;
-    for (int parts = allParts; parts > 0; --parts) {
-      const int slots = (width - slot) / parts;
-      addSlots(slots, p, tile, slot, x, y, ahead);
-      slot += slots;
-    }
+template <class T>
+double product(const ProductOf<T>& p, int first, int last, double* scratch) {
+  ProductRoom<T> room(p, scratch);
+  const auto alpha = static_cast<T>(p.alpha);
+  const auto beta = static_cast<T>(p.beta);
+  const BlocksOf<const T> z = p.z;
+  const BlocksOf<const T> partner = p.partner;
+  const BlocksOf<T> out = p.y;
+  double dot = 0;
+  for (int tile = first; tile < last; tile += tilesOf<T>) {
+    const int tiles = least(tilesOf<T>, last - tile);
+    const bool reached = reaches(p, tile, tile + tiles);
+    if (!reached && z.data == out.data && beta == 1 && partner.data == nullptr) continue;
+    for (int k = 0; k < p.outputs + lanesOf<T>; ++k) room.y[k] = VectorOf<T>{};
+    if (reached) addRows(p, tile, tiles, last, room);
 
     const std::size_t row = static_cast<std::size_t>(tile) * lanes;
-    storeTile(y, p.outputs, least(lanes, p.matrices.rows - tile * lanes),
-              [&](int l, int j, int n, Doubles v) {
-                v *= alpha;
-                if (z.data != nullptr) v += beta * loadFirst(z.data + (row + l) * z.stride + j, n);
-                storeFirst(out.data + (row + l) * out.stride + j, n, v);
-              });
+    VectorOf<T> dots[4] = {};
+    storeTile<T>(
+        room.y, p.outputs, least(tiles * lanes, p.matrices.rows - tile * lanes),
+        [&](int l, int j, int n, VectorOf<T> v) __attribute__((always_inline)) {
+          v *= alpha;
+          if (z.data != nullptr) v += beta * loadFirst(z.data + (row + l) * z.stride + j, n);
+          if (partner.data != nullptr)
+            dots[l % 4] += v * loadFirst(partner.data + (row + l) * partner.stride + j, n);
+          storeFirst(out.data + (row + l) * out.stride + j, n, v);
+        });
+    if (partner.data != nullptr) dot += sum((dots[0] + dots[1]) + (dots[2] + dots[3]));
   }
+  return dot;
 }
 
 }  // namespace

@@ -20,25 +20,18 @@ extern const Kernels avx2Kernels;
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
 template <class T>
-constexpr PanelKernels panelTable = {sizeof(T) == sizeof(float), lanesOf<T>, sweep<T>, gather<T>,
-                                     scatter<T>};
+constexpr PanelKernels panelTable = {isSingle<T>, lanesOf<T>,    sweep<T>,      gather<T>,
+                                     scatter<T>,  gatherSingles, scatterSingles};
+
+template <class T>
+constexpr KernelsOn<T> vectorTable = {product<T>, sparseNodal<T>,  denseNodal<T>,
+                                      dot<T>,     addAndSquare<T>, advance<T>,
+                                      project<T>, combine<T>,      accumulate<T>};
 
 constexpr Kernels table(const char* name) {
-  return {name,
-          lanes,
-          product,
-          sparseNodal,
-          factorNodal,
-          denseNodal,
-          sparseTimesBlocks,
-          uncoupledSweep,
-          panelTable<double>,
-          panelTable<float>,
-          dot,
-          weightedSquares,
-          addAndSquare,
-          advance,
-          evaluateSamples};
+  return {vectorTable<double>, vectorTable<float>, name,           lanes,
+          factorNodal,         sparseTimesBlocks,  uncoupledSweep, panelTable<double>,
+          panelTable<float>,   weightedSquares,    narrowed,       evaluateSamples};
 }
 
 }  // namespace

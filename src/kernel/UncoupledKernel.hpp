@@ -10,12 +10,12 @@ namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
 template <UncoupledPass Pass>
-void uncoupledRows(const UncoupledSweep& sweep) {
+void uncoupledRows(const UncoupledSweep& sweep, std::ptrdiff_t first, std::ptrdiff_t last) {
   const UncoupledSweep s = sweep;  // a copy, which stores to y cannot change
   constexpr bool backward = Pass == UncoupledPass::Backward;
   const std::ptrdiff_t width = s.width;
   const std::ptrdiff_t count = s.count;
-  for (std::ptrdiff_t j = 0; j < count; j += lanes) {
+  for (std::ptrdiff_t j = first * lanes; j < last * lanes; j += lanes) {
     const Doubles weight = load(s.weights + j);
     const Doubles inverseWeight = load(s.weights + width + j);
     for (int i = 0; i < s.rows; ++i) {
@@ -49,11 +49,11 @@ void uncoupledRows(const UncoupledSweep& sweep) {
   }
 }
 
-inline void uncoupledSweep(const UncoupledSweep& s, UncoupledPass pass) {
-  if (pass == UncoupledPass::FromZero) uncoupledRows<UncoupledPass::FromZero>(s);
-  if (pass == UncoupledPass::Forward) uncoupledRows<UncoupledPass::Forward>(s);
-  if (pass == UncoupledPass::Backward) uncoupledRows<UncoupledPass::Backward>(s);
-  if (pass == UncoupledPass::Residual) uncoupledRows<UncoupledPass::Residual>(s);
+inline void uncoupledSweep(const UncoupledSweep& s, UncoupledPass pass, int first, int last) {
+  if (pass == UncoupledPass::FromZero) uncoupledRows<UncoupledPass::FromZero>(s, first, last);
+  if (pass == UncoupledPass::Forward) uncoupledRows<UncoupledPass::Forward>(s, first, last);
+  if (pass == UncoupledPass::Backward) uncoupledRows<UncoupledPass::Backward>(s, first, last);
+  if (pass == UncoupledPass::Residual) uncoupledRows<UncoupledPass::Residual>(s, first, last);
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ double moderatingScale(int exponent) {
 }  // namespace
 
 MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix,
-                         Columns columns, const MeanSettings& settings, const std::string& what)
+                         Columns columns, const MeanSettings& settings, const std::string& what,
+                         const MeanInverse* earlier)
     : rows_(snapshot.rows()), map_(snapshot.space().order().applicationMap()) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute"));
   const RowOrder& order = snapshot.space().order();
@@ -51,7 +52,9 @@ MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>
   exact_ = settings.type == MeanType::Amesos2;
   if (exact_) package_ = makeDirect(*A, parameters, what);
   if (settings.type == MeanType::Ifpack2) package_ = makeIfpack2(A, parameters);
-  if (settings.type == MeanType::MueLu) package_ = makeMueLu(A, parameters, symmetric, what);
+  if (settings.type == MeanType::MueLu)
+    package_ = makeMueLu(A, parameters, symmetric, what,
+                         earlier != nullptr ? earlier->package_.get() : nullptr);
   probe(2, what);
   if (exact_ && symmetric) symmetric_ = true;
 }
@@ -155,7 +158,7 @@ void MeanInverse::probe(int count, const std::string& what) {
 }
 
 std::optional<PanelPath> MeanInverse::onPanels(bool single) const {
-  if (!package_ || (single && !(fitsSingle_ && symmetric_))) return std::nullopt;
+  if (!package_ || (single && !fitsSingle_)) return std::nullopt;
   const Comm& comm = *map_->getComm();
   // Ranks exchange whole rows of panels, so all need vectors of one width.
   const Kernels& common = kernelsWithin(static_cast<int>(minOverRanks(comm, kernels().lanes)));
@@ -188,8 +191,11 @@ void MeanInverse::solve(ConstBlocks r, Blocks u, int count, const double* blockS
   const BlocksToSolve call = {
       r, u, count, matrixScale_, blockScale, rowOf_.empty() ? nullptr : rowOf_.data()};
   const bool transposed = mode == Mode::Transposed && !symmetric_;
-  if (panels != nullptr && !transposed) return panels->solve(call);
-  library_->solve(call, transposed);
+  if (panels != nullptr && !transposed) {
+    panels->solve(call);
+  } else {
+    library_->solve(call, transposed);
+  }
 }
 
 std::vector<std::string> MeanInverse::warnings() const {

@@ -13,14 +13,23 @@ class MeanInverse {
  public:
   /// `matrix` is a copy to keep, with the rows of a stochastic vector; the application's operator
   /// needs none. It was made with `columns`. `settings` hold no Auto. `what` names the matrix in
-  /// messages. Collective.
+  /// messages. If there is an `earlier` one, its prolongators are kept. Collective.
   MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix, Columns columns,
-              const MeanSettings& settings, const std::string& what);
+              const MeanSettings& settings, const std::string& what,
+              const MeanInverse* earlier = nullptr);
 
   /// u_j = blockScale[j] M_0 r_j for j < count, by `panels` if given and else by the package.
   /// r may be u; blockScale may be null. Collective.
   void solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode,
              PanelPath* panels = nullptr) const;
+
+  /// The same for blocks in single precision. Returns this rank's part of r . u, if that came at no
+  /// cost.
+  std::optional<double> solve(ConstSingles r, Singles u, int count, const double* blockScale,
+                              PanelPath& panels) const {
+    return panels.solve(BlocksToSolveOf<float>{r, u, count, matrixScale_, blockScale,
+                                               rowOf_.empty() ? nullptr : rowOf_.data()});
+  }
 
   /// The same M_0 on panels, if the kernels can imitate it and agree with it on the probes.
   /// Collective.

@@ -78,9 +78,11 @@ std::unique_ptr<MeanPackage> makeDirect(const CrsMatrix& matrix,
                                         const std::string& what);
 std::unique_ptr<MeanPackage> makeIfpack2(const Teuchos::RCP<CrsMatrix>& matrix,
                                          const Teuchos::ParameterList& parameters);
+/// It takes the transfers of `earlier`, if that is a hierarchy of the same parameters and pattern.
 std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
                                        const Teuchos::ParameterList& parameters, bool symmetric,
-                                       const std::string& what);
+                                       const std::string& what,
+                                       const MeanPackage* earlier = nullptr);
 
 /// The application's own operator, which must lie on `map`, the row map of the K_i.
 std::unique_ptr<MeanPackage> wrapApplication(const Teuchos::RCP<const Operator>& inverse,

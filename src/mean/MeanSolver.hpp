@@ -16,6 +16,11 @@ class MeanSolver {
     inverse_->solve(r, u, count, blockScale, mode, panels_ ? &*panels_ : nullptr);
   }
 
+  /// The same if isSingle(). Returns this rank's part of r . u, if that came at no cost.
+  std::optional<double> solve(ConstSingles r, Singles u, int count, const double* blockScale) {
+    return inverse_->solve(r, u, count, blockScale, panels_.value());
+  }
+
   const MeanInverse& inverse() const { return *inverse_; }
   bool isOnPanels() const { return panels_.has_value(); }
   bool isSingle() const { return panels_ && panels_->isSingle(); }

@@ -6,6 +6,20 @@
 
 namespace HiSchur {
 
+MeanSolvers::MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reuse)
+    : MeanSolvers(std::move(earlier)) {
+  snapshot_ = std::move(snapshot);
+  reuse_ = reuse;
+  reused_ = Reuse::None;
+  for (Entry& own : entries_) own.isStale = own.inverse != nullptr;
+}
+
+MeanSolvers MeanSolvers::detached() const {
+  MeanSolvers copy = *this;
+  copy.snapshot_.reset();
+  return copy;
+}
+
 void MeanSolvers::useColumns(Columns columns) {
   if (columns != columns_) entries_.clear();
   columns_ = columns;
@@ -21,11 +35,24 @@ MeanSolvers::Entry& MeanSolvers::entry(const MeanSettings& settings) {
 
 MeanSolvers::Entry& MeanSolvers::built(const MeanSettings& settings) {
   Entry& own = entry(settings);
-  if (own.inverse) return own;
+  // The application's operator may have changed, and so is probed anew.
+  const bool ours = settings.application.is_null() && settings.type != MeanType::None;
+  if (own.isStale && ours && reuse_ == Reuse::Mean) {
+    reused_ = Reuse::Mean;
+    return own;
+  }
+  if (own.inverse && !own.isStale) return own;
   Teuchos::RCP<CrsMatrix> K0;
   if (settings.application.is_null())
     K0 = spatialMatrix(*snapshot_, snapshot_->survey().mean, columns_);
-  own.inverse = std::make_shared<MeanInverse>(*snapshot_, K0, columns_, settings, "K_0");
+  own.solver.reset();
+  const std::shared_ptr<const MeanInverse> earlier = std::move(own.inverse);
+  const bool keeps = own.isStale && earlier &&
+                     earlier->prolongators().value_or(MeanPackage::Prolongators()).size() > 0;
+  own.isStale = false;
+  own.inverse = std::make_shared<MeanInverse>(*snapshot_, K0, columns_, settings, "K_0",
+                                              keeps ? earlier.get() : nullptr);
+  if (keeps) reused_ = Reuse::Aggregates;
   return own;
 }
 
@@ -56,6 +83,7 @@ MeanSolvers::Trial MeanSolvers::trial(const MeanSettings& settings, bool trySing
 void MeanSolvers::release(const MeanSettings& settings) {
   entry(settings).inverse.reset();
   entry(settings).solver.reset();
+  entry(settings).isStale = false;
 }
 
 Teuchos::RCP<MultiVector> MeanSolvers::slowModesOf(const MeanSettings& settings, int perNode) {

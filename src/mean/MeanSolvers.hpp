@@ -22,6 +22,15 @@ class MeanSolvers {
 
   explicit MeanSolvers(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
 
+  /// For new values, with as much of the `earlier` ones as `reuse` says. Their trials stand too.
+  MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reuse);
+
+  /// The same, without its hold on the snapshot. It then serves only as the earlier ones.
+  MeanSolvers detached() const;
+
+  /// How much of any M_0 that was asked for since stems from earlier values.
+  Reuse reused() const { return reused_; }
+
   /// Which columns of K_0 the packages see. A change discards all that was built.
   void useColumns(Columns columns);
 
@@ -48,12 +57,16 @@ class MeanSolvers {
     bool triedSingle = false;
     std::optional<Trial> trial;
     Teuchos::RCP<MultiVector> slowModes;
+    /// Whether `inverse` is that of earlier values.
+    bool isStale = false;
   };
 
   Entry& entry(const MeanSettings& settings);
   Entry& built(const MeanSettings& settings);
 
   SharedSnapshot snapshot_;
+  Reuse reuse_ = Reuse::None;
+  Reuse reused_ = Reuse::None;
   Columns columns_ = Columns::All;
   std::vector<Entry> entries_;
   std::optional<MeanFacts> facts_;

@@ -25,6 +25,7 @@
 namespace HiSchur {
 namespace {
 
+using XpetraOperator = Xpetra::Operator<double, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraMatrix = Xpetra::Matrix<double, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraVectors = Xpetra::MultiVector<double, LocalOrdinal, GlobalOrdinal, Node>;
 using MueLuSmoother = MueLu::SmootherBase<double, LocalOrdinal, GlobalOrdinal, Node>;
@@ -45,12 +46,12 @@ class CoarseSolver : public MueLuSmoother {
   std::shared_ptr<MeanPackage> direct_;
 };
 
-/// The matrix `name` of a level, or null.
+/// The matrix `name` of a level, or null. A rank without a share of it holds a null operator.
 Teuchos::RCP<const CrsMatrix> matrixOn(MueLu::Level& level, const std::string& name) {
   if (!level.IsAvailable(name)) return Teuchos::null;
   const auto wrapped =
       Teuchos::rcp_dynamic_cast<Xpetra::CrsMatrixWrap<double, LocalOrdinal, GlobalOrdinal, Node>>(
-          level.Get<Teuchos::RCP<XpetraMatrix>>(name));
+          level.Get<Teuchos::RCP<XpetraOperator>>(name));
   if (wrapped.is_null()) return Teuchos::null;
   const auto tpetra =
       Teuchos::rcp_dynamic_cast<Xpetra::TpetraCrsMatrix<double, LocalOrdinal, GlobalOrdinal, Node>>(
@@ -85,7 +86,7 @@ bool isChebyshev(MueLu::Level& level, const std::string& name) {
 class MueLuPackage : public MeanPackage {
  public:
   MueLuPackage(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters,
-               bool symmetric, const std::string& what)
+               bool symmetric, const std::string& what, const MueLuPackage* earlier)
       : comm_(matrix->getComm()) {
     prepareForMueLu(parameters, *MueLu::MasterList::List(), matrix->getRowMap(), symmetric);
     std::vector<std::string> warnings;
@@ -93,6 +94,9 @@ class MueLuPackage : public MeanPackage {
     for (std::string& warning : warnings) warn(std::move(warning));
     bool chebyshev = holdsWord(concat(parameters), "CHEBYSHEV");
 
+    if (Teuchos::ParameterList own = parameters; own.get("cycle type", "V") == "W")
+      wCycleFrom_ = own.get("W cycle start level", 0);
+    if (earlier != nullptr) earlier->lendTransfers(parameters);
     const auto build = [&] {
       Teuchos::ParameterList copy = parameters;
       callPackage(*comm_, "MueLu", [&] {
@@ -127,56 +131,72 @@ class MueLuPackage : public MeanPackage {
   std::string name() const final { return "MueLu"; }
 
   std::unique_ptr<PanelSolver> panelSolver(const PanelKernels& format) const override {
-    if (!onAllRanks(*comm_, staysOnAllRanks())) return nullptr;
+    if (!onAllRanks(*comm_, gridsFit())) return nullptr;
     const int last = muelu_->GetHierarchy()->GetNumLevels() - 1;
+    const int held = gridsHeld();
     bool imitated = true;
-    std::vector<PanelMultigrid::Grid> grids(last);
-    for (int l = 0; l < last; ++l) {
+    std::vector<PanelMultigrid::Grid> grids(std::min(last, held));
+    for (int l = 0; l < std::min(last, held); ++l) {
       PanelMultigrid::Grid& grid = grids[l];
       const auto P = matrixOn(level(l + 1), "P");
       const auto R = matrixOn(level(l + 1), "R");
       grid.A = PanelMatrix::of(*matrixOn(level(l), "A"), format);
       grid.prolongation = PanelMatrix::of(*P, format);
       grid.restriction = PanelMatrix::of(R.is_null() ? *transposed(P) : *R, format);
+      grid.twice = wCycleFrom_ && wCycleRepeatsBelow(l, *wCycleFrom_);
       imitated = imitated && imitateSmoother(level(l), "PreSmoother", grid.A, grid.pre) &&
                  imitateSmoother(level(l), "PostSmoother", grid.A, grid.post);
     }
     std::shared_ptr<PanelSolver> coarsest;
     if (direct_) {
       coarsest = direct_->panelSolver(format);
-    } else {
+    } else if (held > last) {
       std::shared_ptr<PanelSmoother> smoother;
       imitateSmoother(level(last), "PreSmoother",
                       PanelMatrix::of(*matrixOn(level(last), "A"), format), smoother);
       coarsest = smoother;
     }
-    if (!onAllRanks(*comm_, imitated && coarsest)) return nullptr;
+    if (!onAllRanks(*comm_, imitated && (coarsest || held <= last))) return nullptr;
     return std::make_unique<PanelMultigrid>(std::move(grids), std::move(coarsest));
   }
 
   std::optional<Prolongators> prolongators() const override {
-    if (!onAllRanks(*comm_, staysOnAllRanks())) return std::nullopt;
+    const int levels = muelu_->GetHierarchy()->GetNumLevels();
+    const bool everywhere =
+        gridsHeld() == levels &&
+        matrixOn(level(levels - 1), "A")->getComm()->getSize() == comm_->getSize();
+    if (!onAllRanks(*comm_, everywhere && gridsFit())) return std::nullopt;
     Prolongators all;
-    for (int l = 1; l < muelu_->GetHierarchy()->GetNumLevels(); ++l)
-      all.push_back(matrixOn(level(l), "P"));
+    for (int l = 1; l < levels; ++l) all.push_back(matrixOn(level(l), "P"));
     return all;
   }
 
  private:
   MueLu::Level& level(int l) const { return *muelu_->GetHierarchy()->GetLevel(l); }
 
+  /// Makes `parameters` those of a hierarchy with the transfers of this one.
+  void lendTransfers(Teuchos::ParameterList& parameters) const {
+    const int levels = muelu_->GetHierarchy()->GetNumLevels();
+    parameters.set("max levels", levels).set("coarse: max size", 1);
+    for (int l = 1; l < levels; ++l) {
+      for (const char* name : {"P", "R"}) {
+        if (!level(l).IsAvailable(name)) continue;
+        parameters.sublist(concat("level ", l))
+            .set(name, level(l).Get<Teuchos::RCP<XpetraMatrix>>(name));
+      }
+    }
+  }
+
   /// Aggregates do not cross ranks, so coarsening can stall above "coarse: max size". MueLu then
   /// stacks smoothed prolongators of one size, whose product is close to singular. Returns the
   /// number of grids before that begins, or INT_MAX.
   int gridsThatCoarsen() const {
-    const int levels = muelu_->GetHierarchy()->GetNumLevels();
-    const auto matrix = [&](int l) { return level(l).Get<Teuchos::RCP<XpetraMatrix>>("A"); };
-    int grids = levels;
-    for (int l = 1; l < levels && grids == levels; ++l) {
-      if (!level(l).IsAvailable("A") || matrix(l).is_null()) break;
-      if (matrix(l)->getGlobalNumRows() >= matrix(l - 1)->getGlobalNumRows()) grids = l;
+    const auto rowsOn = [&](int l) { return matrixOn(level(l), "A")->getGlobalNumRows(); };
+    int grids = INT_MAX;
+    for (int l = gridsHeld() - 1; l > 0; --l) {
+      if (rowsOn(l) >= rowsOn(l - 1)) grids = l;
     }
-    return static_cast<int>(minOverRanks(*comm_, grids < levels ? grids : INT_MAX));
+    return static_cast<int>(minOverRanks(*comm_, grids));
   }
 
   /// A list can also ask for a direct solver in the sublist of one level.
@@ -196,30 +216,38 @@ class MueLuPackage : public MeanPackage {
     }
   }
 
-  /// Whether every grid is a CrsMatrix on our communicator, and the transfers fit it row for row.
-  bool staysOnAllRanks() const {
-    Teuchos::RCP<const CrsMatrix> finer;
-    for (int l = 0; l < muelu_->GetHierarchy()->GetNumLevels(); ++l) {
-      const auto A = matrixOn(level(l), "A");
-      if (A.is_null() || A->getComm()->getSize() != comm_->getSize()) return false;
-      if (l > 0) {
-        const auto P = matrixOn(level(l), "P");
-        const auto R = matrixOn(level(l), "R");
-        if (P.is_null() || !P->getDomainMap()->locallySameAs(*A->getRowMap()) ||
-            !P->getRowMap()->locallySameAs(*finer->getRowMap()) ||
-            (!R.is_null() && !R->getRowMap()->locallySameAs(*A->getRowMap()))) {
-          return false;
-        }
+  /// The grids, from the finest on, that repartitioning has left this rank a share of.
+  int gridsHeld() const {
+    int held = 0;
+    while (held < muelu_->GetHierarchy()->GetNumLevels() && !matrixOn(level(held), "A").is_null())
+      ++held;
+    return held;
+  }
+
+  /// Whether the transfers of the grids on this rank are CrsMatrices that fit them row for row.
+  bool gridsFit() const {
+    const int held = gridsHeld();
+    for (int l = 1; l <= std::min(held, muelu_->GetHierarchy()->GetNumLevels() - 1); ++l) {
+      const auto P = matrixOn(level(l), "P");
+      const auto R = matrixOn(level(l), "R");
+      const auto fits = [&](const Map& map) {
+        return l < held ? map.locallySameAs(*matrixOn(level(l), "A")->getRowMap())
+                        : localSize(map) == 0;
+      };
+      if (P.is_null() || !fits(*P->getDomainMap()) || (!R.is_null() && !fits(*R->getRowMap())) ||
+          !P->getRowMap()->locallySameAs(*matrixOn(level(l - 1), "A")->getRowMap())) {
+        return false;
       }
-      finer = A;
     }
-    return true;
+    return held > 0;
   }
 
   Teuchos::RCP<const Comm> comm_;
   Teuchos::RCP<MueLu::TpetraOperator<double, LocalOrdinal, GlobalOrdinal, Node>> muelu_;
   std::shared_ptr<MeanPackage> direct_;
   bool chebyshev_ = false;
+  /// Empty for a V-cycle.
+  std::optional<int> wCycleFrom_;
 };
 
 }  // namespace
@@ -228,8 +256,9 @@ bool haveMueLu() { return true; }
 
 std::unique_ptr<MeanPackage> makeMueLu(const Teuchos::RCP<CrsMatrix>& matrix,
                                        const Teuchos::ParameterList& parameters, bool symmetric,
-                                       const std::string& what) {
-  return std::make_unique<MueLuPackage>(matrix, parameters, symmetric, what);
+                                       const std::string& what, const MeanPackage* earlier) {
+  return std::make_unique<MueLuPackage>(matrix, parameters, symmetric, what,
+                                        dynamic_cast<const MueLuPackage*>(earlier));
 }
 
 }  // namespace HiSchur
@@ -240,7 +269,7 @@ bool HiSchur::haveMueLu() { return false; }
 
 std::unique_ptr<HiSchur::MeanPackage> HiSchur::makeMueLu(
     const Teuchos::RCP<CrsMatrix>& /*matrix*/, const Teuchos::ParameterList& /*parameters*/,
-    bool /*symmetric*/, const std::string& /*what*/) {
+    bool /*symmetric*/, const std::string& /*what*/, const MeanPackage* /*earlier*/) {
   fail(
       "This HiSchur was built without MueLu. Choose Amesos2 or Ifpack2 as \"Mean Preconditioner "
       "Type\".");

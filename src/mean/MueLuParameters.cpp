@@ -109,6 +109,9 @@ void prepareForMueLu(Teuchos::ParameterList& parameters, const Teuchos::Paramete
   setDefaultSmoother(parameters);
   parameters.get("verbosity", "none");
   parameters.get("coarse: max size", 1000);
+  // The transfers then lead straight to the new partition, as the panel kernels need.
+  if (parameters.isType<bool>("repartition: enable") && parameters.get<bool>("repartition: enable"))
+    parameters.get("repartition: rebalance P and R", true);
   // MueLu refuses Petrov-Galerkin transfers for a problem that is declared symmetric.
   const bool petrov = parameters.isType<std::string>("multigrid algorithm") &&
                       parameters.get<std::string>("multigrid algorithm") == "pg";

@@ -116,15 +116,9 @@ void BlockProduct::addGroups(std::vector<TermEntries> terms) {
   }
 }
 
-void BlockProduct::schedule(Product& product) const {
-  product.batches = batches_.data();
-  product.numBatches = static_cast<int>(batches_.size());
-  product.groups = groups_.data();
-  product.entries = entries_.data();
-  product.terms = terms_.data();
-  product.numTerms = static_cast<int>(terms_.size());
-  product.inputs = inputs_.size();
-  product.outputs = outputs_;
+void BlockProduct::narrowEntries() const {
+  for (const ProductEntry& e : entries_)
+    singleEntries_.push_back({e.input, e.output, static_cast<float>(e.coefficient)});
 }
 
 }  // namespace HiSchur

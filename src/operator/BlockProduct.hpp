@@ -9,7 +9,7 @@
 namespace HiSchur {
 
 /// The schedule of a product with a rectangular part of the Galerkin matrix, such as B or C of a
-/// level. GalerkinSystem::multiply runs it.
+/// level. Snapshot::multiply runs it.
 class BlockProduct {
  public:
   /// `entries` lie within `rows` and `columns`, sorted as Coupling::entries sorts them.
@@ -23,7 +23,22 @@ class BlockProduct {
   long long nonzeroBlocks() const { return nonzeroBlocks_; }
 
   /// Fills in the schedule of a kernel call, whose x starts at inputs().begin.
-  void schedule(Product& product) const;
+  template <class T>
+  void schedule(ProductOf<T>& product) const {
+    product.batches = batches_.data();
+    product.numBatches = static_cast<int>(batches_.size());
+    product.groups = groups_.data();
+    if constexpr (std::is_same_v<T, float>) {
+      if (singleEntries_.empty()) narrowEntries();
+      product.entries = singleEntries_.data();
+    } else {
+      product.entries = entries_.data();
+    }
+    product.terms = terms_.data();
+    product.numTerms = static_cast<int>(terms_.size());
+    product.inputs = inputs_.size();
+    product.outputs = outputs_;
+  }
 
  private:
   /// Sorted by input and output.
@@ -36,6 +51,7 @@ class BlockProduct {
   void addFans(TermEntries& term);
   /// Schedules the entries of one batch, in pairs of terms where they read the same inputs.
   void addGroups(std::vector<TermEntries> terms);
+  void narrowEntries() const;
 
   Range inputs_;
   int outputs_;
@@ -44,6 +60,7 @@ class BlockProduct {
   std::vector<ProductBatch> batches_;
   std::vector<ProductGroup> groups_;
   std::vector<ProductEntry> entries_;
+  mutable std::vector<ProductEntryOf<float>> singleEntries_;
 };
 
 }  // namespace HiSchur

@@ -46,14 +46,16 @@ void Snapshot::copyValues(const GalerkinOperator::Matrices& matrices) {
     }
   };
   const std::vector<TermPatterns::Pattern>& patterns = layout.patterns().patterns();
-  for (int first = 0; first < layout.tiles(); first += tilesAtOnce) {
-    for (std::size_t m = 0; m < patterns.size(); ++m) {
-      for (const int term : patterns[m].terms) {
-        for (int tile = first; tile < std::min(first + tilesAtOnce, layout.tiles()); ++tile)
-          copyTile(term, tile, patterns[m].rowOf, layout.placement(m));
+  forShares(0, layout.tiles(), [&](int begin, int end, int /*thread*/) {
+    for (int first = begin; first < end; first += tilesAtOnce) {
+      for (std::size_t m = 0; m < patterns.size(); ++m) {
+        for (const int term : patterns[m].terms) {
+          for (int tile = first; tile < std::min(first + tilesAtOnce, end); ++tile)
+            copyTile(term, tile, patterns[m].rowOf, layout.placement(m));
+        }
       }
     }
-  }
+  });
 }
 
 const Survey& Snapshot::survey() const {
@@ -74,41 +76,49 @@ const Snapshot& Snapshot::ofTransposes() const {
   return *transposes_;
 }
 
-void Snapshot::multiply(const BlockProduct& P, Mode mode, double alpha, ConstBlocks x, double beta,
-                        ConstBlocks z, Blocks y) const {
+template <class T>
+double Snapshot::multiply(const BlockProduct& P, Mode mode, double alpha, InputOf<T> x, double beta,
+                          InputOf<T> z, BlocksOf<T> y, InputOf<T> partner) const {
   if (mode == Mode::Transposed && !isSymmetric())
-    return ofTransposes().multiply(P, Mode::Plain, alpha, x, beta, z, y);
+    return ofTransposes().multiply(P, Mode::Plain, alpha, x, beta, z, y, partner);
   const Halo& halo = layout_->halo();
   const std::size_t inputs = P.inputs().size();
-  double* ghosts = ghosts_.reserve(halo.size() * inputs);
+  T* ghosts = ghosts_.reserve<T>(halo.size() * inputs);
 
-  Product call = {};
+  ProductOf<T> call = {};
   P.schedule(call);
   call.matrices = layout_->tiled(values_.data());
   call.x = x.from(P.inputs().begin);
   call.ghosts = {ghosts, inputs};
-  call.z = beta == 0 ? ConstBlocks() : z;
+  call.z = beta == 0 ? InputOf<T>() : z;
   call.y = y;
+  call.partner = partner;
   call.alpha = alpha;
   call.beta = beta;
 
   const Kernels& kernels = layout_->kernels();
-  const std::size_t scratch =
-      std::size_t(maxSlots * maxInputBlocks + P.outputs() + kernels.lanes) * kernels.lanes;
+  const std::size_t scratch = productScratch(call, kernels.lanes) * kernels.lanes;
+  double dot = 0;
   const auto run = [&](bool readsGhosts) {
     for (const TileLayout::Run& tiles : layout_->runs()) {
       if (tiles.readsGhosts != readsGhosts) continue;
-      forTiles(tiles.first, tiles.last, scratch_, scratch, [&](int first, int last, double* space) {
-        kernels.product(call, first, last, space);
-      });
+      dot += sumOverTiles(tiles.first, tiles.last, scratch_, scratch,
+                          [&](int first, int last, double* space) {
+                            return kernels.on<T>().product(call, first, last, space);
+                          });
     }
   };
-  if (inputs > 0)
-    halo.start(call.x.data, x.stride * sizeof(double), inputs * sizeof(double), ghosts);
+  if (inputs > 0) halo.start(call.x.data, x.stride * sizeof(T), inputs * sizeof(T), ghosts);
   run(false);
   if (inputs > 0) halo.finish();
   run(true);
+  return dot;
 }
+
+template double Snapshot::multiply(const BlockProduct&, Mode, double, ConstBlocks, double,
+                                   ConstBlocks, Blocks, ConstBlocks) const;
+template double Snapshot::multiply(const BlockProduct&, Mode, double, ConstSingles, double,
+                                   ConstSingles, Singles, ConstSingles) const;
 
 void Snapshot::residual(const double* b, const double* x, double* r) const {
   const std::size_t stride = space_->levels().blocks();

@@ -31,6 +31,7 @@ class Snapshot {
 
   const Space& space() const { return *space_; }
   const TileLayout& layout() const { return *layout_; }
+  const std::shared_ptr<const TileLayout>& sharedLayout() const { return layout_; }
   const Coupling& coupling() const { return space_->coupling(); }
   const Comm& comm() const { return space_->comm(); }
   int rows() const { return space_->rows(); }
@@ -65,9 +66,11 @@ class Snapshot {
 
   /// y = beta z + alpha P x, with one halo exchange. x starts at the first of P's columns, y and z
   /// at the first of its rows. z may be y; it is not read if beta is zero. Transposed, P is the
-  /// same part of the transposed matrix. Collective.
-  void multiply(const BlockProduct& P, Mode mode, double alpha, ConstBlocks x, double beta,
-                ConstBlocks z, Blocks y) const;
+  /// same part of the transposed matrix. Returns this rank's part of `partner` . y. T is double or
+  /// float. Collective.
+  template <class T = double>
+  double multiply(const BlockProduct& P, Mode mode, double alpha, InputOf<T> x, double beta,
+                  InputOf<T> z, BlocksOf<T> y, InputOf<T> partner = {}) const;
 
   /// r = b - A x
   void residual(const double* b, const double* x, double* r) const;

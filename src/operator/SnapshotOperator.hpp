@@ -23,6 +23,18 @@ class SnapshotOperator : public Operator {
                      });
                    });
   }
+
+  /// y = A x in single precision. Returns this rank's part of x . y.
+  double applySingle(const float* x, float* y) const {
+    const std::size_t stride = snapshot_->space().levels().blocks();
+    double dot = 0;
+    applying_.time([&] {
+      dot = snapshot_->multiply<float>(snapshot_->space().wholeProduct(), Mode::Plain, 1,
+                                       {x, stride}, 0, {}, {y, stride}, {x, stride});
+    });
+    return dot;
+  }
+
   bool hasTransposeApply() const override { return true; }
   Teuchos::RCP<const Map> getDomainMap() const override { return snapshot_->space().map(); }
   Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }

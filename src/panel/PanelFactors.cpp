@@ -11,9 +11,11 @@ class FactorSolver : public PanelSolver {
         upper_(f.upper, f.upper.rows(), format),
         after_(f.after, f.after.rows(), format) {}
 
-  void solve(ConstPanel b, Panel x) override {
+  bool readsBlocks() const override { return before_.rows() == 0; }
+
+  void solve(ConstPanel b, Panel x, PanelSink* /*sink*/) override {
     if (before_.rows() == 0) return substitute(b, x);
-    Panel permuted = work_.panel(lower_.format(), lower_.rows(), x.vectors);
+    Panel permuted = work_.panel(lower_.format(), lower_.rows(), x);
     permute(before_, b, permuted);
     substitute(permuted, permuted);
     permute(after_, permuted, x);

@@ -1,9 +1,9 @@
 #include "panel/PanelMatrix.hpp"
 
 #include <cmath>
-#include <cstring>
 
 #include "core/Compatibility.hpp"
+#include "core/Threads.hpp"
 
 namespace HiSchur {
 
@@ -34,8 +34,30 @@ PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKe
     }
     start_.push_back(take([&](int c) { return c < r; }));
   }
+  measureReach();
   values_ = RealBuffer(values, format.single);
   inverseDiagonal_ = RealBuffer(inverseDiagonal, format.single);
+}
+
+/// That of nine rows in ten, so that a few far entries do not count.
+void PanelMatrix::measureReach() {
+  if (rows() == 0) return;
+  columnsPerRow_ = static_cast<double>(ownedColumns_) / rows();
+  std::array<std::vector<int>, 2> reaches;
+  for (int r = 0; r < rows(); r += 1 + rows() / 500) {
+    const int centre = static_cast<int>(r * columnsPerRow_);
+    std::array<int, 2> reach = {0, 0};
+    for (int p = start_[r]; p < start_[r + 1]; ++p) {
+      if (columns_[p] >= ownedColumns_) continue;
+      reach = {std::max(reach[0], centre - columns_[p]), std::max(reach[1], columns_[p] - centre)};
+    }
+    for (const int side : {0, 1}) reaches[side].push_back(reach[side]);
+  }
+  for (const int side : {0, 1}) {
+    const auto middle = reaches[side].begin() + std::ptrdiff_t(reaches[side].size() * 9 / 10);
+    std::nth_element(reaches[side].begin(), middle, reaches[side].end());
+    reach_[side] = *middle;
+  }
 }
 
 std::shared_ptr<PanelMatrix> PanelMatrix::of(const CrsMatrix& matrix, const PanelKernels& format) {
@@ -81,15 +103,27 @@ std::optional<RealBuffer> PanelMatrix::l1InverseDiagonal(double eta) const {
   return RealBuffer(inverse, format_.single);
 }
 
+void PanelMatrix::run(PanelSweep sweep, PanelSink* sink) const {
+  if (sink != nullptr) {
+    sweep.out = sink->out;
+    sweep.copy = sink->copy;
+  }
+  // A triangular sweep reads no row before it has written it.
+  const bool whole = sweep.begin == start_.data() && sweep.end == start_.data() + 1;
+  sweep.xPerRow = columnsPerRow_;
+  sweep.xLead = !whole ? 0 : sweep.backward ? -reach_[0] : reach_[1];
+  const double dot = sumOverTasks(slicesOf(format_, sweep.y),
+                                  [&](int slice) { return format_.sweep(sweep, slice); });
+  if (sink != nullptr) sink->dot = dot;
+}
+
 void PanelMatrix::fetchGhosts(Panel x) const {
   const std::size_t bytes = rowBytes(format_, x);
-  halo_.start(bytesOf(x), bytes, bytes, bytesOf(x) + ownedColumns_ * bytes);
+  halo_.start(bytesOf(x), bytes, bytes, bytesOf(x) + ownedColumns_ * bytes, slicesOf(format_, x),
+              x.pitch * numberBytes(format_));
   halo_.finish();
 }
 
-void PanelMatrix::clearGhosts(Panel x) const {
-  const std::size_t bytes = rowBytes(format_, x);
-  std::memset(bytesOf(x) + ownedColumns_ * bytes, 0, ghosts() * bytes);
-}
+void PanelMatrix::clearGhosts(Panel x) const { clearRows(format_, x, ownedColumns_, ghosts()); }
 
 }  // namespace HiSchur

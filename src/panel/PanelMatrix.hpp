@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 
@@ -34,11 +35,14 @@ class PanelMatrix {
   /// row's ghost entries gains that half. Empty if that changes none on this rank.
   std::optional<RealBuffer> l1InverseDiagonal(double eta) const;
 
-  void run(const PanelSweep& sweep) const { format_.sweep(sweep); }
+  /// Each thread takes some of the slices. If there is a `sink`, it gets the result too.
+  void run(PanelSweep sweep, PanelSink* sink = nullptr) const;
   void fetchGhosts(Panel x) const;
   void clearGhosts(Panel x) const;
 
  private:
+  void measureReach();
+
   const PanelKernels& format_;
   int ownedColumns_;
   Halo halo_;
@@ -50,6 +54,9 @@ class PanelMatrix {
   std::vector<int> columns_;
   std::vector<double> diagonal_;
   std::vector<double> ghostMagnitude_;
+  /// How far below and above the diagonal, or its like in a transfer, a row has entries.
+  std::array<int, 2> reach_ = {0, 0};
+  double columnsPerRow_ = 1;
   RealBuffer values_;
   RealBuffer inverseDiagonal_;
 };

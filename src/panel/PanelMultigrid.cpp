@@ -1,48 +1,57 @@
 #include "panel/PanelMultigrid.hpp"
 
-#include <cstring>
-
 namespace HiSchur {
 
 PanelMultigrid::PanelMultigrid(std::vector<Grid> grids, std::shared_ptr<PanelSolver> coarsest)
     : grids_(std::move(grids)), coarsest_(std::move(coarsest)), work_(grids_.size()) {}
 
 int PanelMultigrid::ghostsOn(std::size_t level) const {
-  return level < grids_.size() ? grids_[level].A->ghosts() : coarsest_->ghosts();
+  if (level < grids_.size()) return grids_[level].A->ghosts();
+  return coarsest_ ? coarsest_->ghosts() : 0;
 }
 
-void PanelMultigrid::cycle(std::size_t level, ConstPanel b, Panel x) {
-  if (level == grids_.size()) return coarsest_->solve(b, x);
+bool PanelMultigrid::readsBlocks() const {
+  if (grids_.empty()) return coarsest_->readsBlocks();
+  return !grids_[0].pre || grids_[0].pre->readsBlocks();
+}
+
+void PanelMultigrid::cycle(std::size_t level, ConstPanel b, Panel x, bool guess, PanelSink* sink) {
+  if (level == grids_.size()) {
+    if (coarsest_ && !guess) coarsest_->solve(b, x, sink);
+    // A direct solve has nothing to add on a second visit.
+    auto* smoother = dynamic_cast<PanelSmoother*>(coarsest_.get());
+    if (smoother != nullptr && guess) smoother->improve(b, x, sink);
+    return;
+  }
   const Grid& grid = grids_[level];
   const PanelMatrix& A = *grid.A;
   const PanelMatrix& R = *grid.restriction;
   const PanelMatrix& P = *grid.prolongation;
   const PanelKernels& format = A.format();
   Work& work = work_[level];
-  Panel r = work.residual.panel(format, A.rows() + R.ghosts(), x.vectors);
-  Panel coarseB = work.coarseB.panel(format, R.rows(), x.vectors);
+  Panel r = work.residual.panel(format, A.rows() + R.ghosts(), x);
+  Panel coarseB = work.coarseB.panel(format, R.rows(), x);
   Panel coarseX =
-      work.coarseX.panel(format, R.rows() + std::max(P.ghosts(), ghostsOn(level + 1)), x.vectors);
+      work.coarseX.panel(format, R.rows() + std::max(P.ghosts(), ghostsOn(level + 1)), x);
 
-  if (grid.pre) {
-    grid.pre->solve(b, x);
-  } else {
-    std::memset(bytesOf(x), 0, A.rows() * rowBytes(format, x));
-  }
+  if (grid.pre && guess) grid.pre->improve(b, x, nullptr);
+  if (grid.pre && !guess) grid.pre->solve(b, x, nullptr);
+  if (!grid.pre && !guess) clearRows(format, x, 0, A.rows());
   A.run(A.residual(b, x, r));
 
   PanelSweep restriction = R.residual({}, r, coarseB);  // coarseB = R r
   restriction.factor = -1;
   R.run(restriction);
 
-  cycle(level + 1, coarseB, coarseX);
+  cycle(level + 1, coarseB, coarseX, false, nullptr);
+  if (grid.twice) cycle(level + 1, coarseB, coarseX, true, nullptr);
 
   PanelSweep prolongation = P.residual({}, coarseX, x);  // x += P coarseX
   prolongation.factor = -1;
   prolongation.z = x;
   P.run(prolongation);
 
-  if (grid.post) grid.post->improve(b, x);
+  if (grid.post) grid.post->improve(b, x, sink);
 }
 
 }  // namespace HiSchur

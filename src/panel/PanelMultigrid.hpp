@@ -4,7 +4,7 @@
 
 namespace HiSchur {
 
-/// A V-cycle on panels.
+/// A V- or W-cycle on panels.
 class PanelMultigrid : public PanelSolver {
  public:
   /// A grid and its transfers to and from the next coarser one. Either smoother may be null.
@@ -14,13 +14,18 @@ class PanelMultigrid : public PanelSolver {
     std::shared_ptr<const PanelMatrix> prolongation;
     std::shared_ptr<PanelSmoother> pre;
     std::shared_ptr<PanelSmoother> post;
+    /// Whether the coarser grid is visited twice.
+    bool twice = false;
   };
 
-  /// `grids` runs from fine to coarse, and leaves out the coarsest.
+  /// `grids` runs from fine to coarse, and leaves out the coarsest. On a rank that repartitioning
+  /// has left without a share of some grid, they end before that, and `coarsest` is null.
   PanelMultigrid(std::vector<Grid> grids, std::shared_ptr<PanelSolver> coarsest);
 
-  void solve(ConstPanel b, Panel x) override { cycle(0, b, x); }
+  void solve(ConstPanel b, Panel x, PanelSink* sink) override { cycle(0, b, x, false, sink); }
   int ghosts() const override { return ghostsOn(0); }
+  bool readsBlocks() const override;
+  bool wantsAllBlocks() const override { return !grids_.empty(); }
 
  private:
   struct Work {
@@ -30,7 +35,7 @@ class PanelMultigrid : public PanelSolver {
   };
 
   int ghostsOn(std::size_t level) const;
-  void cycle(std::size_t level, ConstPanel b, Panel x);
+  void cycle(std::size_t level, ConstPanel b, Panel x, bool guess, PanelSink* sink);
 
   std::vector<Grid> grids_;
   std::shared_ptr<PanelSolver> coarsest_;

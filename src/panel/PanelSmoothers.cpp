@@ -19,7 +19,7 @@ class MatrixSmoother : public PanelSmoother {
   }
 
   Panel workPanel(RealBuffer& buffer, Panel x) const {
-    return buffer.panel(A_->format(), A_->rows() + ghosts(), x.vectors);
+    return buffer.panel(A_->format(), A_->rows() + ghosts(), x);
   }
 
   /// w = keep w + factor D^-1 (b - A x), where x counts as zero without a `guess`.
@@ -59,35 +59,36 @@ class GaussSeidelSmoother : public MatrixSmoother {
         damping_(damping) {}
 
   // From zero, the first sweep reads one triangle on the way out and the other on the way back.
-  void solve(ConstPanel b, Panel x) override {
+  void solve(ConstPanel b, Panel x, PanelSink* sink) override {
     A_->clearGhosts(x);
     if (forward_) pass(Part::Lower, b, 0, false, x);
     if (backward_ && forward_) {
       pass(l1_ ? Part::UpperAndDiagonal : Part::Upper, {}, l1_ ? 2 : 2 - damping_, true, x);
     }
     if (backward_ && !forward_) pass(Part::Upper, b, 0, true, x);
-    for (int s = 1; s < sweeps_; ++s) fullSweep(b, x);
+    fullSweeps(sweeps_ - 1, b, x, sink);
   }
 
-  void improve(ConstPanel b, Panel x) override {
-    for (int s = 0; s < sweeps_; ++s) fullSweep(b, x);
-  }
+  void improve(ConstPanel b, Panel x, PanelSink* sink) override { fullSweeps(sweeps_, b, x, sink); }
 
  private:
-  void fullSweep(ConstPanel b, Panel x) const {
-    A_->fetchGhosts(x);
-    if (forward_) pass(Part::All, b, 1, false, x);
-    if (backward_) pass(Part::All, b, 1, true, x);
+  void fullSweeps(int count, ConstPanel b, Panel x, PanelSink* sink) const {
+    for (int left = count; left > 0; --left) {
+      A_->fetchGhosts(x);
+      if (forward_) pass(Part::All, b, 1, false, x, left == 1 && !backward_ ? sink : nullptr);
+      if (backward_) pass(Part::All, b, 1, true, x, left == 1 ? sink : nullptr);
+    }
   }
 
   /// In place: x = keep x + damping D^-1 (b - part of A x)
-  void pass(Part part, ConstPanel b, double keep, bool backward, Panel x) const {
+  void pass(Part part, ConstPanel b, double keep, bool backward, Panel x,
+            PanelSink* sink = nullptr) const {
     PanelSweep sweep = relaxation(part, b, x);
     if (keep != 0) sweep.z = x;
     sweep.keep = keep;
     sweep.factor = damping_;
     sweep.backward = backward;
-    A_->run(sweep);
+    A_->run(sweep, sink);
   }
 
   bool forward_;
@@ -108,8 +109,8 @@ class PolynomialSmoother : public MatrixSmoother {
                      double l1Eta = 0)
       : MatrixSmoother(std::move(A), l1Eta), steps_(std::move(steps)) {}
 
-  void solve(ConstPanel b, Panel x) override { run(b, x, false); }
-  void improve(ConstPanel b, Panel x) override { run(b, x, true); }
+  void solve(ConstPanel b, Panel x, PanelSink* /*sink*/) override { run(b, x, false); }
+  void improve(ConstPanel b, Panel x, PanelSink* /*sink*/) override { run(b, x, true); }
 
  private:
   void run(ConstPanel b, Panel x, bool guess) {
@@ -130,13 +131,14 @@ class RichardsonSmoother : public MatrixSmoother {
   RichardsonSmoother(std::shared_ptr<const PanelMatrix> A, std::unique_ptr<PanelSolver> solver)
       : MatrixSmoother(std::move(A)), solver_(std::move(solver)) {}
 
-  void solve(ConstPanel b, Panel x) override { solver_->solve(b, x); }
+  bool readsBlocks() const override { return solver_->readsBlocks(); }
+  void solve(ConstPanel b, Panel x, PanelSink* sink) override { solver_->solve(b, x, sink); }
 
-  void improve(ConstPanel b, Panel x) override {
+  void improve(ConstPanel b, Panel x, PanelSink* /*sink*/) override {
     Panel r = workPanel(residual_, x);
     Panel w = workPanel(update_, x);
     A_->run(A_->residual(b, x, r));
-    solver_->solve(r, w);
+    solver_->solve(r, w, nullptr);
     add(w, x, true);
   }
 

@@ -16,16 +16,24 @@ class BlockJacobiMethod : public BlockSolver {
         N_(materials.truncated(blocks_, blocks_, 1)),
         mean_(parts[materials.plan.stages.front().solve]) {}
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override {
-    mean_->apply(r, u, mode);
-    for (int step = 1; step < steps_; ++step) {
-      const Blocks changed = residual_(rows_, blocks_.size());
-      N_.subtract(u, r, changed, mode);
-      mean_->apply(changed, u, mode);
-    }
+  void apply(ConstBlocks r, Blocks u, Mode mode) override { iterate(r, u, mode); }
+
+  std::optional<double> applySingle(ConstSingles r, Singles u) override {
+    iterate(r, u, Mode::Plain);
+    return std::nullopt;
   }
 
  private:
+  template <class T>
+  void iterate(InputOf<T> r, BlocksOf<T> u, Mode mode) {
+    mean_->solve(r, u, mode);
+    for (int step = 1; step < steps_; ++step) {
+      const BlocksOf<T> changed = residual_.of<T>(rows_, blocks_.size());
+      N_.subtract(u, r, changed, mode);
+      mean_->solve(changed, u, mode);
+    }
+  }
+
   int rows_;
   Range blocks_;
   int steps_;

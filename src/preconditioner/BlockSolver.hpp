@@ -4,6 +4,8 @@
 /// What preconditioners are made of. Each part applies itself, and holds all that it needs.
 
 #include <memory>
+#include <optional>
+#include <stdexcept>
 
 #include "kernel/Blocks.hpp"
 #include "operator/Snapshot.hpp"
@@ -24,6 +26,16 @@ class BlockSolver {
   /// u = M r, both from the first block of the part on. r may be u in a level solve. Collective.
   virtual void apply(ConstBlocks r, Blocks u, Mode mode) = 0;
 
+  /// The same in single precision and without transposition, for the parts and methods that
+  /// Plan::singleVectors allows. Returns this rank's part of r . u, if that came at no cost.
+  virtual std::optional<double> applySingle(ConstSingles /*r*/, Singles /*u*/) {
+    throw std::logic_error("The plan asks for single precision of a part that has none.");
+  }
+
+  /// Whichever of the two fits.
+  void solve(ConstBlocks r, Blocks u, Mode mode) { apply(r, u, mode); }
+  void solve(ConstSingles r, Singles u, Mode /*plain*/) { applySingle(r, u); }
+
   /// u += M (r - D u), or u = M r if the solver has no use for a guess. r is not u. Collective.
   virtual void improve(ConstBlocks r, Blocks u, Mode mode) { apply(r, u, mode); }
 
@@ -41,10 +53,14 @@ class BlockMatrix {
   void multiply(ConstBlocks x, Blocks y, Mode mode) const { run(1, x, {}, y, mode); }
 
   /// y = z - P x. z may be y, or empty for zero.
-  void subtract(ConstBlocks x, ConstBlocks z, Blocks y, Mode mode) const { run(-1, x, z, y, mode); }
+  template <class T = double>
+  void subtract(InputOf<T> x, InputOf<T> z, BlocksOf<T> y, Mode mode) const {
+    run<T>(-1, x, z, y, mode);
+  }
 
  private:
-  void run(double alpha, ConstBlocks x, ConstBlocks z, Blocks y, Mode mode) const {
+  template <class T = double>
+  void run(double alpha, InputOf<T> x, InputOf<T> z, BlocksOf<T> y, Mode mode) const {
     snapshot_->multiply(product_, mode, alpha, x, 1, z, y);
     work_->products += product_.nonzeroBlocks();
   }
@@ -57,8 +73,11 @@ class BlockMatrix {
 /// The blocks of some rows, in memory of their own.
 class WorkBlocks {
  public:
-  Blocks operator()(int rows, int blocks) {
-    return {buffer_.reserve(static_cast<std::size_t>(rows) * blocks),
+  Blocks operator()(int rows, int blocks) { return of<double>(rows, blocks); }
+
+  template <class T>
+  BlocksOf<T> of(int rows, int blocks) {
+    return {buffer_.reserve<T>(static_cast<std::size_t>(rows) * blocks),
             static_cast<std::size_t>(blocks)};
   }
 
@@ -66,7 +85,8 @@ class WorkBlocks {
   Buffer buffer_;
 };
 
-inline void copyBlocks(ConstBlocks from, Blocks to, int rows, int blocks) {
+template <class T = double>
+void copyBlocks(InputOf<T> from, BlocksOf<T> to, int rows, int blocks) {
   for (int r = 0; r < rows; ++r) {
     for (int j = 0; j < blocks; ++j) to.row(r)[j] = from.row(r)[j];
   }

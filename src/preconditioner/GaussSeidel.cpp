@@ -18,34 +18,43 @@ class GaussSeidelMethod : public BlockSolver {
     }
   }
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override {
+  void apply(ConstBlocks r, Blocks u, Mode mode) override { sweep(r, u, mode); }
+
+  std::optional<double> applySingle(ConstSingles r, Singles u) override {
+    sweep(r, u, Mode::Plain);
+    return std::nullopt;
+  }
+
+ private:
+  template <class T>
+  void sweep(InputOf<T> r, BlocksOf<T> u, Mode mode) {
     const int kept = stages_.back().blocks.begin;
-    const Blocks changed = residual_(rows_, kept);  // r - C u - B u, for all stages but the last
-    const Blocks last = u.from(kept);
+    const BlocksOf<T> changed =
+        residual_.of<T>(rows_, kept);  // r - C u - B u, but for the last stage
+    const BlocksOf<T> last = u.from(kept);
 
     if (returns_ || mode == Mode::Plain) {
       // Out:  u^s = D^-1 (r^s - C u^{<s})
       for (const Stage& stage : stages_) {
         const int first = stage.blocks.begin;
-        const Blocks rs = first == kept ? last : changed.from(first);
+        const BlocksOf<T> rs = first == kept ? last : changed.from(first);
         stage.C.subtract(u, r.from(first), rs, mode);
-        stage.solver->apply(rs, u.from(first), mode);
+        stage.solver->solve(rs, u.from(first), mode);
       }
       if (!returns_) return;
     } else {
       // The transpose of the way out is the way back.
       copyBlocks(r, changed, rows_, kept);
-      stages_.back().solver->apply(r.from(kept), last, mode);
+      stages_.back().solver->solve(r.from(kept), last, mode);
     }
     // Back:  u^s = D^-1 (r^s - C u^{<s} - B u^{>s})
     for (std::size_t s = stages_.size() - 1; s > 0; --s) {
       stages_[s].B.subtract(u.from(stages_[s].blocks.begin), changed, changed, mode);
       const int first = stages_[s - 1].blocks.begin;
-      stages_[s - 1].solver->apply(changed.from(first), u.from(first), mode);
+      stages_[s - 1].solver->solve(changed.from(first), u.from(first), mode);
     }
   }
 
- private:
   struct Stage {
     Range blocks;
     BlockMatrix B;

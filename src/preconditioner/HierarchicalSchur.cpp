@@ -22,29 +22,33 @@ class SchurLevel {
   int first() const { return stage_.blocks.begin; }
 
   /// lower = r^{<l} - B D^-1 r^l. It leaves D^-1 r^l in u^l.
-  void preCorrect(ConstBlocks r, Blocks lower, Blocks u, Mode mode) const {
+  template <class T>
+  void preCorrect(InputOf<T> r, BlocksOf<T> lower, BlocksOf<T> u, Mode mode) const {
     // Transposition swaps the roles of the two corrections.
-    (mode == Mode::Plain ? pre_ : post_)->apply(r.from(first()), u.from(first()), mode);
+    (mode == Mode::Plain ? pre_ : post_)->solve(r.from(first()), u.from(first()), mode);
     B_.subtract(u.from(first()), r, lower, mode);
   }
 
   /// u^l = D^-1 (r^l - C u^{<l})
-  void postCorrect(ConstBlocks r, Blocks u, Mode mode) {
-    const Blocks ul = u.from(first());
-    if (stage_.keepsGuess) {
-      const Blocks t = coupled_(rows_, stage_.blocks.size());
-      C_.subtract(u, r.from(first()), t, mode);
-      return middle_->improve(t, ul, mode);
+  template <class T>
+  void postCorrect(InputOf<T> r, BlocksOf<T> u, Mode mode) {
+    const BlocksOf<T> ul = u.from(first());
+    if constexpr (std::is_same_v<T, double>) {
+      if (stage_.keepsGuess) {
+        const Blocks t = coupled_(rows_, stage_.blocks.size());
+        C_.subtract(u, r.from(first()), t, mode);
+        return middle_->improve(t, ul, mode);
+      }
     }
     if (stage_.solve == (mode == Mode::Plain ? stage_.post : stage_.pre)) {
       C_.subtract(u, r.from(first()), ul, mode);
-      return middle_->apply(ul, ul, mode);
+      return middle_->solve(ul, ul, mode);
     }
     // The general form has one D^-1 for r^l, and another for C u^{<l}.
-    const Blocks t = coupled_(rows_, stage_.blocks.size());
+    const BlocksOf<T> t = coupled_.of<T>(rows_, stage_.blocks.size());
     C_.subtract(u, {}, t, mode);
-    (mode == Mode::Plain ? post_ : pre_)->apply(t, t, mode);
-    middle_->apply(r.from(first()), ul, mode);
+    (mode == Mode::Plain ? post_ : pre_)->solve(t, t, mode);
+    middle_->solve(r.from(first()), ul, mode);
     for (int q = 0; q < rows_; ++q) {
       for (int j = 0; j < stage_.blocks.size(); ++j) ul.row(q)[j] += t.row(q)[j];
     }
@@ -72,18 +76,26 @@ class HierarchicalSchurMethod : public BlockSolver {
       levels_.emplace_back(materials, stages[l], parts);
   }
 
-  void apply(ConstBlocks given, Blocks u, Mode mode) override {
-    // The residual of the top level stays where it is; those below change, in a copy.
-    const int P = static_cast<int>(levels_.size());
-    const Blocks lower = lower_(rows_, belowTop_);
-    const auto r = [&](int l) -> ConstBlocks { return l == P ? given : lower; };
+  void apply(ConstBlocks r, Blocks u, Mode mode) override { sweep(r, u, mode); }
 
-    for (int l = P; l >= 1; --l) level(l).preCorrect(r(l), lower, u, mode);
-    bottom_->apply(r(0), u, mode);
-    for (int l = 1; l <= P; ++l) level(l).postCorrect(r(l), u, mode);
+  std::optional<double> applySingle(ConstSingles r, Singles u) override {
+    sweep(r, u, Mode::Plain);
+    return std::nullopt;
   }
 
  private:
+  template <class T>
+  void sweep(InputOf<T> given, BlocksOf<T> u, Mode mode) {
+    // The residual of the top level stays where it is; those below change, in a copy.
+    const int P = static_cast<int>(levels_.size());
+    const BlocksOf<T> lower = lower_.of<T>(rows_, belowTop_);
+    const auto r = [&](int l) -> InputOf<T> { return l == P ? given : lower; };
+
+    for (int l = P; l >= 1; --l) level(l).preCorrect(r(l), lower, u, mode);
+    bottom_->solve(r(0), u, mode);
+    for (int l = 1; l <= P; ++l) level(l).postCorrect(r(l), u, mode);
+  }
+
   SchurLevel& level(int l) { return levels_[l - 1]; }
 
   int rows_;

@@ -81,14 +81,18 @@ class KroneckerMethod : public NodalSandwich {
     scheduleSubstitution(entries_, blocks_.size());
   }
 
-  void solveNodes(const NodalApply& call) override {
-    const NodalMatrices L = {blocks_.size(), one_.data(), 0, entries_.data(),
-                             static_cast<int>(entries_.size())};
+  void solveNodes(const NodalApply& call) override { substitute(call); }
+  void solveNodes(const NodalApplyOf<float>& call) override { substitute(call); }
+
+  template <class T>
+  void substitute(const NodalApplyOf<T>& call) {
+    const NodalMatrices L = {
+        blocks_.size(), one_.data(), 0, 1, entries_.data(), static_cast<int>(entries_.size())};
     const Kernels& kernels = snapshot_->layout().kernels();
     forTiles(0, snapshot_->layout().tiles(), scratch_,
-             std::size_t(2 * L.size + kernels.lanes) * kernels.lanes,
+             std::size_t(2 * (L.size + kernels.lanes) + 1) * kernels.lanes,
              [&](int first, int last, double* space) {
-               kernels.sparseNodal({L, nullptr, 0}, call, first, last, space);
+               kernels.on<T>().sparseNodal({L, nullptr, 0}, call, first, last, space);
              });
   }
 

@@ -20,6 +20,12 @@ class WeightedMeanSolve : public BlockSolver {
     work_->solves += count;
   }
 
+  std::optional<double> applySingle(ConstSingles r, Singles u) override {
+    const int count = static_cast<int>(weights_.size());
+    work_->solves += count;
+    return mean_->solve(r, u, count, weights_.data());
+  }
+
   std::vector<std::string> warnings() const override { return mean_->inverse().warnings(); }
 
  private:

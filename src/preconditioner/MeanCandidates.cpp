@@ -44,6 +44,10 @@ MeanCandidates::MeanCandidates(const Snapshot& snapshot, const Geometry& geometr
   const int perNode = geometry.isEmpty() ? unknownsPerNode(snapshot) : common_.get<int>(perNodeKey);
   if (perNode > 1) common_.set(perNodeKey, perNode);
   if (coarseRows) common_.set("coarse: max size", *coarseRows);
+  // From about this size on there are four grids, and a V-cycle leaves the second too inexact. On
+  // many ranks, the messages of a second visit would cost more than it saves.
+  if (!coarseRows && facts.rows > 1e5 && snapshot.comm().getSize() <= 16)
+    common_.set("cycle type", "W");
   const bool symmetric = snapshot.isSymmetricWhereFree();
   const std::string nodes = concat(perNode, " unknowns per node");
 

@@ -90,27 +90,33 @@ void NodalFactors::splitOffDiagonal() {
 }
 
 NodalMatrices NodalFactors::matrices(const double* ratios, std::size_t tileStride) const {
-  return {size_, ratios, tileStride, entries_.data(), static_cast<int>(entries_.size())};
+  return {size_,           ratios,
+          tileStride,      static_cast<int>(terms_.size()),
+          entries_.data(), static_cast<int>(entries_.size())};
 }
 
-void NodalFactors::solve(const NodalApply& call) {
+template <class T>
+void NodalFactors::solve(const NodalApplyOf<T>& call) {
+  const KernelsOn<T>& kernels = kernels_.on<T>();
   const auto sparse = [&](const double* ratios, std::size_t tileStride) {
     return SparseNodal{matrices(ratios, tileStride), diagonal_.data(),
                        static_cast<int>(diagonal_.size())};
   };
-  const std::size_t work = std::size_t(2 * size_ + kernels_.lanes) * kernels_.lanes;
+  const std::size_t work =
+      std::size_t(2 * (size_ + kernels_.lanes)) * kernels_.lanes + ratiosPerTile();
   forTiles(0, tiles_, scratch_, work + ratiosPerTile(), [&](int first, int last, double* space) {
     if (dense_)
-      return kernels_.denseNodal({matrices(nullptr, 0), factors_.reals()}, call, first, last,
-                                 space);
+      return kernels.denseNodal({matrices(nullptr, 0), factors_.reals()}, call, first, last, space);
     if (!rereads_)
-      return kernels_.sparseNodal(sparse(ratios_.data(), ratiosPerTile()), call, first, last,
-                                  space);
+      return kernels.sparseNodal(sparse(ratios_.data(), ratiosPerTile()), call, first, last, space);
     for (int tile = first; tile < last; ++tile) {
       loadRatios(tile, space + work);
-      kernels_.sparseNodal(sparse(space + work, 0), call, tile, tile + 1, space);
+      kernels.sparseNodal(sparse(space + work, 0), call, tile, tile + 1, space);
     }
   });
 }
+
+template void NodalFactors::solve(const NodalApplyOf<double>&);
+template void NodalFactors::solve(const NodalApplyOf<float>&);
 
 }  // namespace HiSchur

@@ -13,7 +13,9 @@ class NodalFactors {
   /// `single` concerns dense factors only. Collective.
   NodalFactors(SharedSnapshot snapshot, const PartPlan& part, bool single);
 
-  void solve(const NodalApply& call);
+  /// T is double or float.
+  template <class T = double>
+  void solve(const NodalApplyOf<T>& call);
 
   /// On all ranks, the rows whose N_r is not positive definite, and whose dense L_r is the
   /// identity.

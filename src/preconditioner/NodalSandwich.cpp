@@ -12,10 +12,21 @@ NodalSandwich::NodalSandwich(const Materials& materials, const PartPlan& part)
 
 void NodalSandwich::apply(ConstBlocks r, Blocks u, Mode mode) {
   const double* scale = normalised_ ? nullptr : scale_.data();
-  solveNodes({snapshot_->rows(), false, scale, r, u});
+  solveNodes(NodalApply{snapshot_->rows(), false, scale, r, u});
   mean_->solve(u, u, blocks_.size(), weights_.empty() ? nullptr : weights_.data(), mode);
-  solveNodes({snapshot_->rows(), true, scale, u, u});
+  solveNodes(NodalApply{snapshot_->rows(), true, scale, u, u});
   work_->solves += blocks_.size();
+}
+
+// With t = L^-1 S r, the mean solve's own t . (W (x) M_0) t is r . u.
+std::optional<double> NodalSandwich::applySingle(ConstSingles r, Singles u) {
+  const double* scale = normalised_ ? nullptr : scale_.data();
+  solveNodes(NodalApplyOf<float>{snapshot_->rows(), false, scale, r, u});
+  const std::optional<double> dot =
+      mean_->solve(u, u, blocks_.size(), weights_.empty() ? nullptr : weights_.data());
+  solveNodes(NodalApplyOf<float>{snapshot_->rows(), true, scale, u, u});
+  work_->solves += blocks_.size();
+  return dot;
 }
 
 }  // namespace HiSchur

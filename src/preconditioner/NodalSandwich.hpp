@@ -10,6 +10,7 @@ namespace HiSchur {
 class NodalSandwich : public BlockSolver {
  public:
   void apply(ConstBlocks r, Blocks u, Mode mode) final;
+  std::optional<double> applySingle(ConstSingles r, Singles u) final;
   std::vector<std::string> warnings() const override { return mean_->inverse().warnings(); }
 
  protected:
@@ -17,6 +18,7 @@ class NodalSandwich : public BlockSolver {
 
   /// Applies L^-1 S or S L^-T.
   virtual void solveNodes(const NodalApply& call) = 0;
+  virtual void solveNodes(const NodalApplyOf<float>& call) = 0;
 
   SharedSnapshot snapshot_;
   Range blocks_;

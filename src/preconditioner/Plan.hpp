@@ -115,6 +115,10 @@ struct Plan {
   bool scaledRows = false;
   /// Whether the dense factors of Scaled Mean are in single precision.
   bool singleFactors = false;
+  /// Whether the Krylov method keeps its work vectors in single precision, and the share of a
+  /// residual by which the products in that precision are expected to be wrong.
+  bool singleVectors = false;
+  double drift = 0;
   /// Whether anything is in single precision without the user having asked for it.
   bool choseSingle = false;
   Traits traits;

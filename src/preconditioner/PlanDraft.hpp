@@ -75,4 +75,8 @@ void budgetNodalFactors(PlanDraft& draft, bool single);
 /// Lays out the stages of the plan's method, and finds its traits.
 void planStages(PlanDraft& draft);
 
+/// Gives the Krylov method work vectors in single precision, where all parts can take them and
+/// rounding allows it.
+void chooseVectors(PlanDraft& draft);
+
 }  // namespace HiSchur

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "operator/Mistakes.hpp"
 #include "preconditioner/PlanDraft.hpp"
 
@@ -37,8 +38,7 @@ std::string againstSingle(PlanDraft& draft) {
   if (purpose.reduces) return "Schur reduction needs exact solves";
   if (purpose.krylov && !purpose.krylov->toleratesSingle())
     return purpose.krylov->name + " would stall in single precision";
-  if (!draft.plan.symmetricMatrix) return "the matrix is nonsymmetric";
-  if (!againstCG(draft).empty()) return "GMRES would stall in single precision";
+  if (!againstCG(draft).empty()) return "the system is indefinite";
   if (draft.snapshot.space().map()->getGlobalNumElements() <= 100000)
     return "up to 100,000 unknowns gain nothing from single precision";
   return "";
@@ -87,20 +87,16 @@ std::pair<bool, bool> chooseMeanPaths(PlanDraft& draft, bool single) {
   return any;
 }
 
-void choosePrecision(PlanDraft& draft, std::string against) {
+void choosePrecision(PlanDraft& draft, const std::string& against) {
   Plan& plan = draft.plan;
   const bool automatic = draft.settings.precision == Precision::Auto;
-  if (automatic && against.empty() && !draft.purpose.krylov && !plan.traits.symmetric &&
-      !plan.traits.variable) {
-    against = "the preconditioner is nonsymmetric, and GMRES would stall in single precision";
-  }
   budgetNodalFactors(draft, against.empty());
   const auto [singleMean, doubleMean] = chooseMeanPaths(draft, against.empty());
   const bool single = singleMean || plan.singleFactors;
   plan.choseSingle = automatic && single;
   if (single) {
     draft.decide("precision", "single",
-                 concat(automatic ? "the problem is large and symmetric" : asRequested, ": ",
+                 concat(automatic ? "the problem is large" : asRequested, ": ",
                         singleMean ? "M_0" : "", singleMean && plan.singleFactors ? " and " : "",
                         plan.singleFactors ? "the factors of the nodal blocks" : ""));
   }
@@ -133,8 +129,8 @@ void chooseKrylov(PlanDraft& draft) {
   }
   if (flexible) reason += ", and the preconditioner varies";
 
-  const KrylovMethod& method =
-      plan.krylov.emplace(draft.purpose.krylov.value_or(KrylovMethod(sound)));
+  KrylovMethod& method = plan.krylov.emplace(draft.purpose.krylov.value_or(KrylovMethod(sound)));
+  method.isFlexible = method.isFlexible || (method.isOurGmres && rounds);
   draft.decide("solver", method.name + (plan.top ? " on the Schur complement" : ""),
                draft.purpose.krylov ? asRequested : reason);
   const std::string remedy = concat(" Set \"Solver/Type\" to ", sound, " or Auto.");
@@ -146,6 +142,19 @@ void chooseKrylov(PlanDraft& draft) {
         concat(method.name,
                " needs a fixed preconditioner, but this one varies, since it iterates.", remedy);
   }
+}
+
+void chooseThreads(PlanDraft& draft) {
+  const int asked = draft.settings.threads > 0 ? draft.settings.threads : draft.purpose.threads;
+  if (asked > 1 && !haveThreads()) {
+    draft.warn(
+        "This HiSchur was built without OpenMP, so \"Threads\" has no effect. Build it with "
+        "-DHiSchur_ENABLE_OpenMP=ON.");
+  }
+  draft.decide("threads", concat(threadCount()),
+               !haveThreads() ? "this build has no OpenMP"
+               : asked > 0    ? asRequested
+                              : "as many as Kokkos' host space has");
 }
 
 std::vector<bool> keptTerms(const PreconditionerSettings& settings, const Snapshot& snapshot) {
@@ -178,6 +187,7 @@ Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
   draft.decide("instruction_set", snapshot.layout().kernels().name,
                "the widest that this processor runs");
 
+  chooseThreads(draft);
   chooseColumns(draft);
   const std::string against = againstSingle(draft);
   draft.mayBeSingle = against.empty();
@@ -185,7 +195,16 @@ Plan makePlan(const PreconditionerSettings& settings, const Purpose& purpose,
   chooseMethod(draft, against.empty());
   planStages(draft);
   choosePrecision(draft, against);
-  if (purpose.insideSolver) chooseKrylov(draft);
+  if (purpose.insideSolver) {
+    chooseKrylov(draft);
+    chooseVectors(draft);
+  }
+  if (settings.reuse != Reuse::None) {
+    draft.decide("reuse", nameOf(means.reused()),
+                 means.reused() != Reuse::None ? asRequested
+                 : setbacks.staleMean          ? "a solve failed with the M_0 of earlier values"
+                                               : "no earlier compute() left any that fits");
+  }
   return std::move(plan);
 }
 

@@ -16,10 +16,17 @@ struct Purpose {
   bool reduces = false;
   Teuchos::RCP<const Operator> applicationMean;
   Geometry geometry;
+  /// The Solver's; 0 leaves it to Kokkos.
+  int threads = 0;
+  /// Whether the user has set parameters that only a Belos manager reads.
+  bool needsManager = false;
 };
 
 /// What solves with earlier plans for the same snapshot have shown.
 struct Setbacks {
+  /// Whether a solve failed with an M_0 of earlier values.
+  bool staleMean = false;
+  bool singleVectorsStalled = false;
   bool singleStalled = false;
   /// Whether CG has met a direction of the wrong sign, and what the user should know of that.
   bool indefinite = false;

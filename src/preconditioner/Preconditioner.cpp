@@ -1,6 +1,7 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/Threads.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "preconditioner/PreconditionerState.hpp"
 
@@ -56,11 +57,29 @@ void PreconditionerState::setPurpose(Purpose around) {
 }
 
 void PreconditionerState::build(const SharedSnapshot& snapshot, const Setbacks& setbacks) {
-  MeanSolvers means =
-      built && built->snapshot() == snapshot ? built->means() : MeanSolvers(snapshot);
+  const bool keeps = built && built->snapshot() == snapshot &&
+                     !(setbacks.staleMean && built->means().reused() != Reuse::None);
+  MeanSolvers means = keeps ? built->means() : MeanSolvers(snapshot);
   built.reset();
   built =
       std::make_shared<BuiltPlan>(settings, purpose, setbacks, snapshot, std::move(means), work);
+}
+
+void PreconditionerState::rebuild() {
+  // Schur reduction makes M_0 a part of the matrix.
+  const bool wanted = settings.reuse != Reuse::None && !purpose.reduces;
+  std::optional<MeanSolvers> earlier;
+  std::shared_ptr<const TileLayout> layout;
+  if (wanted && onAllRanks(*map->getComm(), built != nullptr)) {
+    earlier = built->means().detached();
+    layout = built->snapshot()->sharedLayout();
+  }
+  built.reset();  // frees the old snapshot's memory for the new one
+  const SharedSnapshot snapshot = GalerkinSystem::of(*A).compute();
+  if (snapshot->sharedLayout() != layout) return build(snapshot);
+  built = std::make_shared<BuiltPlan>(
+      settings, purpose, Setbacks(), snapshot,
+      MeanSolvers(snapshot, std::move(earlier.value()), settings.reuse), work);
 }
 
 const BuiltPlan& PreconditionerState::computed(const char* call) const {
@@ -134,12 +153,12 @@ void Preconditioner::initialize() {
 
 void Preconditioner::compute() {
   PreconditionerState& s = *state_;
+  const ThreadScope threads(s.threads());
   if (!onAllRanks(*s.map->getComm(), s.initialized)) initialize();
   s.computing.time([&] {
-    s.built.reset();  // frees the old snapshot's memory for the new one
     requireSame(*s.map->getComm(), s.purpose.applicationMean.is_null() ? 0 : 1,
                 "numbers of operators to setMeanPreconditioner()");
-    s.build(GalerkinSystem::of(*s.A).compute());
+    s.rebuild();
   });
 }
 
@@ -148,6 +167,7 @@ void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETrans
   PreconditionerState& s = *state_;
   const BuiltPlan& built = s.computed("apply()");
   built.requireMode(modeOf(mode));
+  const ThreadScope threads(s.threads());
   const std::size_t stride = built.plan().blocks.size();
   s.applying.time([&] {
     s.columns.plain(*s.map, X, Y, alpha, beta, [&](const double* r, double* u) {

@@ -26,6 +26,13 @@ struct PreconditionerState {
   /// Collective.
   void build(const SharedSnapshot& snapshot, const Setbacks& setbacks = {});
 
+  /// Takes a new snapshot and builds for it, with what "Reuse" keeps of the present M_0.
+  /// Collective.
+  void rebuild();
+
+  /// For a ThreadScope.
+  int threads() const { return settings.threads > 0 ? settings.threads : purpose.threads; }
+
   /// Throws an Error that names `call` if there is none.
   const BuiltPlan& computed(const char* call) const;
 

@@ -29,6 +29,7 @@ class ScaledMeanSolve : public NodalSandwich {
 
  private:
   void solveNodes(const NodalApply& call) override { factors_.solve(call); }
+  void solveNodes(const NodalApplyOf<float>& call) override { factors_.solve(call); }
 
   NodalFactors factors_;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/Collective.hpp"
+#include "core/Threads.hpp"
 #include "preconditioner/NodalEntries.hpp"
 
 namespace HiSchur {
@@ -100,10 +101,14 @@ void UncoupledSmoother::run(UncoupledPass pass, ConstBlocks b, Blocks x, Blocks 
     layout.halo().finish();
     work_->products += blocks_.size();
   }
-  kernels_.uncoupledSweep(
-      {layout.rows(), blocks_.size(), static_cast<int>(x.stride), rows_.data(), columns_.data(),
-       values_.data(), weights_.data(), b.data, x.data, y.data},
-      pass);
+  const UncoupledSweep sweep = {layout.rows(),   blocks_.size(),  static_cast<int>(x.stride),
+                                rows_.data(),    columns_.data(), values_.data(),
+                                weights_.data(), b.data,          x.data,
+                                y.data};
+  forShares(0, (blocks_.size() + kernels_.lanes - 1) / kernels_.lanes,
+            [&](int first, int last, int /*thread*/) {
+              kernels_.uncoupledSweep(sweep, pass, first, last);
+            });
 }
 
 void UncoupledSmoother::start(ConstBlocks b, Blocks x, bool fromZero, Blocks /*r*/, Mode /*mode*/) {

@@ -1,11 +1,7 @@
 #include "problem/SizeLimits.hpp"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <iomanip>
 #include <limits>
 
@@ -14,28 +10,6 @@
 
 namespace HiSchur {
 namespace {
-
-/// What all processes on this machine, or in this container, share.
-double sharedMemoryLimit() {
-  double limit =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double bytes = 0;
-    if (std::ifstream file(path); file >> bytes && bytes > 0) limit = std::min(limit, bytes);
-  }
-  return limit;
-}
-
-int ranksOnThisMachine(const Comm& comm) {
-  if (comm.getSize() == 1) return 1;
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(rawComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  int ranks = 1;
-  MPI_Comm_size(machine, &ranks);
-  MPI_Comm_free(&machine);
-  return ranks;
-}
 
 double bytesPerRank(const ProblemSize& size, int ranks) {
   // Solution, load, and CG's four vectors; the K_i and the operator's copy of their values.
@@ -48,19 +22,13 @@ double bytesPerRank(const ProblemSize& size, int ranks) {
 
 }  // namespace
 
-double memoryLimit() {
-  rlimit addressSpace{};
-  if (getrlimit(RLIMIT_AS, &addressSpace) != 0) return sharedMemoryLimit();
-  return std::min(sharedMemoryLimit(), static_cast<double>(addressSpace.rlim_cur));
-}
-
 std::string formatCount(double count) {
   if (!std::isfinite(count)) return "over 1e+308";
   return concat(std::setprecision(count < 1e15 ? 15 : 3), count);
 }
 
 void requireFit(const ProblemSize& size, const Comm& comm) {
-  const double available = std::min(memoryLimit(), sharedMemoryLimit() / ranksOnThisMachine(comm));
+  const double available = memoryShare(comm);
   collectively(comm, [&] {
     const double needed = bytesPerRank(size, comm.getSize());
     const double localUnknowns = std::ceil(size.rows / comm.getSize()) * size.polynomials;

@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "HiSchur_Types.hpp"
+#include "core/Memory.hpp"
 
 namespace HiSchur {
 
@@ -19,10 +19,6 @@ struct ProblemSize {
   int variables = 0;
   double tensorEntries = 0;
 };
-
-/// The bytes that this process may use: the least of the machine's memory, the limit of its control
-/// group and the limit on its address space.
-double memoryLimit();
 
 /// Throws on all ranks if the problem exceeds the index types or, by a low estimate, the memory.
 void requireFit(const ProblemSize& size, const Comm& comm);

@@ -24,6 +24,7 @@ enum class Method {
 enum class LevelSolve { Auto, Direct, Krylov, Mean, ScaledMean, CoupledMultigrid };
 enum class MeanType { Auto, Amesos2, Ifpack2, MueLu, None };
 enum class Precision { Auto, Double, Single };
+enum class Reuse { None, Aggregates, Mean };
 
 // The names stand in the order of the values. The first is the default.
 inline std::vector<std::string> namesOf(Method /*any*/) {
@@ -45,6 +46,7 @@ inline std::vector<std::string> namesOf(MeanType /*any*/) {
   return {"Auto", "Amesos2", "Ifpack2", "MueLu", "None"};
 }
 inline std::vector<std::string> namesOf(Precision /*any*/) { return {"Auto", "Double", "Single"}; }
+inline std::vector<std::string> namesOf(Reuse /*any*/) { return {"None", "Aggregates", "Mean"}; }
 
 template <class Choice>
 std::string nameOf(Choice value) {

@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "core/Parameters.hpp"
+#include "core/Threads.hpp"
 #include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
@@ -49,9 +50,14 @@ Teuchos::ParameterList declarePreconditioner() {
                 "Iteration limit of each Krylov level solve.");
   declareChoice(
       valid, "Precision", namesOf(Precision()),
-      "Precision of M_0 and of the dense nodal factors. Auto takes Single only inside a "
-      "Solver, for a large symmetric problem and a Krylov method that tolerates it. Double remains "
+      "Precision of M_0, of the dense nodal factors and, where it is safe, of the Solver's work "
+      "vectors. Auto takes Single only inside a Solver, for a large problem and a Krylov method "
+      "that "
+      "tolerates it. Double remains "
       "where Single proves too coarse, and for Amesos2 when it is asked for by name.");
+  declareChoice(valid, "Reuse", namesOf(Reuse()),
+                "What a compute() after new values keeps of M_0: nothing, MueLu's aggregates and "
+                "transfers, or all of it. A solve that then fails builds M_0 anew, and goes on.");
   valid.set("Symmetric Gauss-Seidel", true,
             "Whether the Gauss-Seidel methods sweep back again, as CG needs.");
   declareNumber(valid, "Number of Jacobi Iterations", 2, 1, INT_MAX,
@@ -64,6 +70,8 @@ Teuchos::ParameterList declarePreconditioner() {
   declareNumber(valid, "Scaled Mean Memory Limit", 2000.0, 0.0, 1e300,
                 "Megabytes on each rank for the nodal factors that Scaled Mean and Coupled "
                 "Multigrid keep. Only Scaled Mean, asked for by name, fails if none fit.");
+  declareNumber(valid, "Threads", 0, 0, mostThreads,
+                "Overrides Solver/Threads, unless it is 0. It also serves in your own loop.");
   declareLevelSettings(
       valid.sublist("Pre-correction", false, "Hierarchical Schur: the D^-1 in r - B D^-1 r."),
       true);
@@ -104,11 +112,13 @@ PreconditionerSettings settingsIn(const Teuchos::ParameterList& ours,
   s.bottom = overridden(s.main, list.sublist("Bottom Solve"));
   s.innerIterations = list.get<int>("Inner Maximum Iterations");
   s.precision = choiceNamed<Precision>(list.get<std::string>("Precision"));
+  s.reuse = choiceNamed<Reuse>(list.get<std::string>("Reuse"));
   s.sweepsBack = list.get<bool>("Symmetric Gauss-Seidel");
   s.jacobiSteps = list.get<int>("Number of Jacobi Iterations");
   s.truncationDegree = list.get<int>("Truncation Degree");
   s.truncationThreshold = list.get<double>("Truncation Threshold");
   s.nodalBytes = 1e6 * list.get<double>("Scaled Mean Memory Limit");
+  s.threads = list.get<int>("Threads");
   s.warnings = std::move(warnings);
   return s;
 }

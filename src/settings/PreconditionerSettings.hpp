@@ -51,12 +51,15 @@ struct PreconditionerSettings {
   LevelSettings bottom;
   int innerIterations = 0;
   Precision precision = Precision::Auto;
+  Reuse reuse = Reuse::None;
   bool sweepsBack = true;
   int jacobiSteps = 0;
   int truncationDegree = -1;
   double truncationThreshold = 0;
   /// On each rank, for the nodal factors of Scaled Mean and Coupled Multigrid.
   double nodalBytes = 0;
+  /// 0 takes the Solver's.
+  int threads = 0;
   Norms norms = Norms::Galerkin;
   /// What the translation of a Stokhos list dropped.
   std::vector<std::string> warnings;

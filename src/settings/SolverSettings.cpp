@@ -5,6 +5,7 @@
 
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 
 namespace HiSchur {
 namespace {
@@ -12,7 +13,8 @@ namespace {
 std::optional<KrylovMethod> krylovMethodNamed(const std::string& type,
                                               const std::vector<std::string>& belosNames) {
   if (upperCase(type) == "AUTO") return std::nullopt;
-  std::vector<std::string> names = {"Auto", "CG", "Flexible CG", "GMRES", "Flexible GMRES"};
+  std::vector<std::string> names = {"Auto",           "CG",         "Flexible CG", "GMRES",
+                                    "Flexible GMRES", "Fused GMRES"};
   names.insert(names.end(), belosNames.begin(), belosNames.end());
   for (const std::string& name : names) {
     if (upperCase(name) == upperCase(type)) return KrylovMethod(name);
@@ -43,10 +45,12 @@ void dropOverridden(SolverSettings& settings) {
 KrylovMethod::KrylovMethod(std::string canonicalName)
     : name(std::move(canonicalName)),
       isOurCG(name == "CG" || name == "Flexible CG"),
+      isOurGmres(name == "GMRES" || name == "Flexible GMRES" || name == "Fused GMRES"),
       isGmres(holdsWord(name, "GMRES")),
       needsSymmetry(holdsWord(name, "MINRES") ||
                     (holdsWord(name, "CG") && !holdsWord(name, "BICG"))),
-      isFlexible(holdsWord(name, "FLEXIBLE") || holdsWord(name, "FIXED POINT")) {}
+      isFlexible(holdsWord(name, "FLEXIBLE") || holdsWord(name, "FIXED POINT") ||
+                 name == "Fused GMRES") {}
 
 Teuchos::ParameterList validSolverParameters() {
   Teuchos::ParameterList valid("Solver");
@@ -62,7 +66,8 @@ Teuchos::ParameterList validSolverParameters() {
   declareNumber(valid, "Num Directions", 1, 1, INT_MAX,
                 "Flexible CG: earlier directions to keep; each takes two vectors.");
   declareNumber(valid, "Restart Length", 30, 1, 10000,
-                "GMRES: iterations between restarts; each takes a vector, or two if flexible.");
+                "GMRES: iterations between restarts; each takes a vector, or two if flexible. "
+                "It is shortened if those would not fit in memory.");
   valid.sublist("Belos Parameters", false,
                 "Passed to the Belos solver, but for a tolerance or an iteration limit.");
   declareChoice(valid, "Verbosity", {"Default", "None", "Low", "Medium", "High"},
@@ -72,6 +77,8 @@ Teuchos::ParameterList validSolverParameters() {
   valid.set("Schur Reduction", false,
             "Eliminates the top level and iterates on the rest. Needs an exact or tightly "
             "converged level solve.");
+  declareNumber(valid, "Threads", 0, 0, mostThreads,
+                "The OpenMP threads of each rank. 0 takes as many as Kokkos' host space has.");
   return valid;
 }
 
@@ -92,6 +99,7 @@ SolverSettings readSolverSettings(const Teuchos::ParameterList& checked,
   settings.belosParameters = checked.sublist("Belos Parameters");
   settings.verbosity = levels.at(checked.get<std::string>("Verbosity"));
   settings.reduces = checked.get<bool>("Schur Reduction");
+  settings.threads = checked.get<int>("Threads");
   dropOverridden(settings);
   return settings;
 }

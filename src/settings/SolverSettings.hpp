@@ -17,15 +17,17 @@ struct KrylovMethod {
   explicit KrylovMethod(std::string canonicalName);
 
   std::string name;
-  /// Whether it is HiSchur's own manager.
+  /// Whether HiSchur has a manager of its own for it.
   bool isOurCG;
+  bool isOurGmres;
   bool isGmres;
   bool needsSymmetry;
   /// Whether the preconditioner may vary.
   bool isFlexible;
 
-  /// Whether rounding errors of single precision in the preconditioner do it no harm.
-  bool toleratesSingle() const { return isOurCG || (isGmres && isFlexible); }
+  /// Whether rounding errors of single precision in the preconditioner do it no harm. Our GMRES
+  /// then turns flexible.
+  bool toleratesSingle() const { return isOurCG || isOurGmres || (isGmres && isFlexible); }
 };
 
 struct SolverSettings {
@@ -39,6 +41,8 @@ struct SolverSettings {
   /// VERB_DEFAULT leaves it to setVerbLevel().
   Teuchos::EVerbosityLevel verbosity = Teuchos::VERB_DEFAULT;
   bool reduces = false;
+  /// 0 leaves it to Kokkos.
+  int threads = 0;
   std::vector<std::string> warnings;
 };
 

@@ -2,7 +2,12 @@
 
 #include <cmath>
 
+#include "core/Collective.hpp"
+#include "core/Compatibility.hpp"
+#include "core/Memory.hpp"
+#include "core/Threads.hpp"
 #include "solver/MonitorGuard.hpp"
+#include "solver/SingleKrylov.hpp"
 #include "solver/VectorOperations.hpp"
 
 namespace HiSchur {
@@ -19,7 +24,7 @@ RowFactors inverseFactors(RowFactors factors) {
 }
 
 /// Leaves x finite.
-void addIfFinite(const MultiVector& e, MultiVector& x, Krylov::Outcome& outcome) {
+void addIfFinite(const MultiVector& e, MultiVector& x, KrylovOutcome& outcome) {
   if (std::isfinite(euclideanNorm(e))) {
     addScaled(1, e, x);
   } else {
@@ -43,7 +48,8 @@ Correction::Correction(const SharedSnapshot& snapshot, const Preconditioner& pre
       pool_(pool),
       rows_(snapshot->rows()),
       sign_(planOf(preconditioner).negated ? -1 : 1),
-      krylov_(planOf(preconditioner).krylov.value(), settings) {
+      krylov_(planOf(preconditioner).krylov.value(), settings),
+      askedRestarts_(krylov_.restartLength()) {
   const PreconditionerState& state = PreconditionerState::of(preconditioner);
   const Plan& plan = planOf(preconditioner);
   if (plan.top) schur_.emplace(state.built, state.map);
@@ -52,8 +58,8 @@ Correction::Correction(const SharedSnapshot& snapshot, const Preconditioner& pre
   }
 }
 
-Krylov::Outcome Correction::iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
-                                    const Task& task) {
+KrylovOutcome Correction::iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
+                                  const Task& task) {
   const ScaledOperator A(matrix, sign_, task.weights, rows_, {}, pool_);
   const ScaledOperator M(preconditioner_, sign_, inverseFactors(task.weights), rows_, solvedRows_,
                          pool_);
@@ -64,7 +70,7 @@ Krylov::Outcome Correction::iterate(const Operator& matrix, const MultiVector& r
         task.goal, task.mostIterations,
         [&](double reached) { guard.run([&] { task.report(reached); }); }, pool_);
   };
-  Krylov::Outcome outcome;
+  KrylovOutcome outcome;
   if (task.weights || sign_ != 1) {
     const auto scaled = pool_.take(r.getMap());
     const auto e = pool_.take(r.getMap());
@@ -80,15 +86,92 @@ Krylov::Outcome Correction::iterate(const Operator& matrix, const MultiVector& r
   return outcome;
 }
 
-Krylov::Outcome Correction::improve(const MultiVector& r, MultiVector& x, const Task& task) {
-  if (!schur_) return iterate(A_, r, x, task);
+KrylovOutcome Correction::iterateInSingle(const MultiVector& r, MultiVector& x, const Task& task) {
+  PreconditionerState& M = PreconditionerState::of(preconditioner_);
+  const Plan& plan = M.built->plan();
+  const std::size_t blocks = plan.blocks.size();
+  const std::size_t n = r.getLocalLength();
+  MonitorGuard guard(preconditioner_);
+  const auto multiply = [&](const float* p, float* q) {
+    const FlushSubnormals flush;
+    return A_.applySingle(p, q);
+  };
+  const auto precondition = [&](const float* v, float* z, bool wantsDot) {
+    const FlushSubnormals flush;
+    std::optional<double> dot;
+    M.applying.time([&] { dot = M.built->method().applySingle({v, blocks}, {z, blocks}); });
+    for (const int row : solvedRows_) std::fill_n(z + row * blocks, blocks, 0.0F);
+    if (guard.hasThrown()) {
+      std::fill_n(z, n, NAN);
+      dot = NAN;
+    }
+    if (dot || !wantsDot) return dot.value_or(0);
+    return sumOverThreads(std::size_t{0}, n, [&](std::size_t first, std::size_t last, int) {
+      return kernels().singles.dot(v + first, z + first, last - first);
+    });
+  };
+  const KrylovMonitor report = [&](double reached) { guard.run([&] { task.report(reached); }); };
+  const auto scratch = task.scratch.is_null() ? pool_.take(r.getMap()) : task.scratch;
+  const SingleTask single = {*r.getMap()->getComm(),
+                             n,
+                             multiply,
+                             precondition,
+                             sign_,
+                             plan.drift,
+                             readColumn(r, 0),
+                             task.norm,
+                             writeColumn(x, 0),
+                             writeColumn(*scratch, 0),
+                             [&] { task.recompute(*scratch); },
+                             task.goal,
+                             task.mostIterations,
+                             report};
+  KrylovOutcome outcome = askedRestarts_ > 0 ? singleGmres(single, krylov_.restartLength(), pool_)
+                                             : singleConjugateGradients(single, pool_);
+  guard.finish();
+  return outcome;
+}
+
+/// Keeps the vectors of GMRES within four fifths of the memory that is left.
+void Correction::fitRestarts(bool single) {
+  const Map& map = *A_.getDomainMap();
+  const Comm& comm = *map.getComm();
+  const double bytes = sizeof(double) * maxOverRanks(comm, localSize(map));
+  if (bytes < 1e6) return;
+  // A first application of the preconditioner takes work space too.
+  constexpr double otherVectors = 6;
+  const double spare = minOverRanks(comm, 0.8 * spareMemory(comm) / bytes + pool_.size());
+  const bool flexible = planOf(preconditioner_).krylov->isFlexible;
+  const double fitting = (spare - otherVectors) / (flexible && !single ? 2 : 1);
+  krylov_.shortenRestarts(
+      static_cast<int>(std::clamp<double>(fitting, std::min(2, askedRestarts_), askedRestarts_)));
+}
+
+KrylovOutcome Correction::improve(const MultiVector& r, MultiVector& x, const Task& task) {
+  const bool single = planOf(preconditioner_).singleVectors && !task.weights &&
+                      task.norm > 1e-100 && task.norm < 1e100;
+  if (askedRestarts_ > 0) fitRestarts(single);
+  KrylovOutcome outcome = schur_   ? iterateOnComplement(r, x, task)
+                          : single ? iterateInSingle(r, x, task)
+                                   : iterate(A_, r, x, task);
+  const int length = krylov_.restartLength();
+  if (length < askedRestarts_ && outcome.iterations > length) {
+    warning_ = concat("GMRES restarted after ", length, " iterations, not ", askedRestarts_,
+                      ", since more vectors would not fit in memory. If it converges slowly, use "
+                      "more machines.");
+  }
+  return outcome;
+}
+
+KrylovOutcome Correction::iterateOnComplement(const MultiVector& r, MultiVector& x,
+                                              const Task& task) {
   // The top level's equations hold exactly, so the reduced residual is all of the full one.
   const auto reducedR = pool_.take(schur_->getDomainMap());
   MultiVector reducedE(schur_->getDomainMap(), 1);
   schur_->reduce(r, *reducedR);
   Task reduced = task;
   reduced.norm = weightedNorm(*reducedR, task.weights, pool_);
-  Krylov::Outcome outcome;
+  KrylovOutcome outcome;
   if (reduced.norm > task.goal) outcome = iterate(*schur_, *reducedR, reducedE, reduced);
   const auto e = pool_.take(r.getMap());
   schur_->recover(r, reducedE, *e);

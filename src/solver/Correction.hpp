@@ -17,7 +17,11 @@ class Correction {
     double norm;
     double goal;
     int mostIterations;
-    const Krylov::Monitor& report;
+    const KrylovMonitor& report;
+    /// A vector that the method may overwrite, which may be r; null if there is none to spare.
+    Teuchos::RCP<MultiVector> scratch;
+    /// Computes r anew for the present x.
+    std::function<void(MultiVector& r)> recompute;
   };
 
   /// `preconditioner` is computed. It and `pool` must outlive this.
@@ -25,11 +29,17 @@ class Correction {
              const SolverSettings& settings, VectorPool& pool);
 
   /// Adds to x a solution of A e = r. Collective.
-  Krylov::Outcome improve(const MultiVector& r, MultiVector& x, const Task& task);
+  KrylovOutcome improve(const MultiVector& r, MultiVector& x, const Task& task);
+
+  /// Says so if GMRES had to restart sooner than asked, for lack of memory.
+  const std::string& warning() const { return warning_; }
 
  private:
-  Krylov::Outcome iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
-                          const Task& task);
+  void fitRestarts(bool single);
+  KrylovOutcome iterateOnComplement(const MultiVector& r, MultiVector& x, const Task& task);
+  KrylovOutcome iterateInSingle(const MultiVector& r, MultiVector& x, const Task& task);
+  KrylovOutcome iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
+                        const Task& task);
 
   SnapshotOperator A_;
   const Preconditioner& preconditioner_;
@@ -40,6 +50,8 @@ class Correction {
   std::vector<int> solvedRows_;
   Krylov krylov_;
   std::optional<SchurReduction> schur_;
+  int askedRestarts_;
+  std::string warning_;
 };
 
 /// ||weights r||. Collective.

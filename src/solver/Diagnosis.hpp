@@ -11,7 +11,7 @@ namespace HiSchur {
 /// What is known of a solve that missed its tolerance.
 struct FailedSolve {
   const SolveResult& result;
-  const Krylov::Outcome& last;
+  const KrylovOutcome& last;
   const BuiltPlan& built;
   const SolverSettings& settings;
 };

@@ -4,7 +4,8 @@
 /// Notay's flexible conjugate gradients as a Belos solver manager, for any Tpetra operator.
 ///
 /// Create it with `Belos::SolverFactory<double, MultiVector, Operator>().create("Flexible CG",
-/// list)`. Besides Belos' usual parameters it reads "Num Directions".
+/// list)`. Besides Belos' usual parameters it reads "Num Directions". The same factory makes
+/// HiSchur's GMRES as "Fused GMRES", which reads "Num Blocks" and "Flexible Gmres".
 
 #include <Teuchos_Describable.hpp>
 #include <optional>
@@ -13,8 +14,8 @@
 
 namespace HiSchur {
 
-/// Makes "Flexible CG" known to Belos::SolverFactory. Loading the library does this too, but a
-/// linker may drop a library that the program never calls.
+/// Makes "Flexible CG" and "Fused GMRES" known to Belos::SolverFactory. Loading the library does
+/// this too, but a linker may drop a library that the program never calls.
 void registerFlexibleCG();
 
 /// The Lanczos estimate of the preconditioned matrix's condition number, from the latest solve of

@@ -7,7 +7,7 @@
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "solver/FlexibleCGManager.hpp"
+#include "solver/KrylovManager.hpp"
 #include "solver/QuietOutput.hpp"
 #include "solver/VectorOperations.hpp"
 
@@ -19,8 +19,7 @@ using BelosFactory = Belos::SolverFactory<double, MultiVector, Operator>;
 Teuchos::RCP<BelosManager> createManager(const std::string& type,
                                          const Teuchos::ParameterList& parameters) {
   try {
-    return BelosFactory().create(type == "CG" ? "Flexible CG" : type,
-                                 Teuchos::rcp(new Teuchos::ParameterList(parameters)));
+    return BelosFactory().create(type, Teuchos::rcp(new Teuchos::ParameterList(parameters)));
   } catch (const std::logic_error& error) {
     // Its list of names holds solvers that it was not built with.
     if (holdsWord(error.what(), "REGISTERED")) {
@@ -33,40 +32,41 @@ Teuchos::RCP<BelosManager> createManager(const std::string& type,
   }
 }
 
-/// Reports each iteration, and stops a solver that has made no progress for `patience` of them.
+/// A list that holds a parameter of Belos' own GMRES alone gets that one.
+std::string managerFor(const KrylovMethod& method, const SolverSettings& settings) {
+  if (method.isOurCG) return ourCG;
+  if (!method.isOurGmres) return method.name;
+  if (ourGmresReads(settings.belosParameters)) return ourGmres;
+  return method.isFlexible ? "Flexible GMRES" : "GMRES";
+}
+
+/// Reports each iteration, and stops a solver at a standstill.
 class ProgressTest : public BelosTest {
  public:
-  ProgressTest(const Krylov::Monitor& monitor, double scale, int patience)
-      : monitor_(monitor), scale_(scale), patience_(patience) {}
+  ProgressTest(const KrylovMonitor& monitor, double scale, Standstill standstill)
+      : monitor_(monitor), scale_(scale), standstill_(standstill) {}
 
   Belos::StatusType checkStatus(BelosIteration* iteration) override {
-    if (iteration->getNumIters() <= reported_) return getStatus();
-    reported_ = iteration->getNumIters();
+    if (iteration->getNumIters() <= iterations()) return getStatus();
     std::vector<double> norms(1);
     const auto residual = iteration->getNativeResiduals(&norms);
     const double norm = residual.is_null() ? norms[0] : euclideanNorm(*residual);
-    if (norm < 0.999 * best_) {
-      best_ = norm;
-      bestAt_ = reported_;
-    }
+    standstill_.note(iteration->getNumIters(), norm);
     monitor_(scale_ * norm);
     return getStatus();
   }
 
   Belos::StatusType getStatus() const override {
-    return reported_ - bestAt_ >= patience_ ? Belos::Passed : Belos::Failed;
+    return standstill_.isFinal() ? Belos::Passed : Belos::Failed;
   }
   void reset() override {}
   void print(std::ostream& /*out*/, int /*indent*/) const override {}
-  int iterations() const { return reported_; }
+  int iterations() const { return standstill_.latest(); }
 
  private:
-  const Krylov::Monitor& monitor_;
+  const KrylovMonitor& monitor_;
   double scale_;
-  int patience_;
-  int reported_ = 0;
-  int bestAt_ = 0;
-  double best_ = INFINITY;
+  Standstill standstill_;
 };
 
 /// The preconditioner as Belos' own solvers get it. From Trilinos 16 on they answer NaN by zeroing
@@ -103,8 +103,8 @@ std::vector<std::string> Krylov::belosNames() {
 }
 
 Krylov::Krylov(KrylovMethod method, const SolverSettings& settings)
-    : method_(std::move(method)), restartLength_(settings.restartLength) {
-  const std::string& type = method_.name;
+    : method_(std::move(method)), type_(managerFor(method_, settings)) {
+  const std::string& type = type_;
   const auto known = createManager(type, Teuchos::ParameterList())->getValidParameters();
   Teuchos::ParameterList& list = parameters_;
   const auto offer = [&](const char* name, int value) {
@@ -112,7 +112,8 @@ Krylov::Krylov(KrylovMethod method, const SolverSettings& settings)
   };
   offer("Verbosity", 0);
   offer("Num Directions", method_.isFlexible ? settings.directions : 0);
-  if (method_.isGmres) offer("Num Blocks", restartLength_);
+  if (method_.isGmres) offer("Num Blocks", settings.restartLength);
+  if (type == ourGmres) list.set("Flexible Gmres", method_.isFlexible);
   offer("Maximum Restarts", INT_MAX);
   const Teuchos::ParameterList& passed = settings.belosParameters;
   for (const std::string& name : namesIn(passed)) {
@@ -131,13 +132,21 @@ Krylov::Krylov(KrylovMethod method, const SolverSettings& settings)
       (holdsWord(kind, "LSQR") || holdsWord(kind, "PCPG")) && !passed.isParameter("Verbosity");
 }
 
-Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
-                                const Teuchos::RCP<const Operator>& M, const MultiVector& r,
-                                double norm, MultiVector& x, double goal, int mostIterations,
-                                const Monitor& monitor, VectorPool& pool) const {
-  // Our CG adds to x in place. Belos' own solvers get a residual of norm one and a zero guess,
+bool Krylov::isOurs() const { return type_ == ourCG || type_ == ourGmres; }
+
+int Krylov::restartLength() const {
+  return method_.isGmres && parameters_.isParameter("Num Blocks")
+             ? parameters_.get<int>("Num Blocks")
+             : 0;
+}
+
+KrylovOutcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
+                              const Teuchos::RCP<const Operator>& M, const MultiVector& r,
+                              double norm, MultiVector& x, double goal, int mostIterations,
+                              const KrylovMonitor& monitor, VectorPool& pool) const {
+  // Our methods add to x in place. Belos' own solvers get a residual of norm one and a zero guess,
   // since some compare norms with absolute thresholds or recompute the residual themselves.
-  const bool inPlace = method_.isOurCG && norm > 1e-50 && norm < 1e50;
+  const bool inPlace = isOurs() && norm > 1e-50 && norm < 1e50;
   const double scale = inPlace ? 1 : norm;
   Teuchos::RCP<const MultiVector> b = Teuchos::rcpFromRef(r);
   Teuchos::RCP<MultiVector> e = Teuchos::rcpFromRef(x);
@@ -149,10 +158,10 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
     e->putScalar(0);
   }
   QuietOutput quiet(chatters_);
-  const Monitor report = [&](double reached) { quiet.aloud([&] { monitor(reached); }); };
+  const KrylovMonitor report = [&](double reached) { quiet.aloud([&] { monitor(reached); }); };
   const WatchedPreconditioner watched(*M, quiet);
   const auto problem = Teuchos::rcp(new BelosProblem(A, e, b));
-  if (method_.isOurCG) {
+  if (isOurs()) {
     problem->setRightPrec(M);
     problem->setInitResVec(b);
   } else if (method_.needsSymmetry) {
@@ -164,25 +173,25 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
   Teuchos::ParameterList list = parameters_;
   list.set("Maximum Iterations", mostIterations);
   list.set(holdsWord(method_.name, "LSQR") ? "Rel RHS Err" : "Convergence Tolerance",
-           method_.isOurCG ? goal / scale : goal / norm);
-  if (method_.isOurCG) list.set("Implicit Residual Scaling", "None");
+           isOurs() ? goal / scale : goal / norm);
+  if (isOurs()) list.set("Implicit Residual Scaling", "None");
   if (list.isParameter("Num Blocks")) {
     const auto unknowns =
         static_cast<int>(std::min<Tpetra::global_size_t>(r.getGlobalLength(), INT_MAX));
     list.set("Num Blocks", std::min({list.get<int>("Num Blocks"), unknowns, mostIterations}));
   }
-  const auto manager = createManager(method_.name, list);
-  auto* cg = dynamic_cast<FlexibleCGManager*>(manager.get());
-  if (cg != nullptr) cg->usePool(pool);
-  // The residual of GMRES never grows, so a standstill is final. That of CG may wander for long.
-  const int patience = method_.isGmres ? 3 * std::max(restartLength_, 30) : INT_MAX;
-  const auto progress = Teuchos::rcp(new ProgressTest(report, scale, patience));
+  const auto manager = createManager(type_, list);
+  auto* ours = dynamic_cast<KrylovManager*>(manager.get());
+  if (ours != nullptr) ours->usePool(pool);
+  const auto progress = Teuchos::rcp(new ProgressTest(
+      report, scale,
+      method_.isGmres ? Standstill::withRestartsAfter(restartLength()) : Standstill(INT_MAX)));
   try {
     manager->setDebugStatusTest(progress);
   } catch (const std::logic_error&) {  // Not every Belos solver takes one; it then has no history.
   }
 
-  Outcome outcome;
+  KrylovOutcome outcome;
   try {
     problem->setProblem();
     manager->setProblem(problem);
@@ -191,10 +200,9 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
     // A NaN of Belos' own making, as from 0 / 0 in BiCGStab, leaves no other trace.
     const bool gaveUp = !outcome.reachedGoal && outcome.iterations < mostIterations &&
                         progress->getStatus() != Belos::Passed;
-    if (gaveUp && !method_.isOurCG && euclideanNorm(*e) == 0)
-      outcome.breakdown = Breakdown::NotFinite;
+    if (gaveUp && !isOurs() && euclideanNorm(*e) == 0) outcome.breakdown = Breakdown::NotFinite;
   } catch (const WatchedPreconditioner::NotFinite&) {
-    outcome = {progress->iterations(), false, {}, Breakdown::NotFinite, {}};
+    outcome = {progress->iterations(), false, {}, Breakdown::NotFinite, {}, false};
   } catch (const Error&) {
     throw;
   } catch (const std::logic_error& error) {
@@ -207,9 +215,9 @@ Krylov::Outcome Krylov::improve(const Teuchos::RCP<const Operator>& A,
       outcome.complaint = concat(method_.name, " failed: ", gist);
     }
   }
-  if (cg != nullptr) {
-    outcome.conditionEstimate = cg->conditionEstimate();
-    outcome.breakdown = cg->breakdown();
+  if (ours != nullptr) {
+    outcome.conditionEstimate = ours->conditionEstimate();
+    outcome.breakdown = ours->breakdown();
   }
   if (inPlace) return outcome;
   if (std::isfinite(euclideanNorm(*e))) {

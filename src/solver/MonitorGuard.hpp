@@ -27,6 +27,9 @@ class MonitorGuard : public Operator {
     }
   }
 
+  /// For a method that applies the preconditioner itself, and must then make its result NaN.
+  bool hasThrown() const { return held_ != nullptr; }
+
   /// Throws an Error on all ranks if any holds an exception. Collective.
   void finish() const {
     collectively(*getDomainMap()->getComm(), [&] {

@@ -42,11 +42,15 @@ void Refinement::replan(const Setbacks& setbacks) {
 }
 
 /// Rules out our own choices before the problem is blamed. False if none is left to rule out.
-bool Refinement::replanAfter(const Krylov::Outcome& outcome, int iterations) {
+bool Refinement::replanAfter(const KrylovOutcome& outcome, int iterations) {
   Setbacks setbacks = state_.built->setbacks();
   const bool indefinite = outcome.breakdown == Breakdown::IndefiniteMatrix ||
                           outcome.breakdown == Breakdown::IndefinitePreconditioner;
-  if (plan().choseSingle) {
+  if (state_.built->means().reused() != Reuse::None) {
+    setbacks.staleMean = true;
+  } else if (plan().singleVectors) {
+    setbacks.singleVectorsStalled = true;
+  } else if (plan().choseSingle) {
     setbacks.singleStalled = true;
   } else if (indefinite && !settings_.method) {
     setbacks.indefinite = true;
@@ -69,7 +73,7 @@ void Refinement::assess(Column& c, bool isGuess) {
 }
 
 void Refinement::start(Column& c) {
-  if (euclideanNorm(c.x) != 0) {
+  if (!isZero(c.x) && euclideanNorm(c.x) != 0) {
     centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
     assess(c, true);
     if (c.verdict.passes) return;
@@ -94,13 +98,17 @@ void Refinement::start(Column& c) {
   }
 }
 
-Krylov::Outcome Refinement::correct(Column& c, bool isGuess) {
+KrylovOutcome Refinement::correct(Column& c, bool isGuess) {
   const ConvergenceTest::Aim aim = c.test.aim(c.verdict, isGuess);
-  bool cleared = false;
-  if (!c.r.is_null()) {
-    cleared = clearSolvedConstraints(*snapshot_, readColumn(c.b, 0), writeColumn(*c.r, 0));
-    cleared = clearFinishedParts(*snapshot_, aim, writeColumn(*c.r, 0)) || cleared;
-  }
+  const auto clear = [&](MultiVector& r) {
+    const bool any = clearSolvedConstraints(*snapshot_, readColumn(c.b, 0), writeColumn(r, 0));
+    return clearFinishedParts(*snapshot_, aim, writeColumn(r, 0)) || any;
+  };
+  const auto recompute = [&](MultiVector& r) {
+    snapshot_->residual(readColumn(c.b, 0), readColumn(c.x, 0), writeColumn(r, 0));
+    clear(r);
+  };
+  const bool cleared = !c.r.is_null() && clear(*c.r);
   const MultiVector& r = c.r.is_null() ? c.b : *c.r;
   const double plain = cleared ? euclideanNorm(r) : c.verdict.norm;
   const double norm = aim.weights ? weightedNorm(r, aim.weights, pool_) : plain;
@@ -108,13 +116,16 @@ Krylov::Outcome Refinement::correct(Column& c, bool isGuess) {
 
   // Under weights, the history follows the weighted residual from where the plain one stands.
   std::vector<double>& history = c.result.residualHistory;
-  const Krylov::Monitor report = [&](double residual) {
+  const KrylovMonitor report = [&](double residual) {
     history.push_back(c.relative(residual * (plain / norm)));
     monitor_(static_cast<int>(history.size()) - 1, history.back());
   };
   const double goal = isGuess && norm > aim.goal ? aim.goal : std::min(aim.goal, norm / 4);
-  Krylov::Outcome outcome = correction_->improve(
-      r, c.x, {aim.weights, norm, goal, settings_.mostIterations - c.result.iterations, report});
+  KrylovOutcome outcome =
+      correction_->improve(r, c.x,
+                           {aim.weights, norm, goal, settings_.mostIterations - c.result.iterations,
+                            report, c.r, recompute});
+  if (!correction_->warning().empty()) warning_ = correction_->warning();
   c.result.iterations += outcome.iterations;
   c.result.conditionEstimate = std::max(c.result.conditionEstimate, outcome.conditionEstimate);
   centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
@@ -127,7 +138,7 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   SolveResult& result = c.result;
   result.residualHistory = {c.relative(c.verdict.norm)};
 
-  Krylov::Outcome outcome;
+  KrylovOutcome outcome;
   // A run may bring to light a field or a fluctuation that needs more, so the excess may rise.
   constexpr int mostSetbacks = 3;
   int setbacks = 0;
@@ -136,7 +147,8 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
     const bool onlyPlain = c.verdict.fieldsPass;
     outcome = correct(c, isGuess);
     assess(c, false);
-    const bool sound = outcome.breakdown == Breakdown::None && outcome.complaint.empty();
+    const bool sound =
+        outcome.breakdown == Breakdown::None && outcome.complaint.empty() && !outcome.tooCoarse;
     const bool gained = c.verdict.excess < best / 2;
     const bool mayRetry = outcome.reachedGoal && !onlyPlain && !gained && ++setbacks < mostSetbacks;
     best = c.verdict.excess;

@@ -25,6 +25,9 @@ class Refinement {
   /// Whether any column has converged with a residual that rounding keeps above the tolerance.
   bool waivedPlainTest() const { return waived_; }
 
+  /// Empty if there is none.
+  const std::string& warning() const { return warning_; }
+
  private:
   /// The solve of one column.
   struct Column {
@@ -41,10 +44,10 @@ class Refinement {
 
   const Plan& plan() const { return state_.built->plan(); }
   void replan(const Setbacks& setbacks);
-  bool replanAfter(const Krylov::Outcome& outcome, int iterations);
+  bool replanAfter(const KrylovOutcome& outcome, int iterations);
   void assess(Column& column, bool isGuess);
   void start(Column& column);
-  Krylov::Outcome correct(Column& column, bool isGuess);
+  KrylovOutcome correct(Column& column, bool isGuess);
 
   SharedSnapshot snapshot_;
   const Preconditioner& preconditioner_;
@@ -55,6 +58,7 @@ class Refinement {
   Diagnosis diagnosis_;
   std::optional<Correction> correction_;
   bool waived_ = false;
+  std::string warning_;
 };
 
 }  // namespace HiSchur

@@ -4,6 +4,7 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Parameters.hpp"
+#include "core/Threads.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "solver/Refinement.hpp"
 #include "solver/SolverLog.hpp"
@@ -88,7 +89,14 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
   state_->preconditioner->setParameters(checked.sublist("Preconditioner"));
   const bool reduces = settings.reduces && space.levels().count() > 1;
   PreconditionerState::of(*state_->preconditioner)
-      .setPurpose({true, settings.method, settings.tolerance, reduces, {}, {}});
+      .setPurpose({true,
+                   settings.method,
+                   settings.tolerance,
+                   reduces,
+                   {},
+                   {},
+                   settings.threads,
+                   settings.belosParameters.numParams() > 0});
   state_->pool.keepOnly(*space.map());
   state_->settings = std::move(settings);
 }
@@ -103,6 +111,7 @@ void Solver::compute() {
 
 SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   State& s = *state_;
+  const ThreadScope threads(PreconditionerState::of(*s.preconditioner).threads());
   const Map& map = *s.A->getDomainMap();
   requireMapOnEachRank(b, map, "The right-hand side",
                        "the operator's getRangeMap(), and fill it with fromCoefficients()");
@@ -120,7 +129,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   for (std::size_t c = 0; c < b.getNumVectors(); ++c) {
     if (!std::isfinite(euclideanNorm(*b.getVector(c))))
       fail("Right-hand side ", c, " holds NaN or Inf. Check how it is assembled.");
-    if (!std::isfinite(euclideanNorm(*x.getVector(c))))
+    if (!isZero(*x.getVector(c)) && !std::isfinite(euclideanNorm(*x.getVector(c))))
       fail("Initial guess ", c, " holds NaN or Inf. Set it to zero.");
   }
   const SharedSnapshot snapshot = s.prepare(*this);
@@ -133,6 +142,7 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
   SolveResult result;
   result.converged = true;
   bool waived = false;
+  std::vector<std::string> warnings = s.settings.warnings;
   const double seconds = s.solving.time([&] {
     Refinement refinement(snapshot, *s.preconditioner, s.settings, s.pool, monitor);
     // Views on the operator's own Map object, by which the pool knows its vectors.
@@ -141,12 +151,13 @@ SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
     for (std::size_t c = 0; c < b.getNumVectors(); ++c)
       keepWorst(result, refinement.solve(*ownB.getVector(c), *ownX.getVectorNonConst(c)));
     waived = refinement.waivedPlainTest();
+    if (!refinement.warning().empty()) warnings.push_back(refinement.warning());
   });
   const BuiltPlan& built = *PreconditionerState::of(*s.preconditioner).built;
   result.solveSeconds = seconds;
   result.setupSeconds = s.setupSeconds;
   result.warnings = built.warnings();
-  for (const std::string& warning : s.settings.warnings) result.warnings.push_back(warning);
+  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
   if (!built.plan().unsound.empty()) result.warnings.push_back(built.plan().unsound);
   result.choices = built.choices();
   result.reasons = built.reasons();

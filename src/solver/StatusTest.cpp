@@ -3,8 +3,8 @@
 #include "HiSchur_StatusTest.hpp"
 #include "core/Text.hpp"
 #include "operator/GalerkinSystem.hpp"
-#include "solver/ConjugateGradients.hpp"
 #include "solver/ConvergenceTest.hpp"
+#include "solver/OwnIteration.hpp"
 
 namespace HiSchur {
 namespace {

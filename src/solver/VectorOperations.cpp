@@ -1,7 +1,9 @@
 #include "solver/VectorOperations.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
 
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
@@ -27,6 +29,18 @@ double addAndSquareHere(double alpha, const MultiVector& x, MultiVector& y) {
   });
 }
 
+/// Compares the bits, which is fastest. Negative zero counts as nonzero.
+bool isZero(const double* x, std::size_t n) {
+  return 0 == sumOverThreads(std::size_t{0}, n, [&](std::size_t first, std::size_t last, int) {
+           static const std::array<double, 512> zeros = {};
+           for (; first < last; first += zeros.size()) {
+             const std::size_t count = std::min(zeros.size(), last - first);
+             if (std::memcmp(x + first, zeros.data(), count * sizeof(double)) != 0) return 1.0;
+           }
+           return 0.0;
+         });
+}
+
 }  // namespace
 
 double innerProduct(const MultiVector& x, const MultiVector& y) {
@@ -37,6 +51,10 @@ double innerProduct(const MultiVector& x, const MultiVector& y) {
   }));
 }
 
+bool isZero(const MultiVector& x) {
+  return onAllRanks(*x.getMap()->getComm(), isZero(readColumn(x, 0), x.getLocalLength()));
+}
+
 double euclideanNorm(const MultiVector& x) {
   const double squares = innerProduct(x, x);
   if (std::isnan(squares) || (squares > 1e-280 && squares < 1e280)) return std::sqrt(squares);
@@ -44,7 +62,7 @@ double euclideanNorm(const MultiVector& x) {
   const double* a = readColumn(x, 0);
   const std::size_t n = x.getLocalLength();
   double largest = 0;
-  if (std::any_of(a, a + n, [](double value) { return value != 0; })) {
+  if (!isZero(a, n)) {
     for (std::size_t i = 0; i < n; ++i) largest = std::max(largest, std::abs(a[i]));
   }
   largest = maxOverRanks(comm, largest);
@@ -74,7 +92,12 @@ void advanceDirection(double alpha, double beta, const MultiVector& z, MultiVect
 }
 
 void copyColumn(const MultiVector& from, MultiVector& to) {
-  std::copy_n(readColumn(from, 0), from.getLocalLength(), writeColumn(to, 0));
+  const double* x = readColumn(from, 0);
+  double* y = writeColumn(to, 0);
+  overEntries(from, [&](std::size_t i, std::size_t n) {
+    std::copy_n(x + i, n, y + i);
+    return 0.0;
+  });
 }
 
 }  // namespace HiSchur

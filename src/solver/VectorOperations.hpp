@@ -9,6 +9,9 @@ namespace HiSchur {
 
 double innerProduct(const MultiVector& x, const MultiVector& y);
 
+/// Whether all its bits are.
+bool isZero(const MultiVector& x);
+
 /// Safe from overflow and underflow.
 double euclideanNorm(const MultiVector& x);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/Buffer.hpp"
 #include "core/HostData.hpp"
 
 namespace HiSchur {
@@ -19,6 +20,17 @@ class VectorPool {
     return vectors_.emplace_back(allocateVector(map));
   }
 
+  /// Work vector number `index` in single precision. Nothing marks it as taken.
+  float* singles(std::size_t index, std::size_t length) {
+    if (index >= singles_.size()) singles_.resize(index + 1);
+    return singles_[index].reserve<float>(length);
+  }
+
+  /// The vectors that it has allocated, with those in single precision as halves.
+  double size() const {
+    return static_cast<double>(vectors_.size()) + 0.5 * static_cast<double>(singles_.size());
+  }
+
   /// Frees the vectors on any other map.
   void keepOnly(const Map& map) {
     const auto foreign = [&](const auto& vector) { return vector->getMap().get() != &map; };
@@ -27,6 +39,7 @@ class VectorPool {
 
  private:
   std::vector<Teuchos::RCP<MultiVector>> vectors_;
+  std::vector<Buffer> singles_;
 };
 
 }  // namespace HiSchur

@@ -53,12 +53,15 @@ Dense sweptOnPanel(const PanelKernels& format, const Dense& matrix, Dense blocks
   const RealBuffer entries(values, format.single);
   const RealBuffer scale(std::vector<double>(n, 0.25), format.single);
   RealBuffer memory;
-  const Panel x = memory.panel(format, n, (count + format.lanes - 1) / format.lanes);
+  const Panel x = memory.panel(format, n, {{}, 1 + count % maxPanelVectors, count});
   const Blocks view = {&blocks(0, 0), static_cast<std::size_t>(blocks.stride())};
-  format.gather({n, nullptr, count, 2.0, nullptr}, view, x);
-  format.sweep({n, start.data(), start.data() + 1, columns.data(), entries.reals(), scale.reals(),
-                x, x, x, x, 0.5, 3.0, backward});
-  format.scatter({n, nullptr, count, 0.5, nullptr}, x, view);
+  for (int slice = 0; slice < slicesOf(format, x); ++slice) {
+    format.gather({n, nullptr, 2.0, nullptr}, view, x, slice);
+    format.sweep({n, start.data(), start.data() + 1, columns.data(), entries.reals(), scale.reals(),
+                  x, x, x, x, 0.5, 3.0, backward},
+                 slice);
+    format.scatter({n, nullptr, 0.5, nullptr}, x, view, slice);
+  }
   return blocks;
 }
 
@@ -67,7 +70,7 @@ TEUCHOS_UNIT_TEST(Kernel, APanelSweepFollowsItsFormulaAtEveryWidthInBothPrecisio
   const Dense matrix = randomDense(n, n, 1);
   forEachInstructionSet(out, [&] {
     for (const PanelKernels* format : {&kernels().doublePanels, &kernels().singlePanels}) {
-      for (int count = 1; count <= maxPanelVectors * format->lanes; ++count) {
+      for (int count = 1; count <= 2 * maxPanelVectors * format->lanes; ++count) {
         const bool backward = count % 3 == 0;
         const Dense given = randomDense(count + 1, n, count);
         Dense x = given;
@@ -101,7 +104,7 @@ TEUCHOS_UNIT_TEST(Kernel, DenseNodalFactorsInvertEachRowsMatrixAndCountTheIndefi
       RealBuffer factors;
       Buffer scratch;
       double* space = scratch.reserve(32 * std::size_t(k.lanes));
-      const DenseNodal nodal = {{2, ratios.data(), stride, entries.data(), 3},
+      const DenseNodal nodal = {{2, ratios.data(), stride, 2, entries.data(), 3},
                                 factors.reserve(3 * std::size_t(tiles) * k.lanes, single)};
       TEST_EQUALITY(k.factorNodal(nodal, rows, 0, tiles, space), 2);
       Dense x = randomDense(2, rows, 3);

@@ -21,7 +21,7 @@ Teuchos::ParameterList smallHierarchy() {
 }
 
 std::vector<Teuchos::ParameterList> imitatedHierarchies() {
-  std::vector<Teuchos::ParameterList> lists(7, smallHierarchy());
+  std::vector<Teuchos::ParameterList> lists(10, smallHierarchy());
   lists[1]
       .set("smoother: type", "CHEBYSHEV")
       .sublist("smoother: params")
@@ -35,6 +35,9 @@ std::vector<Teuchos::ParameterList> imitatedHierarchies() {
   lists[4].set("transpose: use implicit", true).set("multigrid algorithm", "unsmoothed");
   lists[5].set("smoother: pre or post", "post");
   lists[6].set("coarse: type", "RELAXATION");
+  lists[7].set("cycle type", "W");
+  lists[8].set("cycle type", "W").set("coarse: max size", 4).set("smoother: pre or post", "post");
+  lists[9].set("cycle type", "W").set("coarse: type", "RELAXATION").set("max levels", 2);
   return lists;
 }
 
@@ -58,7 +61,8 @@ TEUCHOS_UNIT_TEST(MueLu, PanelCycleEqualsItsApplyOnTheSameHierarchy) {
         if (!cycle) continue;
         std::vector<double> u(r.size());
         PanelPath(std::move(cycle), *format, map)
-            .solve({{r.data(), count}, {u.data(), count}, count, 1.0, nullptr, nullptr});
+            .solve(
+                BlocksToSolve{{r.data(), count}, {u.data(), count}, count, 1.0, nullptr, nullptr});
         MultiVector actual(map, count);
         for (std::size_t i = 0; i < u.size(); ++i) writeColumn(actual, i % count)[i / count] = u[i];
         TEST_COMPARE(f.difference(actual, expected), <, format->single ? 1e-4 : 1e-12);
@@ -107,11 +111,37 @@ TEUCHOS_UNIT_TEST(MueLu, TakesPetrovGalerkinTransfersForASymmetricMatrix) {
                0.5);
 }
 
-TEUCHOS_UNIT_TEST(MueLu, UsesItsApplyForAWCycle) {
+TEUCHOS_UNIT_TEST(MueLu, UsesItsApplyForASmootherThatThePanelKernelsLack) {
   const MeanFixture f(24);
-  const auto M = f.mean("MueLu", smallHierarchy().set("cycle type", "W"));
+  const auto M = f.mean("MueLu", smallHierarchy().set("smoother: type", "SCHWARZ"));
   TEST_EQUALITY(M->getChoices().at("mean_path"), "library apply");
   TEST_COMPARE(f.residual(*M), <, 0.3);
+}
+
+TEUCHOS_UNIT_TEST(MueLu, ARepartitionedHierarchyRunsOnPanels) {
+  const MeanFixture f(24);
+  const auto map = f.A->getSpatialMap();
+  const auto coordinates = Teuchos::rcp(new MultiVector(map, 2));
+  for (std::size_t r = 0; r < coordinates->getLocalLength(); ++r) {
+    const auto place = std::lldiv(map->getGlobalElement(static_cast<int>(r)), 25);
+    writeColumn(*coordinates, 0)[r] = static_cast<double>(place.rem);
+    writeColumn(*coordinates, 1)[r] = static_cast<double>(place.quot);
+  }
+  // The second grid goes to two ranks, or to one; the third to one.
+  for (const int leastRows : {30, 1000}) {
+    auto list = smallHierarchy().set("multigrid algorithm", "unsmoothed");
+    list.set("repartition: enable", true).set("repartition: start level", 1);
+    list.set("repartition: min rows per proc", leastRows);
+    list.sublist("user data").set("Coordinates", coordinates);
+    const auto package = makeMueLu(f.K0(), list, true, "K_0");
+    TEST_EQUALITY(package->prolongators().has_value(), map->getComm()->getSize() == 1);
+    MultiVector expected(map, f.B->getNumVectors());
+    package->apply(*f.B, expected);
+    const auto M = f.mean("MueLu", list);
+    TEST_EQUALITY(M->getChoices().at("mean_path"), "panel kernels");
+    TEST_COMPARE(f.difference(*f.solved(*M), expected), <, 1e-12);
+    TEST_COMPARE(f.residual(*M), <, 0.5);
+  }
 }
 
 // Unsmoothed aggregation draws no random vector, so that both precisions get one hierarchy.

@@ -43,7 +43,8 @@ void checkAnyBlockCount(const MeanFixture& f, const MeanPackage& package, bool o
       for (std::size_t i = 0; i < x.size(); ++i) x[i] = readColumn(*f.B, i % stride)[i / stride];
       const BlocksToSolve call = {
           {x.data(), stride}, {x.data(), stride}, count, 1, nullptr, nullptr};
-      path == 0 ? library.solve(call, false) : panels->solve(call);
+      if (path == 0) library.solve(call, false);
+      if (path == 1) panels->solve(call);
       MultiVector actual(map, count);
       for (std::size_t i = 0; i < x.size(); ++i) writeColumn(actual, i % stride)[i / stride] = x[i];
       const double difference =
@@ -70,16 +71,16 @@ TEUCHOS_UNIT_TEST(Smoothers, EachTakesAnyNumberOfBlocksOnBothPaths) {
   }
 }
 
-TEUCHOS_UNIT_TEST(Smoothers, ChebyshevOffThePanelPathGivesTheSolutionOfADirectMean) {
+TEUCHOS_UNIT_TEST(Smoothers, ChebyshevOnEitherPathGivesTheSolutionOfADirectMean) {
   const std::string package = "Preconditioner/Mean Preconditioner Type";
   const std::string own = "Preconditioner/Mean Preconditioner Parameters/";
   ModelProblem model({{"Problem/Elements per Side", "24"}, {"Basis/Dimension", "4"}});
   TEST_ASSERT(model.solve().converged);
   const MultiVector expected(*model.x, Teuchos::Copy);
-  const auto check = [&](Solver& solver) {
+  const auto check = [&](Solver& solver, const char* path) {
     const SolveResult result = model.solve(solver);
     TEST_ASSERT(result.converged);
-    TEST_EQUALITY(result.choices.at("mean_path"), "library apply");
+    TEST_EQUALITY(result.choices.at("mean_path"), path);
     TEST_COMPARE(MeanFixture::difference(*model.x, expected), <, 1e-7);
   };
 
@@ -90,18 +91,19 @@ TEUCHOS_UNIT_TEST(Smoothers, ChebyshevOffThePanelPathGivesTheSolutionOfADirectMe
   chebyshev->compute();
   Solver withOwn(model.A, model.list);
   withOwn.getPreconditioner()->setMeanPreconditioner(chebyshev);
-  check(withOwn);
+  check(withOwn, "library apply");
   if (!haveMueLu()) return;
   Solver withMueLu(model.A, configured({{package, "MueLu"},
                                         {own + "cycle type", "W"},
                                         {own + "smoother: type", "CHEBYSHEV"},
+                                        {own + "coarse: type", "SCHWARZ"},
                                         {own + "coarse: max size", "50"}}));
-  check(withMueLu);
+  check(withMueLu, "library apply");
   Solver withMl(model.A, configured({{"Preconditioner/Preconditioner Method", "Hierarchical Schur"},
                                      {package, "ML"},
                                      {own + "prec type", "MGW"},
                                      {own + "coarse: max size", "50"}}));
-  check(withMl);
+  check(withMl, "panel kernels");
 }
 
 }  // namespace

@@ -9,7 +9,6 @@
 
 #include "HiSchur_Solver.hpp"
 #include "core/Collective.hpp"
-#include "kernel/Kernels.hpp"
 #include "mean/MeanPackage.hpp"
 #include "problem/Problem.hpp"
 
@@ -38,7 +37,9 @@ int MPI_Waitall(int count, MPI_Request* requests, MPI_Status* statuses) {
 int MPI_Isend(const void* data, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
               MPI_Request* request) {
   ++calls.messages;
-  calls.doublesSent += count;
+  int bytes = 0;
+  MPI_Type_size(type, &bytes);
+  calls.doublesSent += count * bytes / 8;
   return PMPI_Isend(data, count, type, to, tag, comm, request);
 }
 
@@ -78,7 +79,8 @@ Calls callsOfAnIteration(const std::string& method, const std::string& mean,
   Teuchos::ParameterList list;
   list.sublist("Problem").set("Elements per Side", elements);
   list.sublist("Basis").set("Dimension", 7).set("Order", order);
-  list.sublist("Solver").set("Maximum Iterations", 3);
+  // So loose a tolerance needs no replacement of the residual.
+  list.sublist("Solver").set("Maximum Iterations", 3).set("Convergence Tolerance", 1e-4);
   Teuchos::ParameterList& preconditioner = list.sublist("Preconditioner");
   preconditioner.set("Preconditioner Method", method)
       .set("Mean Preconditioner Type", mean)
@@ -104,15 +106,6 @@ int neighbours() {
   return (comm->getRank() > 0 ? 1 : 0) + (comm->getRank() + 1 < comm->getSize() ? 1 : 0);
 }
 
-int panelsFor(int blocks, int width) { return (blocks + width - 1) / width; }
-
-int panelsPerIteration(bool sweep, int width) {
-  if (!sweep) return panelsFor(allBlocks, width);
-  int panels = -1;  // level 0 is solved once, the others twice
-  for (const int size : levelSizes) panels += 2 * panelsFor(size, width);
-  return panels;
-}
-
 TEUCHOS_UNIT_TEST(CostModel, AProductSendsEachBlockOfTheBoundaryOnce) {
   const Calls counted = callsOfAnIteration("None", "None", "Double");
   TEST_EQUALITY(counted.messages, neighbours());
@@ -131,7 +124,7 @@ TEUCHOS_UNIT_TEST(CostModel, ASweepSendsOnlyTheLevelsThatItsProductsRead) {
   TEST_EQUALITY(sweep.doublesSent, product.doublesSent / allBlocks * blocksSent);
 }
 
-TEUCHOS_UNIT_TEST(CostModel, MultigridAddsFourExchangesPerGridAndOneCoarseSolvePerPanel) {
+TEUCHOS_UNIT_TEST(CostModel, MultigridAddsFourExchangesPerGridAndOneCoarseSolveForAllBlocks) {
   if (!haveMueLu()) return;
   const auto comm = Tpetra::getDefaultComm();
   const int several = comm->getSize() > 1 ? 1 : 0;
@@ -139,14 +132,14 @@ TEUCHOS_UNIT_TEST(CostModel, MultigridAddsFourExchangesPerGridAndOneCoarseSolveP
     for (const bool single : {false, true}) {
       const Calls counted = callsOfAnIteration(sweep ? "Hierarchical Schur" : "Scaled Mean",
                                                "MueLu", single ? "Single" : "Double");
-      const int panels =
-          panelsPerIteration(sweep, maxPanelVectors * kernels().lanes * (single ? 2 : 1));
+      // Level 0 is solved once, the others twice.
+      const int cycles = sweep ? 1 + 2 * order : 1;
       const int products = sweep ? 1 + 2 * order : 1;
       TEST_EQUALITY(maxOverRanks(*comm, counted.exchanges),
-                    several * (products + 4 * (grids - 1) * panels));
-      TEST_EQUALITY(counted.reductions, several * (3 + (single ? panels : 0)));
-      TEST_EQUALITY(counted.gathers, several * panels);
-      TEST_EQUALITY(counted.scatters, several * panels);
+                    several * (products + 4 * (grids - 1) * cycles));
+      TEST_EQUALITY(counted.reductions, several * 3);
+      TEST_EQUALITY(counted.gathers, several * cycles);
+      TEST_EQUALITY(counted.scatters, several * cycles);
     }
   }
 }

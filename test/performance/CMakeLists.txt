@@ -1,6 +1,6 @@
 # The benchmark: one worker program per contestant, which run.py starts.
 
-set(shared ScatteredMesh.cpp Trial.cpp Worker.cpp Workload.cpp)
+set(shared GridProblems.cpp ScatteredMesh.cpp Trial.cpp Worker.cpp Workload.cpp)
 set_source_files_properties(${shared} PROPERTIES UNITY_GROUP performance)
 tribits_add_library(hischur_benchmark STATIC TESTONLY SOURCES ${shared} DEPLIBS hischur_driver
   ADDED_LIB_TARGET_NAME_OUT library)
@@ -19,6 +19,10 @@ hischur_add_worker(hischur HiSchurWorker.cpp)
 if(HiSchur_GNU_FLAGS)
   hischur_add_worker(machine Machine.cpp)
   target_compile_options(benchmark_machine PRIVATE -O3 -ffp-contract=fast)
+endif()
+
+if(HiSchur_ENABLE_MueLu)
+  hischur_add_worker(collocation CollocationWorker.cpp)
 endif()
 
 if(HiSchur_EPETRA_SOLVERS)
@@ -42,5 +46,6 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${HiSchur_L
 
 set(tiny ${CMAKE_CURRENT_SOURCE_DIR}/run.py --tiny --repeats 1 --no-compile
   --build ${HiSchur_BINARY_DIR})
-hischur_add_script_test(benchmark ${tiny} --json tiny.json --ranks 1)
+hischur_add_script_test(benchmark ${tiny} --json tiny.json --ranks 1
+  --workloads U2 L2 U3 C2 E3 D2 U2-128 U2-405)
 hischur_add_script_test(benchmark_on_2_ranks ${tiny} --json tiny-2.json --ranks 2 --workloads S2)

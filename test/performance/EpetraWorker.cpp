@@ -3,7 +3,6 @@
 ///
 /// The clock starts once the K_i and the tensor are in Stokhos' own formats.
 
-#include <AztecOO.h>
 #include <EpetraExt_BlockUtility.h>
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_LocalMap.h>
@@ -20,9 +19,11 @@
 #include <vector>
 
 #include "core/Collective.hpp"
+#include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
-#include "performance/Trial.hpp"
+#include "mean/NullSpace.hpp"
+#include "performance/EpetraKrylov.hpp"
 
 namespace HiSchur::Benchmark {
 namespace {
@@ -38,6 +39,8 @@ struct EpetraProblem {
   RCP<const Epetra_Map> spatialMap;
   RCP<const Epetra_Map> stochasticMap;
   RCP<Stokhos::EpetraOperatorOrthogPoly> matrices;
+  /// For ML, one after the other.
+  std::vector<double> rigidBodyModes;
 };
 
 /// Calls visit(global row, length, global columns, values) for each local row.
@@ -57,7 +60,17 @@ void forEachRow(const CrsMatrix& matrix, const Visit& visit) {
   }
 }
 
-/// The K_i of every workload have one pattern, so their copies share a graph.
+Epetra_CrsGraph graphOf(const CrsMatrix& matrix, const Epetra_Map& map) {
+  Epetra_CrsGraph graph(Copy, map, 0);
+  forEachRow(matrix, [&](int row, int length, int* columns, const double*) {
+    graph.InsertGlobalIndices(row, length, columns);
+  });
+  graph.FillComplete();
+  graph.OptimizeStorage();
+  return graph;
+}
+
+/// The copies share a graph where the K_i have as many entries as K_0.
 EpetraProblem toEpetra(const Trial& trial) {
   const Problem& problem = trial.problem();
   const Epetra_MpiComm world(rawComm(*trial.map()->getComm()));
@@ -69,20 +82,17 @@ EpetraProblem toEpetra(const Trial& trial) {
   copy.stochasticMap = rcp(EpetraExt::BlockUtility::GenerateBlockMap(
       *copy.spatialMap, *copy.tensor->getStochasticRowMap(), *copy.comm));
 
-  Epetra_CrsGraph graph(Copy, *copy.spatialMap, 0);
-  forEachRow(*problem.matrices[0], [&](int row, int length, int* columns, const double*) {
-    graph.InsertGlobalIndices(row, length, columns);
-  });
-  graph.FillComplete();
-  graph.OptimizeStorage();
-
+  const Epetra_CrsGraph graph = graphOf(*problem.matrices[0], *copy.spatialMap);
   const int count = static_cast<int>(problem.matrices.size());
   const auto terms = rcp(new Epetra_LocalMap(count, 0, *Stokhos::getStochasticComm(copy.comm)));
   copy.matrices = rcp(new Stokhos::EpetraOperatorOrthogPoly(copy.basis, terms, copy.spatialMap,
                                                             copy.spatialMap, copy.comm));
   for (int i = 0; i < count; ++i) {
-    const auto matrix = rcp(new Epetra_CrsMatrix(Copy, graph));
-    forEachRow(*problem.matrices[i], [&](int row, int length, int* columns, const double* values) {
+    const CrsMatrix& K = *problem.matrices[i];
+    const bool shared = K.getGlobalNumEntries() == problem.matrices[0]->getGlobalNumEntries();
+    const auto matrix =
+        rcp(new Epetra_CrsMatrix(Copy, shared ? graph : graphOf(K, *copy.spatialMap)));
+    forEachRow(K, [&](int row, int length, int* columns, const double* values) {
       if (matrix->ReplaceGlobalValues(row, length, values, columns) != 0) {
         fail("K_", i, " has entries outside the pattern of K_0.");
       }
@@ -90,6 +100,10 @@ EpetraProblem toEpetra(const Trial& trial) {
     matrix->FillComplete();
     copy.matrices->setCoeffPtr(i, matrix);
   }
+  if (problem.coordinates.is_null()) return copy;
+  const auto modes = rigidBodyModes(*problem.coordinates, trial.map());
+  for (std::size_t j = 0; j < modes->getNumVectors(); ++j)
+    std::copy_n(readColumn(*modes, j), trial.rows(), std::back_inserter(copy.rigidBodyModes));
   return copy;
 }
 
@@ -108,7 +122,8 @@ RCP<Stokhos::MatrixFreeOperator> stokhosOperator(const EpetraProblem& p) {
   return A;
 }
 
-RCP<Stokhos::AbstractPreconditionerFactory> meanFactory(const Teuchos::ParameterList& settings) {
+RCP<Stokhos::AbstractPreconditionerFactory> meanFactory(const Trial& trial, EpetraProblem& p,
+                                                        const Teuchos::ParameterList& settings) {
   const auto list = Teuchos::parameterList();
   if (settings.get<std::string>("Mean") == "KLU") {
     list->set("Ifpack Preconditioner", "Amesos stand-alone");
@@ -120,21 +135,30 @@ RCP<Stokhos::AbstractPreconditionerFactory> meanFactory(const Teuchos::Parameter
   list->set("smoother: type", "symmetric Gauss-Seidel");
   list->set("smoother: sweeps", 1);
   list->set("coarse: type", "Amesos-KLU");
+  if (!trial.workload().isSymmetric()) list->set("energy minimization: enable", true);
+  if (!p.rigidBodyModes.empty()) {
+    list->set("PDE equations", 3).set("null space: type", "pre-computed");
+    list->set("null space: dimension", 6).set("null space: vectors", p.rigidBodyModes.data());
+  }
   list->setParameters(settings.sublist("ML"));
   return rcp(new Stokhos::MLPreconditionerFactory(list));
 }
 
-RCP<Stokhos::SGPreconditioner> stokhosPreconditioner(const Trial& trial, const EpetraProblem& p) {
+Teuchos::ParameterList settingsOf(const Trial& trial) {
   Teuchos::ParameterList valid;
   declareChoice(valid, "Mean", {"ML", "KLU"}, "The mean solver.");
+  declareChoice(valid, "Loop", {"Plain", "AztecOO"}, "What runs the Krylov method.");
   valid.set("Only Use Linear Terms", true);
   valid.sublist("ML");
-  const Teuchos::ParameterList settings = validated(trial.parameters(), valid, "");
+  return validated(trial.parameters(), valid, "");
+}
 
+RCP<Stokhos::SGPreconditioner> stokhosPreconditioner(const Trial& trial, EpetraProblem& p) {
+  const Teuchos::ParameterList settings = settingsOf(trial);
   const auto list = unscaled();
-  list->set("Symmetric Gauss-Seidel", true);
+  list->set("Symmetric Gauss-Seidel", trial.workload().isSymmetric());
   list->set("Only Use Linear Terms", settings.get<bool>("Only Use Linear Terms"));
-  const auto mean = meanFactory(settings);
+  const auto mean = meanFactory(trial, p, settings);
   if (trial.method() == "Schur") {
     return rcp(new Stokhos::ApproxSchurComplementPreconditioner(
         p.comm, p.basis, p.tensor, p.spatialMap, p.stochasticMap, mean, list));
@@ -166,7 +190,7 @@ void timeStokhosProduct(Trial& trial, const EpetraProblem& problem) {
   recordBlockVector(trial, y);
 }
 
-void timeStokhosSolve(Trial& trial, const EpetraProblem& problem) {
+void timeStokhosSolve(Trial& trial, EpetraProblem& problem) {
   Epetra_Vector b(*problem.stochasticMap);
   Epetra_Vector x(*problem.stochasticMap);
   const auto load = trial.problem().load->getLocalViewHost(Tpetra::Access::ReadOnly);
@@ -180,14 +204,11 @@ void timeStokhosSolve(Trial& trial, const EpetraProblem& problem) {
     M->setupPreconditioner(A, x);
   });
   int iterations = 0;
+  const bool symmetric = trial.workload().isSymmetric();
+  const bool plain = settingsOf(trial).get<std::string>("Loop") == "Plain";
   trial.time("solve_seconds", [&] {
-    AztecOO cg(A.get(), &x, &b);
-    cg.SetPrecOperator(M.get());
-    cg.SetAztecOption(AZ_solver, AZ_cg);
-    cg.SetAztecOption(AZ_conv, AZ_rhs);
-    cg.SetAztecOption(AZ_output, AZ_none);
-    cg.Iterate(trialIterationLimit, trialTolerance);
-    iterations = cg.NumIters();
+    iterations = plain ? (symmetric ? plainCG : plainGcr)(*A, *M, b, x)
+                       : aztecSolve(*A, *M, b, x, symmetric);
   });
   trial.recordPeakMemory();
   trial.record("iterations", iterations);
@@ -204,7 +225,7 @@ void timeStokhosSolve(Trial& trial, const EpetraProblem& problem) {
 }
 
 void timeStokhos(Trial& trial) {
-  const EpetraProblem problem = toEpetra(trial);
+  EpetraProblem problem = toEpetra(trial);
   trial.releaseMatrices();
   Trial::resetPeakMemory();
   trial.method() == "Operator" ? timeStokhosProduct(trial, problem)
@@ -217,6 +238,7 @@ void timeStokhos(Trial& trial) {
 int main(int argc, char** argv) {
   const char* usage =
       "Methods: Operator, Schur, Gauss-Seidel, Mean-based. --set takes Mean=ML or KLU,\n"
-      "\"Only Use Linear Terms=false\", and ML's own parameters as \"ML/name=value\".\n";
+      "Loop=Plain or AztecOO, \"Only Use Linear Terms=false\", and ML's own parameters as "
+      "\"ML/name=value\".\n";
   return HiSchur::Benchmark::runWorker(argc, argv, usage, HiSchur::Benchmark::timeStokhos);
 }

@@ -52,11 +52,13 @@ void timeOurSolve(Trial& trial) {
   Trial::resetPeakMemory();
   Teuchos::RCP<const GalerkinOperator> A;
   std::optional<Solver> solver;
-  trial.time("setup_seconds", [&] {
+  const auto setUp = [&] {
     A = Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
     solver.emplace(A, parameters);
+    solver->getPreconditioner()->setCoordinates(problem.coordinates);
     solver->compute();
-  });
+  };
+  trial.time("setup_seconds", setUp);
   const auto b = A->createVector();
   const auto x = A->createVector();
   A->fromCoefficients(*problem.load, *b);
@@ -67,6 +69,12 @@ void timeOurSolve(Trial& trial) {
   trial.record("iterations", result.iterations);
   trial.record("preconditioner_seconds", solver->getPreconditioner()->getApplyTime());
   for (const auto& [name, choice] : result.choices) trial.record(name, choice);
+  if (parameters.sublist("Preconditioner").isParameter("Reuse")) {
+    solver.reset();
+    A.reset();
+    trial.time("warm_setup_seconds", setUp);
+    trial.time("recompute_seconds", [&] { solver->compute(); });
+  }
   solver.reset();
 
   const double loadNorm = b->getVector(0)->norm2();

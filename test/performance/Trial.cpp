@@ -53,7 +53,8 @@ void writeJsonText(std::ostream& out, const std::string& text) {
 }  // namespace
 
 Trial::Trial(const Workload& workload, std::string method, const Teuchos::ParameterList& parameters)
-    : method_(std::move(method)),
+    : workload_(workload),
+      method_(std::move(method)),
       parameters_(parameters),
       comm_(Tpetra::getDefaultComm()),
       problem_(generate(workload, comm_)),
@@ -139,6 +140,7 @@ void Trial::recordFingerprint(const Entry& entry) {
 }
 
 void Trial::recordSamples() {
+  if (samples_.empty()) return;
   std::ostream& out = field("samples");
   const char* separator = "[";
   for (const double sample : samples_) {

@@ -28,6 +28,7 @@ class Trial {
   const std::string& method() const { return method_; }
   /// What --set gave.
   const Teuchos::ParameterList& parameters() const { return parameters_; }
+  const Workload& workload() const { return workload_; }
   const Problem& problem() const { return problem_; }
   const Teuchos::RCP<const Map>& map() const { return map_; }
   LocalOrdinal rows() const;
@@ -43,7 +44,9 @@ class Trial {
   static void resetPeakMemory();
   void recordPeakMemory();
 
-  /// Records the wall time of the slowest rank.
+  /// The wall time of the slowest rank.
+  double seconds(const std::function<void()>& work) const;
+  /// Records that.
   void time(const std::string& name, const std::function<void()>& work);
   /// Records the median time of several products, after one that warms up.
   void timeProduct(const std::function<void()>& product);
@@ -59,10 +62,10 @@ class Trial {
   std::string json() const { return "{" + fields_.str() + "}"; }
 
  private:
-  double seconds(const std::function<void()>& work) const;
   std::ostream& field(const std::string& name);
   void recordSizes();
 
+  Workload workload_;
   std::string method_;
   Teuchos::ParameterList parameters_;
   Teuchos::RCP<const Comm> comm_;

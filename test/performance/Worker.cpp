@@ -13,7 +13,7 @@ namespace {
 
 const char* const workerUsage =
     "Times one configuration and prints one line of JSON. test/performance/run.py runs them all.\n"
-    "  --workload NAME   U2 (the default), L2, U3, H2 or S2\n"
+    "  --workload NAME   U2 (the default), or another that run.py --help lists\n"
     "  --tiny            the size for tests\n"
     "  --grid n, --variables N, --order P   override the workload's size\n"
     "  --samples         also print sampled entries of the result\n"

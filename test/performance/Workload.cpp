@@ -3,19 +3,28 @@
 #include <map>
 
 #include "core/Text.hpp"
+#include "performance/GridProblems.hpp"
 #include "performance/ScatteredMesh.hpp"
 
 namespace HiSchur::Benchmark {
 
 Workload namedWorkload(const std::string& name, bool tiny) {
+  constexpr Physics scattered = Physics::ScatteredDiffusion;
   const std::map<std::string, std::pair<Workload, Workload>> fullAndTiny = {
-      {"U2", {{2, 256, 8, 3, false, false}, {2, 16, 3, 2, false, false}}},
-      {"U2-fine", {{2, 812, 8, 3, false, false}, {2, 24, 3, 2, false, false}}},
-      {"U2-wide", {{2, 256, 20, 3, false, false}, {2, 16, 5, 2, false, false}}},
-      {"L2", {{2, 64, 4, 4, true, false}, {2, 8, 2, 3, true, false}}},
-      {"U3", {{3, 40, 6, 3, false, false}, {3, 5, 3, 2, false, false}}},
-      {"H2", {{2, 64, 20, 3, false, false}, {2, 6, 8, 2, false, false}}},
-      {"S2", {{2, 244, 8, 3, false, true}, {2, 14, 3, 2, false, true}}}};
+      {"U2", {{2, 256, 8, 3, false}, {2, 16, 3, 2, false}}},
+      {"U2-128", {{2, 128, 8, 3, false}, {2, 8, 3, 2, false}}},
+      {"U2-405", {{2, 405, 8, 3, false}, {2, 24, 3, 2, false}}},
+      {"U2-wide", {{2, 256, 20, 3, false}, {2, 16, 5, 2, false}}},
+      {"L2", {{2, 64, 4, 4, true}, {2, 8, 2, 3, true}}},
+      {"L2-256", {{2, 256, 4, 4, true}, {2, 12, 2, 3, true}}},
+      {"M2", {{2, 181, 5, 5, false}, {2, 8, 2, 4, false}}},
+      {"U3", {{3, 40, 6, 3, false}, {3, 5, 3, 2, false}}},
+      {"H2", {{2, 64, 20, 3, false}, {2, 6, 8, 2, false}}},
+      {"S2", {{2, 244, 8, 3, false, scattered}, {2, 14, 3, 2, false, scattered}}},
+      {"C2",
+       {{2, 256, 6, 3, false, Physics::Convection}, {2, 24, 2, 2, false, Physics::Convection}}},
+      {"E3", {{3, 20, 4, 3, false, Physics::Elasticity}, {3, 3, 2, 2, false, Physics::Elasticity}}},
+      {"D2", {{2, 128, 2, 4, true, Physics::Discs}, {2, 16, 2, 2, true, Physics::Discs}}}};
   const auto found = fullAndTiny.find(name);
   if (found == fullAndTiny.end()) fail("Unknown workload ", name, ". See run.py --help.");
   return tiny ? found->second.second : found->second.first;
@@ -32,8 +41,12 @@ Problem generate(const Workload& workload, const Teuchos::RCP<const Comm>& comm)
       .set("Dimension", workload.variables)
       .set("Order", workload.order)
       .set("Normalize", true);
-  return workload.unstructured ? assembleOnScatteredMesh(parameters, comm)
-                               : createProblem(parameters, comm);
+  if (workload.physics == Physics::ScatteredDiffusion)
+    return assembleOnScatteredMesh(parameters, comm);
+  if (workload.physics == Physics::Convection) return assembleConvection(parameters, comm);
+  if (workload.physics == Physics::Elasticity) return assembleElasticity(parameters, comm);
+  if (workload.physics == Physics::Discs) return assembleDiscs(parameters, comm);
+  return createProblem(parameters, comm);
 }
 
 }  // namespace HiSchur::Benchmark

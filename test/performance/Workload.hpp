@@ -9,7 +9,9 @@
 
 namespace HiSchur::Benchmark {
 
-/// Orthonormal basis, u = 0 on the whole boundary.
+enum class Physics { Diffusion, ScatteredDiffusion, Convection, Elasticity, Discs };
+
+/// The basis is orthonormal.
 struct Workload {
   int spatialDimension;
   /// Cells per side.
@@ -17,10 +19,12 @@ struct Workload {
   int variables;
   int order;
   bool lognormal;
-  bool unstructured;
+  Physics physics = Physics::Diffusion;
+
+  bool isSymmetric() const { return physics != Physics::Convection; }
 };
 
-/// U2, L2, U3, H2 or S2, at full size or small enough for a test.
+/// One of those in configurations.py, at full size or small enough for a test.
 Workload namedWorkload(const std::string& name, bool tiny);
 
 Problem generate(const Workload& workload, const Teuchos::RCP<const Comm>& comm);

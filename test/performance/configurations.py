@@ -1,19 +1,37 @@
 """What the benchmark runs. The sizes of the workloads are in Workload.cpp."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 WORKLOADS = {
     "U2": "uniform coefficient, 2D",
     "L2": "lognormal coefficient, 2D",
+    "M2": "5 uniform variables to degree 5, 2D",
     "U3": "uniform coefficient, 3D",
     "H2": "20 uniform variables, 2D",
     "S2": "uniform coefficient, triangles with scattered numbering",
-    "U2-fine": "U2 on a mesh with ten times the nodes",
+    "C2": "convection-diffusion, 2D",
+    "E3": "elasticity, 3D",
+    "D2": "lognormal discs, 2D",
+    "U2-128": "U2 on 128 x 128 elements",
+    "U2-405": "U2 on ten times as many",
     "U2-wide": "U2 with 20 variables, so ten times the blocks",
+    "L2-256": "L2 on 256 x 256 elements",
 }
 # These are compared, per unknown, with our own smaller run.
-GROWN_FROM = {"U2-fine": "U2", "U2-wide": "U2"}
-LOGNORMAL = {"L2"}
+GROWN_FROM = {"U2-405": "U2-128", "U2-wide": "U2", "L2-256": "L2"}
+OURS_ONLY = {"U2-128", *GROWN_FROM}
+LOGNORMAL = {"L2", "D2"}
+NONSYMMETRIC = {"C2"}
+THREE_DIMENSIONAL = {"U3", "E3"}
+
+# The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
+QUICK = {
+    "U2": {"schur", "gmres", "threads", "stokhos-schur-ml", "stokhos-mean-ml", "collocation-mean"},
+    "L2": {"stokhos-gs-klu", "collocation-mean"},
+    "C2": {"stokhos-gs-ml", "collocation-mean"},
+    "E3": {"stokhos-mean-ml", "collocation-mean"},
+    "D2": {"stokhos-gs-klu", "collocation-aggregates"},
+}
 
 # The largest mean and standard deviation at full size, from an independent SciPy solve.
 KNOWN_MAXIMA = {"U2": (0.07691585, 0.01377528), "L2": (0.1135374, 0.05929545)}
@@ -26,10 +44,16 @@ class Configuration:
     settings: tuple[str, ...] = ()
     lognormal_only: bool = False
     by_default: bool = True
+    # The configuration that this one varies, and is compared with.
+    varies: str = ""
 
     @property
     def ours(self) -> bool:
         return self.worker == "hischur"
+
+    @property
+    def is_galerkin(self) -> bool:
+        return self.worker != "collocation"
 
     @property
     def is_product(self) -> bool:
@@ -41,12 +65,19 @@ class Configuration:
         return f"{self.worker} {self.method}"
 
     def applies(self, workload: str, ranks: int) -> bool:
-        if workload in GROWN_FROM:
-            return self.ours and self.method != "Mean-based"
+        if workload in OURS_ONLY:
+            return self.ours and self.method != "Mean-based" and not self.varies
+        if self.ours and self.varies:
+            return ranks == 1 and workload not in NONSYMMETRIC
+        if self.worker == "collocation":
+            return ranks == 1
+        if "Mean=KLU" in self.settings and workload in THREE_DIMENSIONAL:
+            return False
         if self.worker == "pce":
             # UQ::PCE holds the coefficient in the solution's basis, and a lognormal one needs twice
             # the degree. Its coarse solve is KLU2, which Debian 12 gets wrong on several ranks.
-            return workload not in LOGNORMAL and (ranks == 1 or self.is_product)
+            suits = workload not in {"E3", *LOGNORMAL, *NONSYMMETRIC}
+            return suits and (ranks == 1 or self.is_product)
         return workload in LOGNORMAL or not self.lognormal_only
 
 
@@ -56,6 +87,9 @@ CONFIGURATIONS = {
     "operator": Configuration("hischur", "Operator"),
     "schur": Configuration("hischur", "Hierarchical Schur"),
     "auto": Configuration("hischur", "Auto"),
+    "gmres": Configuration("hischur", "Auto", ("Solver/Type=GMRES",), varies="auto"),
+    "threads": Configuration("hischur", "Auto", ("Solver/Threads=2",), varies="auto"),
+    "reuse": Configuration("hischur", "Auto", ("Preconditioner/Reuse=Mean",), varies="auto"),
     "mean-based": Configuration("hischur", "Mean-based"),
     "block-gs": Configuration("hischur", "Block Gauss-Seidel", by_default=False),
     "hierarchical-gs": Configuration("hischur", "Hierarchical Gauss-Seidel", by_default=False),
@@ -73,3 +107,12 @@ CONFIGURATIONS = {
     "stokhos-pce-operator": Configuration("pce", "Operator"),
     "stokhos-pce": Configuration("pce", "Mean-based"),
 }
+# A plain loop is mostly faster than AztecOO. That gets its turn wherever the plain one leads.
+CONFIGURATIONS.update({
+    f"{name}-aztec": replace(one, settings=(*one.settings, "Loop=AztecOO"), varies=name)
+    for name, one in CONFIGURATIONS.items() if one.worker == "epetra" and not one.is_product
+})
+CONFIGURATIONS.update({
+    f"collocation-{reuse.lower()}": Configuration("collocation", reuse)
+    for reuse in ("Mean", "Aggregates")
+})

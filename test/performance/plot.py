@@ -8,7 +8,7 @@ from pathlib import Path
 import matplotlib
 import matplotlib.pyplot as plt
 
-from configurations import CONFIGURATIONS, GROWN_FROM
+from configurations import CONFIGURATIONS, OURS_ONLY
 from report import Row, finished
 
 
@@ -17,7 +17,8 @@ def fastest(rows: dict[str, Row], ours: bool, method: str) -> float:
     solves = [(CONFIGURATIONS[name], row["seconds"]) for name, row in finished(rows).items()]
     return min(
         (seconds for one, seconds in solves
-         if one.ours == ours and not one.is_product and method in ("", one.method)),
+         if one.ours == ours and one.is_galerkin and not one.is_product
+         and not (ours and one.varies) and method in ("", one.method)),
         default=0.0,
     )
 
@@ -27,7 +28,7 @@ def main() -> None:
         sys.exit(__doc__)
     results = json.loads(Path(sys.argv[1]).read_text())["results"]
     fewest = min(one["ranks"] for one in results)
-    results = [r for r in results if r["ranks"] == fewest and r["workload"] not in GROWN_FROM]
+    results = [r for r in results if r["ranks"] == fewest and r["workload"] not in OURS_ONLY]
     bars = [
         ("Stokhos, Schur", False, "Schur", "#c4c4c4"),
         ("Stokhos, fastest", False, "", "#7f7f7f"),

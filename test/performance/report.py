@@ -1,6 +1,7 @@
 """Checks, ratios and the table for the results of one workload."""
 
 import math
+import statistics
 from typing import Any, Optional
 
 from configurations import CONFIGURATIONS, KNOWN_MAXIMA
@@ -31,6 +32,8 @@ def find_faults(rows: dict[str, Row], standard_workload: Optional[str]) -> list[
     faults = [f"{name}: {row['failure']}" for name, row in rows.items() if "failure" in row]
     first: dict[bool, str] = {}
     for name, row in finished(rows).items():
+        if not CONFIGURATIONS[name].is_galerkin:
+            continue
         is_product = CONFIGURATIONS[name].is_product
         reference = first.setdefault(is_product, name)
         values, wanted = (
@@ -51,15 +54,26 @@ def find_faults(rows: dict[str, Row], standard_workload: Optional[str]) -> list[
     return faults
 
 
+def speed(ours: Row, other: Row, growth: float = 1) -> Row:
+    """The median and the range over the rounds, in each of which both ran once."""
+    mine, theirs = (row.get("seconds_of_each_run", [row["seconds"]]) for row in (ours, other))
+    if len(mine) != len(theirs):
+        theirs = [other["seconds"]] * len(mine)
+    each = [growth * peer / own for own, peer in zip(mine, theirs)]
+    return {"speed": statistics.median(each), "speed_range": [min(each), max(each)]}
+
+
 def find_ratios(rows: dict[str, Row], machine: Optional[Row], fewest: Optional[Row]) -> list[Row]:
-    """Ours against Stokhos, against the machine's peak, and against `fewest` ranks."""
+    """Ours against the peers, against the machine's peak, and against `fewest` ranks."""
     rows = finished(rows)
     peers = [name for name in rows if not CONFIGURATIONS[name].ours]
+    sampling = [name for name in peers if not CONFIGURATIONS[name].is_galerkin]
+    peers = [name for name in peers if name not in sampling]
     ratios: list[Row] = []
 
     def compare(name: str, against: str, other: Row) -> None:
         ratios.append({
-            "ours": name, "against": against, "speed": other["seconds"] / rows[name]["seconds"],
+            "ours": name, "against": against, **speed(rows[name], other),
             "memory": rows[name]["peak_bytes"] / other["peak_bytes"],
         })
 
@@ -72,7 +86,10 @@ def find_ratios(rows: dict[str, Row], machine: Optional[Row], fewest: Optional[R
         configuration = CONFIGURATIONS[name]
         if not configuration.ours:
             continue
-        if configuration.is_product:
+        if configuration.varies:
+            if configuration.varies in rows:
+                compare(name, configuration.varies, rows[configuration.varies])
+        elif configuration.is_product:
             for peer in peers:
                 if CONFIGURATIONS[peer].is_product:
                     compare(name, peer, rows[peer])
@@ -86,6 +103,7 @@ def find_ratios(rows: dict[str, Row], machine: Optional[Row], fewest: Optional[R
                 schur = [peer for peer in solves if CONFIGURATIONS[peer].method == "Schur"]
                 compare_with_fastest(name, "Stokhos' Schur", schur)
             compare_with_fastest(name, "Stokhos' fastest", solves)
+            compare_with_fastest(name, "collocation", sampling)
         if fewest and name in finished(fewest["configurations"]):
             compare(name, f"itself on {fewest['ranks']} rank(s)", fewest["configurations"][name])
     return ratios
@@ -101,7 +119,7 @@ def find_growth(rows: dict[str, Row], smaller: Row) -> list[Row]:
         growth = row["unknowns"] / before[name]["unknowns"]
         ratios.append({
             "ours": name, "against": f"itself on {smaller['workload']}, per unknown",
-            "speed": growth * before[name]["seconds"] / row["seconds"],
+            **speed(row, before[name], growth),
             "memory": row["peak_bytes"] / before[name]["peak_bytes"] / growth,
         })
     return ratios
@@ -109,14 +127,15 @@ def find_growth(rows: dict[str, Row], smaller: Row) -> list[Row]:
 
 def format_row(name: str, row: Row) -> str:
     if "stopped_after_seconds" in row:
-        return f"  {name:<22} stopped after {row['stopped_after_seconds']:.0f} s"
+        return f"  {name:<28} stopped after {row['stopped_after_seconds']:.0f} s"
     if "failure" in row:
-        return f"  {name:<22} failed"
+        return f"  {name:<28} failed"
     cells = [
         (row["seconds"], ".5f"), (row.get("setup_seconds"), ".3f"), (row.get("iterations"), "d"),
-        (row["peak_bytes"] / 1e6, ".0f"), (row.get("residual"), ".1e"), (row["difference"], ".1e"),
+        (row["peak_bytes"] / 1e6, ".0f"), (row.get("residual"), ".1e"),
+        (row.get("difference"), ".1e"),
     ]
-    return f"  {name:<22}" + "".join(
+    return f"  {name:<28}" + "".join(
         f"{'' if value is None else format(value, form):>11}" for value, form in cells
     )
 
@@ -128,13 +147,22 @@ def format_workload(result: Row) -> str:
         title += (f": grid {row['grid']}, N = {row['variables']}, P = {row['order']}, "
                   f"{row['blocks']} blocks, {row['unknowns']:,} unknowns")
     headings = ("seconds", "set-up", "iterations", "peak MB", "residual", "difference")
-    lines = [title, " " * 24 + "".join(f"{heading:>11}" for heading in headings)]
+    lines = [title, " " * 30 + "".join(f"{heading:>11}" for heading in headings)]
     lines += [format_row(name, row) for name, row in rows.items()]
     for ratio in result["ratios"]:
-        lines.append(f"  {ratio['ours']} against {ratio['against']}: "
-                     f"{ratio['speed']:.2f}x the speed, {ratio['memory']:.2f}x the memory")
+        least, most = ratio["speed_range"]
+        lines.append(f"  {ratio['ours']} against {ratio['against']}: {ratio['speed']:.2f}x the "
+                     f"speed ({least:.2f} to {most:.2f}), {ratio['memory']:.2f}x the memory")
     machine = result["machine"]
     for name, row in rows.items():
+        if "points" in row:
+            lines.append(
+                f"  {name} takes {row['points']} points for an error of "
+                f"{row['collocation_error']:.1e}; Galerkin has {row['galerkin_error']:.1e}"
+            )
+        if "recompute_seconds" in row:
+            share = row["recompute_seconds"] / row["warm_setup_seconds"]
+            lines.append(f"  {name} computes again in {share:.2f} of a warm first set-up")
         if "share_of_peak_flops" in row:
             lines.append(
                 f"  {name} reaches {row['share_of_peak_flops']:.0%} of "

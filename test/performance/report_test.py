@@ -44,6 +44,15 @@ class ReportTest(unittest.TestCase):
         ratios = find_ratios(rows, None, None)
         self.assertEqual([(one["speed"], one["memory"]) for one in ratios], [(8, 0.5), (6, 1)])
 
+    def test_a_ratio_is_the_median_of_the_rounds_and_collocation_is_no_stokhos(self):
+        rows = {"auto": row(seconds_of_each_run=[1.0, 2.0, 4.0]),
+                "stokhos-mean-ml": row(seconds=20.0, seconds_of_each_run=[10.0, 30.0, 20.0]),
+                "collocation-mean": row(seconds=8.0, samples=[])}
+        ratios = find_ratios(rows, None, None)
+        self.assertEqual([(one["speed"], one["speed_range"]) for one in ratios],
+                         [(10, [5, 15]), (4, [2, 8])])
+        self.assertEqual(find_faults(rows, None), [])
+
     def test_growth_is_per_unknown(self):
         smaller = {"workload": "U2", "configurations": {"auto": row(unknowns=10)}}
         [ratio] = find_growth({"auto": row(unknowns=100, seconds=20.0, peak_bytes=800.0)}, smaller)

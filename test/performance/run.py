@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times HiSchur beside Stokhos, checks that their results agree, and prints and saves the ratios.
+"""Times HiSchur beside its peers, checks that their results agree, and prints and saves the ratios.
 
 Each configuration runs in a process of its own. A solve is timed from having the K_i and the
 tensor to a true residual of 1e-8. The exit status is 1 if a run fails or a result disagrees.
@@ -17,7 +17,7 @@ import time
 from pathlib import Path
 from typing import Any, Optional
 
-from configurations import CONFIGURATIONS, GROWN_FROM, WORKLOADS, Configuration
+from configurations import CONFIGURATIONS, GROWN_FROM, OURS_ONLY, QUICK, WORKLOADS, Configuration
 from report import Row, find_faults, find_growth, find_ratios, format_workload
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -92,7 +92,7 @@ def seconds_of(run: Row) -> float:
 
 
 def is_outrun(name: str, runs: dict[str, list[Row]]) -> bool:
-    """Whether a Stokhos solve is too slow to enter any ratio, so that one run of it is enough."""
+    """Whether a peer is too slow to enter any ratio, so that one run of it is enough."""
     own = CONFIGURATIONS[name]
     if own.ours or own.is_product:
         return False
@@ -100,9 +100,10 @@ def is_outrun(name: str, runs: dict[str, list[Row]]) -> bool:
         rival: min(map(seconds_of, done))
         for rival, done in runs.items()
         if done and not CONFIGURATIONS[rival].ours and not CONFIGURATIONS[rival].is_product
+        and CONFIGURATIONS[rival].is_galerkin == own.is_galerkin
         and (own.method != "Schur" or CONFIGURATIONS[rival].method == "Schur")
     }
-    return best[name] > 1.2 * min(best.values())
+    return name not in best or best[name] > 1.2 * min(best.values())
 
 
 def summarise(runs: list[Row]) -> Row:
@@ -126,8 +127,9 @@ def measure(
         for name, configuration in CONFIGURATIONS.items()
         if name in options.configurations
         and configuration.worker in workers.names
+        and (not options.quick or name == "auto" or name in QUICK[workload])
         and configuration.applies(workload, ranks)
-        and (ranks == min(options.ranks) or configuration.ours and workload not in GROWN_FROM)
+        and (ranks == min(options.ranks) or configuration.ours and workload not in OURS_ONLY)
     }
     runs: dict[str, list[Row]] = {name: [] for name in chosen}
     ended: dict[str, Row] = {}
@@ -135,6 +137,9 @@ def measure(
     for repeat in range(1, options.repeats + 1):
         for name, configuration in chosen.items():
             if name in ended or (repeat > 1 and options.patience and is_outrun(name, runs)):
+                continue
+            twin = configuration.varies
+            if options.patience and twin in runs and is_outrun(twin, runs):
                 continue
             # Once one mean solver has finished a method, a far slower one need not.
             limit = None
@@ -153,7 +158,8 @@ def measure(
             if name not in ended:
                 quickest[configuration.family] = min(wall, quickest.get(configuration.family, wall))
             print(f"{workload} {name}, run {repeat}: {wall:.1f} s", file=sys.stderr, flush=True)
-    return {name: ended.get(name) or summarise(runs[name]) for name in chosen}
+    return {name: ended.get(name) or summarise(runs[name])
+            for name in chosen if name in ended or runs[name]}
 
 
 def processor() -> str:
@@ -173,14 +179,17 @@ def positive(text: str) -> int:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--workloads", nargs="+", choices=WORKLOADS, default=list(WORKLOADS), metavar="NAME",
+    add("--workloads", nargs="+", choices=WORKLOADS, metavar="NAME",
         help="; ".join(f"{name}: {text}" for name, text in WORKLOADS.items()))
-    add("--configurations", nargs="+", choices=[*CONFIGURATIONS, "ours", "stokhos"], metavar="NAME",
+    add("--quick", action="store_true",
+        help=f"{', '.join(QUICK)} on one rank, beside the fastest peers only: under ten minutes")
+    add("--configurations", nargs="+", metavar="NAME",
+        choices=[*CONFIGURATIONS, "ours", "stokhos", "collocation"],
         default=[name for name, one in CONFIGURATIONS.items() if one.by_default],
-        help=f"ours, stokhos, or some of {', '.join(CONFIGURATIONS)}")
+        help=f"ours, stokhos, collocation, or some of {', '.join(CONFIGURATIONS)}")
     add("--repeats", type=positive, default=3, help="runs to take the median of (3)")
-    add("--ranks", type=positive, nargs="+", default=[1, 2],
-        help="numbers of MPI ranks (1 2); Stokhos runs on the first")
+    add("--ranks", type=positive, nargs="+",
+        help="numbers of MPI ranks (1 2); the peers run on the first")
     add("--set", action="append", default=[], metavar="SUBLIST/NAME=VALUE",
         help="a parameter for HiSchur's solves")
     add("--grid", type=positive, help="cells per side, in place of the workload's")
@@ -195,10 +204,14 @@ def parse_options() -> argparse.Namespace:
     add("--no-compile", dest="compile", action="store_false", help="use the workers that are built")
     add("--json", type=Path, help="where the results go (benchmark.json in the build folder)")
     options = parser.parse_args()
+    options.workloads = options.workloads or list(QUICK if options.quick else WORKLOADS)
+    options.ranks = options.ranks or ([1] if options.quick else [1, 2])
+    if options.quick and set(options.workloads) - set(QUICK):
+        parser.error(f"--quick has only the workloads {', '.join(QUICK)}")
     options.configurations = [
         name
         for name, one in CONFIGURATIONS.items()
-        if {name, "ours" if one.ours else "stokhos"} & set(options.configurations)
+        if {name, "ours" if one.ours else name.split("-")[0]} & set(options.configurations)
     ]
     options.json = options.json or options.build / "benchmark.json"
     return options

@@ -15,23 +15,26 @@ TEUCHOS_UNIT_TEST(Plan, ASublistThatChangesNothingKeepsCg) {
   }
 }
 
-TEUCHOS_UNIT_TEST(Plan, PlainGmresNeverGetsSinglePrecision) {
-  const auto oneWay = [](const char* precision) {
+TEUCHOS_UNIT_TEST(Plan, GmresGetsSinglePrecisionOnlyWhereItIsFlexible) {
+  const auto oneWay = [](const char* precision, const char* type) {
     const SolveResult result =
         ModelProblem::large({{"Preconditioner/Preconditioner Method", "Hierarchical Gauss-Seidel"},
                              {"Preconditioner/Symmetric Gauss-Seidel", "false"},
-                             {"Preconditioner/Precision", precision}})
+                             {"Preconditioner/Precision", precision},
+                             {"Solver/Type", type}})
             .solve();
     return std::pair(result.choices.at("solver") + ", " + result.choices.at("precision"),
                      result.iterations);
   };
-  const int inDouble = oneWay("Double").second;
-  const auto [automatic, automaticIterations] = oneWay("Auto");
-  TEST_EQUALITY(automatic, "GMRES, double");
-  TEST_EQUALITY(automaticIterations, inDouble);
-  const auto [single, singleIterations] = oneWay("Single");
-  TEST_EQUALITY(single, "Flexible GMRES, single");
-  TEST_EQUALITY(singleIterations, inDouble);
+  const int inDouble = oneWay("Double", "Auto").second;
+  const auto [plain, plainIterations] = oneWay("Auto", "Pseudoblock GMRES");
+  TEST_EQUALITY(plain, "PSEUDOBLOCK GMRES, double");
+  TEST_EQUALITY(plainIterations, inDouble);
+  for (const char* precision : {"Auto", "Single"}) {
+    const auto [single, singleIterations] = oneWay(precision, "Auto");
+    TEST_EQUALITY(single, "Flexible GMRES, single");
+    TEST_EQUALITY(singleIterations, inDouble);
+  }
 }
 
 TEUCHOS_UNIT_TEST(Plan, ThePrecisionCoversTheFactorsOfScaledMean) {

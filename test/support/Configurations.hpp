@@ -46,6 +46,8 @@ inline std::vector<Teuchos::ParameterList> everyMeanPackage() {
   lists.push_back(configured({{package, "MueLu"}, {precision, "Single"}}));
   lists.push_back(configured({{package, "MueLu"}, {coarsest, "4"}}));
   lists.push_back(configured({{package, "MueLu"}, {coarsest, "4"}, {own + "cycle type", "W"}}));
+  lists.push_back(
+      configured({{package, "MueLu"}, {coarsest, "4"}, {own + "coarse: type", "SCHWARZ"}}));
   return lists;
 }
 

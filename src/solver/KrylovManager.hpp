@@ -2,20 +2,16 @@
 
 #include <BelosSolverManager.hpp>
 
-#include "solver/ConjugateGradients.hpp"
+#include "solver/OwnIteration.hpp"
 
 namespace HiSchur {
 
 using BelosManager = Belos::SolverManager<double, MultiVector, Operator>;
 
-/// Runs ConjugateGradients on each right-hand side in turn, under Belos' status tests and output.
-class FlexibleCGManager : public BelosManager {
+/// Runs one of our iterations on each right-hand side in turn, under Belos' status tests and
+/// output.
+class KrylovManager : public BelosManager {
  public:
-  FlexibleCGManager();
-
-  Teuchos::RCP<BelosManager> clone() const override {
-    return Teuchos::rcp(new FlexibleCGManager());
-  }
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override;
   Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
     return parameters_;
@@ -42,12 +38,20 @@ class FlexibleCGManager : public BelosManager {
 
   Breakdown breakdown() const { return breakdown_; }
   bool isLOADetected() const override { return false; }
-  std::string description() const override { return "HiSchur::FlexibleCG"; }
 
   /// Takes the work vectors from `pool`, which must outlive each solve().
   void usePool(VectorPool& pool) { pool_ = &pool; }
 
+ protected:
+  /// `own` declares the parameters of the method, and is named after it.
+  explicit KrylovManager(const Teuchos::ParameterList& own);
+
+  virtual std::unique_ptr<OwnIteration> iteration(const Teuchos::RCP<BelosProblem>& problem,
+                                                  const Teuchos::RCP<BelosTest>& test,
+                                                  VectorPool& pool) const = 0;
+
  private:
+  Teuchos::ParameterList valid_;
   VectorPool* pool_ = nullptr;
   Teuchos::RCP<Teuchos::ParameterList> parameters_;
   Teuchos::RCP<BelosProblem> problem_;
@@ -59,5 +63,12 @@ class FlexibleCGManager : public BelosManager {
   std::optional<double> condition_;
   Breakdown breakdown_ = Breakdown::None;
 };
+
+/// The names under which registerFlexibleCG() makes our managers known.
+constexpr const char* ourCG = "Flexible CG";
+constexpr const char* ourGmres = "Fused GMRES";
+
+/// Whether our GMRES has all of these parameters.
+bool ourGmresReads(const Teuchos::ParameterList& parameters);
 
 }  // namespace HiSchur

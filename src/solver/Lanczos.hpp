@@ -1,0 +1,42 @@
+#pragma once
+
+#include <Teuchos_LAPACK.hpp>
+#include <cmath>
+#include <optional>
+#include <vector>
+
+namespace HiSchur {
+
+/// The coefficients of CG's steps, which make up the Lanczos matrix.
+class Lanczos {
+ public:
+  void add(double alpha, double beta) {
+    alphas_.push_back(alpha);
+    betas_.push_back(beta);
+  }
+  std::size_t steps() const { return alphas_.size(); }
+
+  /// The ratio of its extreme eigenvalues.
+  std::optional<double> conditionEstimate() const {
+    const int n = static_cast<int>(alphas_.size());
+    if (n == 0) return std::nullopt;
+    std::vector<double> diagonal(n);
+    std::vector<double> beside(n);
+    for (int k = 0; k < n; ++k) {
+      diagonal[k] = 1 / alphas_[k] + (k > 0 ? betas_[k] / alphas_[k - 1] : 0);
+      if (k > 0) beside[k - 1] = std::sqrt(betas_[k]) / alphas_[k - 1];
+    }
+    int info = 0;
+    double unused = 0;
+    Teuchos::LAPACK<int, double>().STEQR('N', n, diagonal.data(), beside.data(), &unused, 1,
+                                         &unused, &info);
+    if (info != 0 || !(diagonal.front() > 0)) return std::nullopt;
+    return diagonal.back() / diagonal.front();
+  }
+
+ private:
+  std::vector<double> alphas_;
+  std::vector<double> betas_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,84 @@
+/// \file
+/// What "Reuse" keeps of M_0 when the values change.
+
+#include <Teuchos_TimeMonitor.hpp>
+
+#include "support/ModelProblem.hpp"
+
+namespace HiSchur::Testing {
+namespace {
+
+/// K_0 += share K_1: the mean coefficient changes by a smooth field.
+void shiftMean(const ModelProblem& model, double share) {
+  const auto mean = model.K(0).getLocalMatrixHost().values;
+  const auto mode = model.K(1).getLocalMatrixHost().values;
+  for (std::size_t p = 0; p < mean.extent(0); ++p) mean(p) += share * mode(p);
+}
+
+int meanSetUps() {
+  return Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute")->numCalls();
+}
+
+TEUCHOS_UNIT_TEST(KeptMean, SolvesTheNewSystemWithWhatWasAskedFor) {
+  if (!haveMueLu()) return;
+  for (const std::string reuse : {"Aggregates", "Mean"}) {
+    const ModelProblem model(
+        {{"Problem/Elements per Side", "30"},
+         {"Basis/Dimension", "2"},
+         {"Preconditioner/Reuse", reuse},
+         {"Preconditioner/Mean Preconditioner Parameters/coarse: max size", "30"}});
+    Solver solver(model.A, model.list);
+    TEST_EQUALITY(model.solve(solver).choices.at("reuse"), "None");
+    for (int step = 0; step < 2; ++step) {
+      shiftMean(model, 0.5);
+      const int before = meanSetUps();
+      solver.compute();
+      TEST_EQUALITY(meanSetUps() - before, (reuse == "Mean" ? 0 : 1));
+      const SolveResult result = model.solve(solver);
+      TEST_ASSERT(result.converged);
+      TEST_EQUALITY(result.choices.at("reuse"), reuse);
+      TEST_EQUALITY(result.choices.at("mean_path"), "panel kernels");
+
+      MultiVector error(*model.x, Teuchos::Copy);
+      const auto fresh = Teuchos::rcp(
+          new GalerkinOperator(model.problem.basis, model.problem.tensor, model.problem.matrices));
+      Solver direct(fresh, configured({{"Preconditioner/Mean Preconditioner Type", "Amesos2"}}));
+      TEST_ASSERT(model.solve(direct).converged);
+      error.update(-1, *model.x, 1);
+      TEST_COMPARE(error.getVector(0)->norm2() / model.x->getVector(0)->norm2(), <, 1e-7);
+      if (reuse == "Mean") continue;
+      Solver anew(fresh, model.list);
+      TEST_COMPARE(std::abs(model.solve(anew).iterations - result.iterations), <=, 1);
+    }
+  }
+}
+
+TEUCHOS_UNIT_TEST(KeptMean, IsBuiltAnewIfASolveFailsWithIt) {
+  const ModelProblem model({{"Preconditioner/Reuse", "Mean"}, {"Basis/Dimension", "2"}});
+  Solver solver(model.A, model.list);
+  TEST_ASSERT(model.solve(solver).converged);
+  const MultiVector before(*model.x, Teuchos::Copy);
+  for (std::size_t term = 0; term < model.problem.matrices.size(); ++term) {
+    const auto values = model.K(static_cast<int>(term)).getLocalMatrixHost().values;
+    for (std::size_t p = 0; p < values.extent(0); ++p) values(p) = -values(p);
+  }
+  solver.compute();
+  const SolveResult result = model.solve(solver);
+  TEST_ASSERT(result.converged);
+  TEST_ASSERT(mentions(result.reasons.at("reuse"), "a solve failed", out));
+  model.x->update(1, before, 1);
+  TEST_COMPARE(model.x->getVector(0)->norm2() / before.getVector(0)->norm2(), <, 1e-7);
+}
+
+TEUCHOS_UNIT_TEST(KeptMean, NeverEntersASchurComplement) {
+  Case system({});
+  Solver solver(system.op(),
+                configured({{"Preconditioner/Reuse", "Mean"}, {"Solver/Schur Reduction", "true"}}));
+  checkAgainstDense(system, solver, out, success);
+  system.changeValues(true);
+  solver.compute();
+  TEST_EQUALITY(checkAgainstDense(system, solver, out, success).choices.at("reuse"), "None");
+}
+
+}  // namespace
+}  // namespace HiSchur::Testing
