@@ -39,7 +39,7 @@ struct ColumnFactors {
 };
 
 /// The hardware does not foresee short pieces of long rows. A piece may start within a line.
-inline constexpr int rowsAhead = 16;
+inline constexpr int rowsAhead = 32;
 
 template <class T, int Vectors, bool Backward>
 double sweepRows(const PanelSweep& sweep, int slice) {
@@ -61,10 +61,14 @@ double sweepRows(const PanelSweep& sweep, int slice) {
     return v + 1 < Vectors ? load(row + v * step) : loadFirst(row + v * step, tail);
   };
   constexpr std::ptrdiff_t onward = Backward ? -1 : 1;
-  constexpr int ahead = 64 / Vectors;
-  const auto fetch = [&](const T* row) {
-#pragma GCC unroll 6
-    for (int j = 0; j < Vectors * step; j += 64 / sizeof(T)) __builtin_prefetch(row + j);
+  // Prefetches go to the second-level cache, which can wait for more lines than the first.
+  constexpr int ahead = 192 / Vectors;
+  const auto fetch = [&](const T* row) __attribute__((always_inline)) {
+    prefetch(row, Vectors * step);
+  };
+  const auto fetchPiece = [&](const T* piece) __attribute__((always_inline)) {
+    fetch(piece);
+    prefetch(piece + own.count - 1, 1);
   };
   const auto rowOfX = [&](std::ptrdiff_t r) {
     return static_cast<std::ptrdiff_t>(s.xPerRow * static_cast<double>(r)) + s.xLead;
@@ -75,10 +79,10 @@ double sweepRows(const PanelSweep& sweep, int slice) {
   VectorOf<T> recent = {};
   for (int i = 0; i < s.rows; ++i) {
     const std::ptrdiff_t r = Backward ? s.rows - 1 - i : i;
-    if (Vectors > 1 && i + ahead < s.rows) {
+    if (i + ahead < s.rows) {
       const std::ptrdiff_t next = r + onward * ahead;
-      if (b != nullptr) fetch(b + next * s.b.stride + (s.b.stride > s.y.stride ? step / 2 : 0));
-      if (out != nullptr && out != b) fetch(out + next * s.out.stride);
+      if (b != nullptr) fetchPiece(b + next * s.b.stride);
+      if (out != nullptr && out != b) fetchPiece(out + next * s.out.stride);
       if (y != x) fetch(y + next * s.y.stride);
       for (const std::ptrdiff_t to = rowOfX(next); onward * (to - fetched) > 0; fetched += onward)
         fetch(x + fetched * std::ptrdiff_t(s.x.stride));

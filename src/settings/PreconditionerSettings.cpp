@@ -52,9 +52,8 @@ Teuchos::ParameterList declarePreconditioner() {
       valid, "Precision", namesOf(Precision()),
       "Precision of M_0, of the dense nodal factors and, where it is safe, of the Solver's work "
       "vectors. Auto takes Single only inside a Solver, for a large problem and a Krylov method "
-      "that "
-      "tolerates it. Double remains "
-      "where Single proves too coarse, and for Amesos2 when it is asked for by name.");
+      "that tolerates it. Double remains where Single proves too coarse, and for Amesos2 when it "
+      "is asked for by name.");
   declareChoice(valid, "Reuse", namesOf(Reuse()),
                 "What a compute() after new values keeps of M_0: nothing, MueLu's aggregates and "
                 "transfers, or all of it. A solve that then fails builds M_0 anew, and goes on.");

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/Collective.hpp"
+#include "core/Threads.hpp"
 
 namespace HiSchur {
 namespace {
@@ -39,10 +40,9 @@ FieldNorms::FieldNorms(const Snapshot& snapshot, const double* b)
   if (!onAllRanks(snapshot.comm(), survey_.constraints.size() == free_.size())) {
     for (const Survey::Constraint& constraint : survey_.constraints) free_[constraint.row] = false;
   }
+  measureRows(b, inverseNorms_, 0, snapshot.rows(), loads_);
   long double squares = 0;
-  loads_.reserve(free_.size());
-  for (std::size_t r = 0; r < free_.size(); ++r)
-    squares += loads_.emplace_back(squaresOf(b + r * blocks_, inverseNorms_)).plain;
+  for (const RowSquares& load : loads_) squares += load.plain;
   sumOverRanks(snapshot.comm(), &squares, 1);
   loadNorm_ = static_cast<double>(std::sqrt(squares));
 }
@@ -62,6 +62,15 @@ FieldNorms::RowSquares FieldNorms::squaresOf(const double* row,
     }
   }
   return {{mean * blockWeights[0], weighted}, mean + plain};
+}
+
+void FieldNorms::measureRows(const double* x, const std::vector<double>& blockWeights, int first,
+                             int count, std::vector<RowSquares>& squares) const {
+  squares.resize(count);
+  forShares(0, count, [&](int begin, int end, int /*thread*/) {
+    for (int r = begin; r < end; ++r)
+      squares[r] = squaresOf(x + (first + r) * blocks_, blockWeights);
+  });
 }
 
 /// For the rows that other fields act on, in order.
@@ -92,13 +101,21 @@ ResidualSquares FieldNorms::sum(bool zero, const double* x, const double* r) con
   ResidualSquares all = {std::vector<FieldSquares>(survey_.fields.count()), {}};
   const auto crossed = zero ? decltype(crossedLoads(x))() : crossedLoads(x);
   auto nextCrossed = crossed.begin();
+  constexpr int rowsAtOnce = 4096;
+  std::vector<RowSquares> residuals;
+  std::vector<RowSquares> solutions;
   for (int q = 0; q < snapshot_.rows(); ++q) {
+    if (!zero && q % rowsAtOnce == 0) {
+      const int count = std::min(rowsAtOnce, snapshot_.rows() - q);
+      measureRows(r, inverseNorms_, q, count, residuals);
+      measureRows(x, norms_, q, count, solutions);
+    }
     const long double weight = snapshot_.scales().weights[q];
     const long double w2 = weight * weight;
     const bool isCrossed = nextCrossed != crossed.end() && nextCrossed->first == q;
     const RowSquares& load = isCrossed ? (nextCrossed++)->second : loads_[q];
-    const RowSquares residual = !zero ? squaresOf(r + q * blocks_, inverseNorms_) : loads_[q];
-    const RowSquares solution = !zero ? squaresOf(x + q * blocks_, norms_) : RowSquares{};
+    const RowSquares residual = !zero ? residuals[q % rowsAtOnce] : loads_[q];
+    const RowSquares solution = !zero ? solutions[q % rowsAtOnce] : RowSquares{};
     FieldSquares& field = all.fields[survey_.fields.of(q)];
     for (const int part : {0, 1}) {
       field.residual[part] += w2 * residual.parts[part];

@@ -69,6 +69,8 @@ class FieldNorms {
 
   ResidualSquares sum(bool zero, const double* x, const double* r) const;
   RowSquares squaresOf(const double* row, const std::vector<double>& blockWeights) const;
+  void measureRows(const double* x, const std::vector<double>& blockWeights, int first, int count,
+                   std::vector<RowSquares>& squares) const;
   std::vector<std::pair<int, RowSquares>> crossedLoads(const double* x) const;
 
   const Snapshot& snapshot_;

@@ -2,8 +2,9 @@
 /// Times sparse-grid collocation with Belos and MueLu:
 ///   benchmark_collocation --workload U2 --method Mean
 ///
-/// The level is the least at which the standard deviation is as accurate as the Galerkin one. That
-/// is found on a coarse mesh, off the clock. Forming the matrix at a point is off the clock too.
+/// It is charged for as many points as make its standard deviation as accurate as the Galerkin one,
+/// by interpolation between two levels. That number is found on a coarse mesh, off the clock.
+/// Forming the matrix at a point is off the clock too.
 
 #include <BelosSolverFactory.hpp>
 #include <BelosTpetraAdapter.hpp>
@@ -126,7 +127,8 @@ RCP<Vector> collocatedDeviation(const Workload& workload, const Problem& problem
   return squares;
 }
 
-int levelOfEqualError(Trial& trial) {
+/// The first level that is accurate enough, and the points that would just do.
+std::pair<int, double> gridOfEqualError(Trial& trial) {
   Workload coarse = trial.workload();
   coarse.grid = std::min(coarse.grid, coarse.spatialDimension == 2 ? 12 : 3);
   Workload finer = coarse;
@@ -140,12 +142,17 @@ int levelOfEqualError(Trial& trial) {
   const double galerkin = errorOf(galerkinDeviation(coarse, comm));
   const Problem problem = generate(withLongExpansion(coarse), comm);
   trial.record("galerkin_error", galerkin);
+  double lastError = 1;
+  double lastPoints = 1;
   for (int level = 1; level <= finer.order; ++level) {
     const double error = errorOf(collocatedDeviation(withLongExpansion(coarse), problem, level));
-    if (error > 1.1 * galerkin) continue;
-    trial.record("collocation_error", error);
-    trial.record("level", level);
-    return level;
+    const auto points = static_cast<double>(sparseGrid(coarse, level).size());
+    if (error <= galerkin) {
+      const double share = std::log(galerkin / lastError) / std::log(error / lastError);
+      return {level, std::ceil(lastPoints * std::pow(points / lastPoints, share))};
+    }
+    lastError = error;
+    lastPoints = points;
   }
   fail("No sparse grid up to level ", finer.order, " is as accurate as the Galerkin solution.");
 }
@@ -190,7 +197,8 @@ void timeCollocation(Trial& trial) {
   const Workload workload = withLongExpansion(trial.workload());
   const Problem problem = generate(workload, trial.map()->getComm());
   trial.releaseMatrices();
-  const Rule rule = sparseGrid(workload, levelOfEqualError(trial));
+  const auto [level, points] = gridOfEqualError(trial);
+  const Rule rule = sparseGrid(workload, level);
   Teuchos::ParameterList list;
   if (!problem.coordinates.is_null()) {
     list.set("number of equations", 3)
@@ -222,9 +230,8 @@ void timeCollocation(Trial& trial) {
     });
   }
   trial.recordPeakMemory();
-  trial.record("points", static_cast<double>(rule.size()));
-  trial.record("solve_seconds",
-               seconds * static_cast<double>(rule.size()) / static_cast<double>(timed));
+  trial.record("points", points);
+  trial.record("solve_seconds", seconds * points / static_cast<double>(timed));
   trial.record("iterations", std::round(iterations / static_cast<double>(timed)));
 }
 

@@ -30,7 +30,7 @@ QUICK = {
     "L2": {"stokhos-gs-klu", "collocation-mean"},
     "C2": {"stokhos-gs-ml", "collocation-mean"},
     "E3": {"stokhos-mean-ml", "collocation-mean"},
-    "D2": {"stokhos-gs-klu", "collocation-aggregates"},
+    "D2": {"stokhos-mean-klu", "collocation-aggregates"},
 }
 
 # The largest mean and standard deviation at full size, from an independent SciPy solve.

@@ -156,10 +156,8 @@ def format_workload(result: Row) -> str:
     machine = result["machine"]
     for name, row in rows.items():
         if "points" in row:
-            lines.append(
-                f"  {name} takes {row['points']} points for an error of "
-                f"{row['collocation_error']:.1e}; Galerkin has {row['galerkin_error']:.1e}"
-            )
+            lines.append(f"  {name} takes {row['points']} points for the Galerkin error of "
+                         f"{row['galerkin_error']:.1e}")
         if "recompute_seconds" in row:
             share = row["recompute_seconds"] / row["warm_setup_seconds"]
             lines.append(f"  {name} computes again in {share:.2f} of a warm first set-up")
