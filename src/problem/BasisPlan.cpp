@@ -109,6 +109,21 @@ ParameterList validBasisParameters() {
   return valid;
 }
 
+void spellOutVariables(ParameterList& basis, int dimension) {
+  const std::vector<std::string> names = namesIn(basis);
+  const auto isVariable = [](const std::string& name) { return variableNamed(name) >= 0; };
+  if (std::none_of(names.begin(), names.end(), isVariable)) return;
+  ParameterList ofVariable;
+  declareVariableParameters(ofVariable);
+  ParameterList inherited;
+  for (const std::string& name : names) {
+    if (ofVariable.isParameter(name) && name != "Isotropic")
+      inherited.setEntry(name, basis.getEntry(name));
+  }
+  for (int i = 0; i < dimension; ++i)
+    basis.sublist(concat("Basis ", i)).setParametersNotAlreadySet(inherited);
+}
+
 double countTotalOrder(int dimension, int degree) {
   double count = 1;
   for (int k = 1; k <= degree; ++k) count = count * (dimension + k) / k;

@@ -13,6 +13,10 @@ namespace HiSchur {
 /// The content of the "Basis" sublist but for "Basis 0", "Basis 1" and so on.
 Teuchos::ParameterList validBasisParameters();
 
+/// If `basis` has any "Basis i", gives each of the `dimension` variables one that holds what it
+/// would inherit. Stokhos::BasisFactory then reads the list as we do.
+void spellOutVariables(Teuchos::ParameterList& basis, int dimension);
+
 /// The number of polynomials of total degree at most `degree` in `dimension` variables.
 double countTotalOrder(int dimension, int degree);
 

@@ -8,6 +8,7 @@
 #include "core/Text.hpp"
 #include "io/ParameterFile.hpp"
 #include "io/SharedFolder.hpp"
+#include "problem/BasisPlan.hpp"
 
 namespace HiSchur {
 namespace {
@@ -84,6 +85,8 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
       if (basis.isSublist(name)) basis.sublist(name).remove("Type", false);
     }
   }
+  if (exported.isSublist("Basis"))
+    spellOutVariables(exported.sublist("Basis"), problem.basis->dimension());
   return concat(exportMark, "\n", documentedXml(exported));
 }
 
