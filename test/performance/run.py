@@ -204,7 +204,7 @@ def parse_options() -> argparse.Namespace:
     add("--no-compile", dest="compile", action="store_false", help="use the workers that are built")
     add("--json", type=Path, help="where the results go (benchmark.json in the build folder)")
     options = parser.parse_args()
-    options.workloads = options.workloads or list(QUICK if options.quick else WORKLOADS)
+    options.workloads = options.workloads or (list(QUICK) if options.quick else list(WORKLOADS))
     options.ranks = options.ranks or ([1] if options.quick else [1, 2])
     if options.quick and set(options.workloads) - set(QUICK):
         parser.error(f"--quick has only the workloads {', '.join(QUICK)}")
