@@ -48,7 +48,7 @@ MeanSolvers::Entry& MeanSolvers::built(const MeanSettings& settings) {
   own.solver.reset();
   const std::shared_ptr<const MeanInverse> earlier = std::move(own.inverse);
   const bool keeps = own.isStale && earlier &&
-                     earlier->prolongators().value_or(MeanPackage::Prolongators()).size() > 0;
+                     !earlier->prolongators().value_or(MeanPackage::Prolongators()).empty();
   own.isStale = false;
   own.inverse = std::make_shared<MeanInverse>(*snapshot_, K0, columns_, settings, "K_0",
                                               keeps ? earlier.get() : nullptr);
