@@ -66,6 +66,16 @@ Halo::Halo(const Map& owners, const std::vector<GlobalOrdinal>& wanted)
   requests_.resize(sources_.size() + targets_.size());
 }
 
+std::vector<int> Halo::packSentRows(int rows) {
+  std::vector<int> place(rows, -1);
+  int packed = 0;
+  for (int& row : sentRows_) {
+    if (place[row] < 0) place[row] = packed++;
+    row = place[row];
+  }
+  return place;
+}
+
 void Halo::start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts,
                  int slices, std::size_t pitchBytes) const {
   if (requests_.empty()) return;

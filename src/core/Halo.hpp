@@ -26,6 +26,10 @@ class Halo {
   /// The index of a ghost row when all rows are numbered from zero, rank by rank.
   GlobalOrdinal contiguousIndex(int ghost) const { return contiguousIndex_[ghost]; }
 
+  /// Makes it take the rows that it sends from an array that holds only those. Returns where each
+  /// of the `rows` owned rows is to lie in that, or -1.
+  std::vector<int> packSentRows(int rows);
+
   /// Starts to fill `ghosts` with rows of `rowBytes`, taken from `owned` at steps of `strideBytes`.
   /// Both arrays may come in `slices` that lie `pitchBytes` apart, and share the messages.
   void start(const void* owned, std::size_t strideBytes, std::size_t rowBytes, void* ghosts,

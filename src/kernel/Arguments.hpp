@@ -16,7 +16,7 @@ constexpr int maxSlots = 9;
 /// Input blocks that the product holds in the first-level cache at a time.
 constexpr int maxInputBlocks = 32;
 /// Vectors in a row of a slice of a panel.
-constexpr int maxPanelVectors = 6;
+constexpr int maxPanelVectors = 12;
 
 /// All K_i on one pattern, each row padded to the longest of its tile.
 struct TiledMatrices {
@@ -200,6 +200,16 @@ struct PanelCopy {
   const double* blockScale;
 };
 
+/// Row r of a result, times values[p], is added to row columns[p] of `to`, for p in
+/// [start[r], start[r + 1]). The result itself is stored as row keptAs[r], unless that is negative.
+struct PanelSpread {
+  const int* start = nullptr;
+  const int* columns = nullptr;
+  ConstReals values;
+  const int* keptAs = nullptr;
+  Panel to;
+};
+
 /// Row by row: y_r = keep z_r + factor scale_r (b_r - sum of values[p] x_columns[p]), over p in
 /// [begin[r], end[r]). With y = x this is Gauss-Seidel or a triangular solve. b, z and scale may be
 /// empty. Backward, the entries of a row run backward too.
@@ -222,6 +232,8 @@ struct PanelSweep {
   /// may be b.
   Panel out = {};
   PanelCopy copy = {};
+  /// If it is not empty, the sweep runs forward, and has no z, no scale and no `out`.
+  PanelSpread spread = {};
   /// For prefetching: row r is about the first to read row r xPerRow + xLead of x.
   double xPerRow = 1;
   int xLead = 0;

@@ -125,6 +125,10 @@ void sparseNodal(const SparseNodal& f, const NodalApplyOf<T>& a, int first, int 
   for (int tile = first; tile < last; tile += tilesOf<T>) {
     const int tiles = least(tilesOf<T>, last - tile);
     const VectorOf<T>* ratio = ratiosOf<T>(f.lower, tile, tiles, z + size + lanesOf<T>);
+    if (tile + 3 * tiles <= last) {
+      prefetch(f.lower.ratios + (tile + 2 * tiles) * f.lower.tileStride,
+               static_cast<int>(tiles * f.lower.tileStride));
+    }
     onTiles(a, size, tile, tiles, z, [&](TileAhead<T>& ahead, bool backward) {
       if (f.numDiagonal == 0)
         return substitute<T>(f.lower, ratio, backward, z, ahead, [](int) { return T{1}; });

@@ -41,6 +41,23 @@ struct ColumnFactors {
 /// The hardware does not foresee short pieces of long rows. A piece may start within a line.
 inline constexpr int rowsAhead = 32;
 
+template <class T, int Vectors>
+HISCHUR_INLINE void spreadRow(const PanelSweep& s, int slice, std::ptrdiff_t r,
+                              const VectorOf<T> (&row)[Vectors]) {
+  constexpr std::ptrdiff_t step = lanesOf<T>;
+  const PanelSpread& spread = s.spread;
+  for (int p = spread.start[r], end = spread.start[r + 1]; p < end; ++p) {
+    T* to = sliceOf<T>(spread.to, slice) + spread.columns[p] * spread.to.stride;
+    const T value = pointerTo<T>(spread.values)[p];
+#pragma GCC unroll 12
+    for (int v = 0; v < Vectors; ++v) store(to + v * step, load(to + v * step) + value * row[v]);
+  }
+  if (spread.keptAs[r] < 0) return;
+  T* kept = sliceOf<T>(s.y, slice) + spread.keptAs[r] * s.y.stride;
+#pragma GCC unroll 12
+  for (int v = 0; v < Vectors; ++v) store(kept + v * step, row[v]);
+}
+
 template <class T, int Vectors, bool Backward>
 double sweepRows(const PanelSweep& sweep, int slice) {
   const PanelSweep s = sweep;  // a copy, which stores to the panel cannot change
@@ -54,6 +71,7 @@ double sweepRows(const PanelSweep& sweep, int slice) {
   const T* z = sliceOf<T>(s.z, slice);
   T* y = sliceOf<T>(s.y, slice);
   T* out = sliceOf<T>(s.out, slice);
+  const bool spreads = !Backward && s.spread.start != nullptr;
   const auto keep = static_cast<T>(s.keep);
   const auto factor = static_cast<T>(s.factor);
   const ColumnFactors<T> outFactors(s.copy, out != nullptr ? own : SliceColumns{});
@@ -83,24 +101,28 @@ double sweepRows(const PanelSweep& sweep, int slice) {
       const std::ptrdiff_t next = r + onward * ahead;
       if (b != nullptr) fetchPiece(b + next * s.b.stride);
       if (out != nullptr && out != b) fetchPiece(out + next * s.out.stride);
-      if (y != x) fetch(y + next * s.y.stride);
+      if (y != x && !spreads) fetch(y + next * s.y.stride);
       for (const std::ptrdiff_t to = rowOfX(next); onward * (to - fetched) > 0; fetched += onward)
         fetch(x + fetched * std::ptrdiff_t(s.x.stride));
     }
     VectorOf<T> total[Vectors] = {};
     if (b != nullptr) {
-#pragma GCC unroll 6
+#pragma GCC unroll 12
       for (int v = 0; v < Vectors; ++v) total[v] = piece(b + r * s.b.stride, v);
     }
     const std::ptrdiff_t stop = Backward ? s.begin[r] - 1 : s.end[r];
     for (std::ptrdiff_t p = Backward ? s.end[r] - 1 : s.begin[r]; p != stop;
          p += Backward ? -1 : 1) {
       const T* row = x + s.columns[p] * s.x.stride;
-#pragma GCC unroll 6
+#pragma GCC unroll 12
       for (int v = 0; v < Vectors; ++v) total[v] -= values[p] * load(row + v * step);
     }
+    if (spreads) {
+      spreadRow<T, Vectors>(s, slice, r, total);
+      continue;
+    }
     const T weight = scale != nullptr ? factor * scale[r] : factor;
-#pragma GCC unroll 6
+#pragma GCC unroll 12
     for (int v = 0; v < Vectors; ++v) {
       total[v] *= weight;
       if (z != nullptr) total[v] += keep * load(z + r * s.z.stride + v * step);
@@ -108,12 +130,12 @@ double sweepRows(const PanelSweep& sweep, int slice) {
     }
     if (out == nullptr) continue;
     VectorOf<T> inRow = {};
-#pragma GCC unroll 6
+#pragma GCC unroll 12
     for (int v = 0; v < Vectors; ++v) {
       total[v] *= load(outFactors.of + v * step);
       inRow += total[v] * piece(b + r * s.b.stride, v);
     }
-#pragma GCC unroll 6
+#pragma GCC unroll 12
     for (int v = 0; v + 1 < Vectors; ++v) store(out + r * s.out.stride + v * step, total[v]);
     storeFirst(out + r * s.out.stride + (Vectors - 1) * step, tail, total[Vectors - 1]);
     recent += inRow;

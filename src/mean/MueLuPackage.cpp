@@ -142,7 +142,8 @@ class MueLuPackage : public MeanPackage {
       const auto R = matrixOn(level(l + 1), "R");
       grid.A = PanelMatrix::of(*matrixOn(level(l), "A"), format);
       grid.prolongation = PanelMatrix::of(*P, format);
-      grid.restriction = PanelMatrix::of(R.is_null() ? *transposed(P) : *R, format);
+      grid.restriction =
+          std::make_shared<PanelRestriction>(R.is_null() ? *transposed(P) : *R, format);
       grid.twice = wCycleFrom_ && wCycleRepeatsBelow(l, *wCycleFrom_);
       imitated = imitated && imitateSmoother(level(l), "PreSmoother", grid.A, grid.pre) &&
                  imitateSmoother(level(l), "PostSmoother", grid.A, grid.post);

@@ -25,23 +25,18 @@ void PanelMultigrid::cycle(std::size_t level, ConstPanel b, Panel x, bool guess,
   }
   const Grid& grid = grids_[level];
   const PanelMatrix& A = *grid.A;
-  const PanelMatrix& R = *grid.restriction;
+  PanelRestriction& R = *grid.restriction;
   const PanelMatrix& P = *grid.prolongation;
   const PanelKernels& format = A.format();
   Work& work = work_[level];
-  Panel r = work.residual.panel(format, A.rows() + R.ghosts(), x);
-  Panel coarseB = work.coarseB.panel(format, R.rows(), x);
+  Panel coarseB = work.coarseB.panel(format, R.coarseRows(), x);
   Panel coarseX =
-      work.coarseX.panel(format, R.rows() + std::max(P.ghosts(), ghostsOn(level + 1)), x);
+      work.coarseX.panel(format, R.coarseRows() + std::max(P.ghosts(), ghostsOn(level + 1)), x);
 
   if (grid.pre && guess) grid.pre->improve(b, x, nullptr);
   if (grid.pre && !guess) grid.pre->solve(b, x, nullptr);
   if (!grid.pre && !guess) clearRows(format, x, 0, A.rows());
-  A.run(A.residual(b, x, r));
-
-  PanelSweep restriction = R.residual({}, r, coarseB);  // coarseB = R r
-  restriction.factor = -1;
-  R.run(restriction);
+  R.restrictResidual(A, b, x, coarseB);
 
   cycle(level + 1, coarseB, coarseX, false, nullptr);
   if (grid.twice) cycle(level + 1, coarseB, coarseX, true, nullptr);

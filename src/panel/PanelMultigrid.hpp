@@ -1,6 +1,6 @@
 #pragma once
 
-#include "panel/PanelMatrix.hpp"
+#include "panel/PanelRestriction.hpp"
 
 namespace HiSchur {
 
@@ -10,7 +10,7 @@ class PanelMultigrid : public PanelSolver {
   /// A grid and its transfers to and from the next coarser one. Either smoother may be null.
   struct Grid {
     std::shared_ptr<const PanelMatrix> A;
-    std::shared_ptr<const PanelMatrix> restriction;
+    std::shared_ptr<PanelRestriction> restriction;
     std::shared_ptr<const PanelMatrix> prolongation;
     std::shared_ptr<PanelSmoother> pre;
     std::shared_ptr<PanelSmoother> post;
@@ -29,7 +29,6 @@ class PanelMultigrid : public PanelSolver {
 
  private:
   struct Work {
-    RealBuffer residual;
     RealBuffer coarseB;
     RealBuffer coarseX;
   };

@@ -7,7 +7,7 @@
 namespace HiSchur {
 namespace {
 
-class BlockJacobiMethod : public BlockSolver {
+class BlockJacobiMethod : public InBothPrecisions<BlockJacobiMethod> {
  public:
   BlockJacobiMethod(const Materials& materials, const PartSolvers& parts)
       : rows_(materials.snapshot->rows()),
@@ -16,16 +16,8 @@ class BlockJacobiMethod : public BlockSolver {
         N_(materials.truncated(blocks_, blocks_, 1)),
         mean_(parts[materials.plan.stages.front().solve]) {}
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override { iterate(r, u, mode); }
-
-  std::optional<double> applySingle(ConstSingles r, Singles u) override {
-    iterate(r, u, Mode::Plain);
-    return std::nullopt;
-  }
-
- private:
   template <class T>
-  void iterate(InputOf<T> r, BlocksOf<T> u, Mode mode) {
+  void run(InputOf<T> r, BlocksOf<T> u, Mode mode) {
     mean_->solve(r, u, mode);
     for (int step = 1; step < steps_; ++step) {
       const BlocksOf<T> changed = residual_.of<T>(rows_, blocks_.size());
@@ -34,6 +26,7 @@ class BlockJacobiMethod : public BlockSolver {
     }
   }
 
+ private:
   int rows_;
   Range blocks_;
   int steps_;

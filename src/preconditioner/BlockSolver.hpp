@@ -43,6 +43,20 @@ class BlockSolver {
   virtual std::vector<std::string> warnings() const { return {}; }
 };
 
+/// A solver that is written once for both precisions, as `Method::run<T>(r, u, mode)`.
+template <class Method>
+class InBothPrecisions : public BlockSolver {
+ public:
+  void apply(ConstBlocks r, Blocks u, Mode mode) final {
+    static_cast<Method*>(this)->run(r, u, mode);
+  }
+
+  std::optional<double> applySingle(ConstSingles r, Singles u) final {
+    static_cast<Method*>(this)->run(r, u, Mode::Plain);
+    return std::nullopt;
+  }
+};
+
 /// A rectangular part of the Galerkin matrix, such as B or C of a level, that counts its work.
 class BlockMatrix {
  public:

@@ -6,7 +6,7 @@
 namespace HiSchur {
 namespace {
 
-class GaussSeidelMethod : public BlockSolver {
+class GaussSeidelMethod : public InBothPrecisions<GaussSeidelMethod> {
  public:
   GaussSeidelMethod(const Materials& materials, const PartSolvers& parts)
       : rows_(materials.snapshot->rows()), returns_(materials.plan.sweepsBack) {
@@ -18,16 +18,8 @@ class GaussSeidelMethod : public BlockSolver {
     }
   }
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override { sweep(r, u, mode); }
-
-  std::optional<double> applySingle(ConstSingles r, Singles u) override {
-    sweep(r, u, Mode::Plain);
-    return std::nullopt;
-  }
-
- private:
   template <class T>
-  void sweep(InputOf<T> r, BlocksOf<T> u, Mode mode) {
+  void run(InputOf<T> r, BlocksOf<T> u, Mode mode) {
     const int kept = stages_.back().blocks.begin;
     const BlocksOf<T> changed =
         residual_.of<T>(rows_, kept);  // r - C u - B u, but for the last stage
@@ -55,6 +47,7 @@ class GaussSeidelMethod : public BlockSolver {
     }
   }
 
+ private:
   struct Stage {
     Range blocks;
     BlockMatrix B;

@@ -65,7 +65,7 @@ class SchurLevel {
   WorkBlocks coupled_;
 };
 
-class HierarchicalSchurMethod : public BlockSolver {
+class HierarchicalSchurMethod : public InBothPrecisions<HierarchicalSchurMethod> {
  public:
   HierarchicalSchurMethod(const Materials& materials, const PartSolvers& parts)
       : rows_(materials.snapshot->rows()),
@@ -76,16 +76,8 @@ class HierarchicalSchurMethod : public BlockSolver {
       levels_.emplace_back(materials, stages[l], parts);
   }
 
-  void apply(ConstBlocks r, Blocks u, Mode mode) override { sweep(r, u, mode); }
-
-  std::optional<double> applySingle(ConstSingles r, Singles u) override {
-    sweep(r, u, Mode::Plain);
-    return std::nullopt;
-  }
-
- private:
   template <class T>
-  void sweep(InputOf<T> given, BlocksOf<T> u, Mode mode) {
+  void run(InputOf<T> given, BlocksOf<T> u, Mode mode) {
     // The residual of the top level stays where it is; those below change, in a copy.
     const int P = static_cast<int>(levels_.size());
     const BlocksOf<T> lower = lower_.of<T>(rows_, belowTop_);
@@ -96,6 +88,7 @@ class HierarchicalSchurMethod : public BlockSolver {
     for (int l = 1; l <= P; ++l) level(l).postCorrect(r(l), u, mode);
   }
 
+ private:
   SchurLevel& level(int l) { return levels_[l - 1]; }
 
   int rows_;

@@ -126,8 +126,8 @@ KrylovOutcome Correction::iterateInSingle(const MultiVector& r, MultiVector& x, 
                              task.goal,
                              task.mostIterations,
                              report};
-  KrylovOutcome outcome = askedRestarts_ > 0 ? singleGmres(single, krylov_.restartLength(), pool_)
-                                             : singleConjugateGradients(single, pool_);
+  KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(single, krylov_.restartLength(), pool_)
+                                               : singleConjugateGradients(single, pool_);
   guard.finish();
   return outcome;
 }
