@@ -18,6 +18,7 @@
 
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/Parameters.hpp"
 #include "mean/Ifpack2Panels.hpp"
 #include "mean/MueLuParameters.hpp"
 #include "panel/PanelMultigrid.hpp"
@@ -29,6 +30,7 @@ using XpetraOperator = Xpetra::Operator<double, LocalOrdinal, GlobalOrdinal, Nod
 using XpetraMatrix = Xpetra::Matrix<double, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraVectors = Xpetra::MultiVector<double, LocalOrdinal, GlobalOrdinal, Node>;
 using MueLuSmoother = MueLu::SmootherBase<double, LocalOrdinal, GlobalOrdinal, Node>;
+using MueLuOperator = MueLu::TpetraOperator<double, LocalOrdinal, GlobalOrdinal, Node>;
 
 constexpr std::array<const char*, 2> smootherNames = {"PreSmoother", "PostSmoother"};
 
@@ -83,6 +85,32 @@ bool isChebyshev(MueLu::Level& level, const std::string& name) {
   return level.IsAvailable(name) && holdsWord(smootherOn(level, name)->description(), "CHEBYSHEV");
 }
 
+/// A hierarchy on the P and R in the sublists of its levels. CreateTpetraPreconditioner hides those
+/// from MueLu's interpreter, and on 13.2 new ones then take their place.
+Teuchos::RCP<MueLuOperator> withGivenTransfers(const Teuchos::RCP<CrsMatrix>& matrix,
+                                               Teuchos::ParameterList& parameters) {
+  const Teuchos::ParameterList userData = parameters.sublist("user data");
+  parameters.remove("user data");
+  MueLu::ParameterListInterpreter<double, LocalOrdinal, GlobalOrdinal, Node> interpreter(
+      parameters, matrix->getComm());
+  const auto hierarchy = interpreter.CreateHierarchy();
+  hierarchy->setlib(Xpetra::UseTpetra);
+  MueLu::Level& finest = *hierarchy->GetLevel(0);
+  finest.Set("A", MueLu::TpetraCrs_To_XpetraMatrix(matrix));
+  for (const std::string& name : namesIn(userData)) {
+    if (userData.isType<Teuchos::RCP<MultiVector>>(name))
+      finest.Set(name, Xpetra::toXpetra(userData.get<Teuchos::RCP<MultiVector>>(name)));
+  }
+  Teuchos::ParameterList plain;
+  Teuchos::ParameterList transfers;
+  MueLu::ExtractNonSerializableData(parameters, plain, transfers);
+  MueLu::HierarchyUtils<double, LocalOrdinal, GlobalOrdinal,
+                        Node>::AddNonSerializableDataToHierarchy(interpreter, *hierarchy,
+                                                                 transfers);
+  interpreter.SetupHierarchy(*hierarchy);
+  return Teuchos::rcp(new MueLuOperator(hierarchy));
+}
+
 class MueLuPackage : public MeanPackage {
  public:
   MueLuPackage(const Teuchos::RCP<CrsMatrix>& matrix, Teuchos::ParameterList parameters,
@@ -96,11 +124,13 @@ class MueLuPackage : public MeanPackage {
 
     if (Teuchos::ParameterList own = parameters; own.get("cycle type", "V") == "W")
       wCycleFrom_ = own.get("W cycle start level", 0);
-    if (earlier != nullptr) earlier->lendTransfers(parameters);
+    const bool lends = earlier != nullptr;
+    if (lends) earlier->lendTransfers(parameters);
     const auto build = [&] {
       Teuchos::ParameterList copy = parameters;
       callPackage(*comm_, "MueLu", [&] {
-        muelu_ = MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator>(matrix), copy);
+        muelu_ = lends ? withGivenTransfers(matrix, copy)
+                       : MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator>(matrix), copy);
       });
     };
     build();
@@ -178,7 +208,9 @@ class MueLuPackage : public MeanPackage {
   /// Makes `parameters` those of a hierarchy with the transfers of this one.
   void lendTransfers(Teuchos::ParameterList& parameters) const {
     const int levels = muelu_->GetHierarchy()->GetNumLevels();
-    parameters.set("max levels", levels).set("coarse: max size", 1);
+    parameters.set("max levels", levels)
+        .set("coarse: max size", 1)
+        .set("repartition: enable", false);
     for (int l = 1; l < levels; ++l) {
       for (const char* name : {"P", "R"}) {
         if (!level(l).IsAvailable(name)) continue;
@@ -244,7 +276,7 @@ class MueLuPackage : public MeanPackage {
   }
 
   Teuchos::RCP<const Comm> comm_;
-  Teuchos::RCP<MueLu::TpetraOperator<double, LocalOrdinal, GlobalOrdinal, Node>> muelu_;
+  Teuchos::RCP<MueLuOperator> muelu_;
   std::shared_ptr<MeanPackage> direct_;
   bool chebyshev_ = false;
   /// Empty for a V-cycle.

@@ -3,6 +3,8 @@
 
 #include <Teuchos_TimeMonitor.hpp>
 
+#include "core/SparseRows.hpp"
+#include "mean/MeanPackage.hpp"
 #include "support/ModelProblem.hpp"
 
 namespace HiSchur::Testing {
@@ -50,6 +52,29 @@ TEUCHOS_UNIT_TEST(KeptMean, SolvesTheNewSystemWithWhatWasAskedFor) {
       Solver anew(fresh, model.list);
       TEST_COMPARE(std::abs(model.solve(anew).iterations - result.iterations), <=, 1);
     }
+  }
+}
+
+TEUCHOS_UNIT_TEST(KeptMean, HasTheVeryTransfersOfTheEarlierHierarchy) {
+  if (!haveMueLu()) return;
+  const std::map<std::string, std::string> settings = {{"Problem/Elements per Side", "30"},
+                                                       {"Basis/Dimension", "2"}};
+  const ModelProblem first(settings);
+  const ModelProblem second(settings);
+  shiftMean(second, 0.5);
+  const auto list = Teuchos::ParameterList().set("coarse: max size", 30);
+  const auto matrixOf = [](const ModelProblem& model) {
+    return renumbered(model.K(0), *model.K(0).getRowMap());
+  };
+  for (const bool symmetric : {true, false}) {
+    const auto earlier = makeMueLu(matrixOf(first), list, symmetric, "K_0", nullptr);
+    const auto later = makeMueLu(matrixOf(second), list, symmetric, "K_0", earlier.get());
+    const MeanPackage::Prolongators before = earlier->prolongators().value();
+    const MeanPackage::Prolongators after = later->prolongators().value();
+    TEST_COMPARE(before.size(), >=, 2);
+    TEST_EQUALITY(after.size(), before.size());
+    for (std::size_t l = 0; l < std::min(before.size(), after.size()); ++l)
+      TEST_EQUALITY(after[l].get(), before[l].get());
   }
 }
 
