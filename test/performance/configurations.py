@@ -26,8 +26,8 @@ THREE_DIMENSIONAL = {"U3", "E3"}
 
 # The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
 QUICK = {
-    "U2": {"schur", "gmres", "threads", "stokhos-schur-ml", "stokhos-mean-klu", "collocation-mean"},
-    "L2": {"stokhos-gs-klu", "collocation-mean"},
+    "U2": {"schur", "gmres", "threads", "stokhos-schur-ml", "collocation-mean"},
+    "L2": {"stokhos-gs-klu", "collocation-aggregates"},
     "C2": {"stokhos-gs-ml", "collocation-mean"},
     "E3": {"stokhos-mean-ml", "collocation-mean"},
     "D2": {"stokhos-mean-klu", "collocation-aggregates"},

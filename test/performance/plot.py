@@ -41,11 +41,12 @@ def main() -> None:
         times = [fastest(result["configurations"], ours, method) for result in results]
         drawn = axes.bar([i + 0.21 * (place - 1.5) for i in range(len(times))], times, 0.2,
                          label=label, color=colour)
-        axes.bar_label(drawn, [f"{time:.1f}" if time else "" for time in times], fontsize=8)
+        axes.bar_label(drawn, [f"{time:.1f}" if time else "" for time in times], fontsize=8,
+                       rotation=90, padding=2)
     axes.set_xticks(range(len(results)), [result["workload"] for result in results])
     axes.set_ylabel("seconds, set-up and solve")
     axes.spines[["top", "right"]].set_visible(False)
-    axes.margins(y=0.22)
+    axes.margins(y=0.28)
     axes.legend(frameon=False, ncol=4, fontsize=8.5, loc="upper center")
     figure.savefig(sys.argv[2], metadata={"Date": None} if sys.argv[2].endswith(".svg") else None)
 
