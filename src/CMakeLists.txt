@@ -3,7 +3,8 @@ set(HAVE_HISCHUR_STRATIMIKOS ${HiSchur_ENABLE_Stratimikos})
 configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 
 # The library. Headers with the prefix HiSchur_ are public.
-set(folders core kernel chaos settings operator panel mean preconditioner solver statistics adapter)
+set(folders core kernel chaos settings operator panel mean preconditioner solver statistics
+  adaptivity adapter)
 hischur_glob(sources *.cpp ${folders})
 hischur_glob(headers HiSchur_*.hpp ${folders})
 tribits_add_library(hischur

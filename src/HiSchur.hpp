@@ -3,6 +3,7 @@
 /// \file
 /// All that an application needs to solve a stochastic Galerkin system.
 
+#include "HiSchur_Adaptivity.hpp"
 #include "HiSchur_BlockGaussSeidel.hpp"
 #include "HiSchur_CoupledMultigrid.hpp"
 #include "HiSchur_Error.hpp"
@@ -10,6 +11,7 @@
 #include "HiSchur_GalerkinOperator.hpp"
 #include "HiSchur_HierarchicalGaussSeidel.hpp"
 #include "HiSchur_HierarchicalSchur.hpp"
+#include "HiSchur_IndexSetBasis.hpp"
 #include "HiSchur_KroneckerProduct.hpp"
 #include "HiSchur_MeanBased.hpp"
 #include "HiSchur_ScaledMean.hpp"

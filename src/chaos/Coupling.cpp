@@ -5,7 +5,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "chaos/TotalOrder.hpp"
+#include "chaos/TripleTable.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -24,6 +24,13 @@ bool inBlockOrder(const TripleEntry& a, const TripleEntry& b) {
   return std::tie(a.row, a.column, a.term) < std::tie(b.row, b.column, b.term);
 }
 
+/// That of the entry of sorted `entries` which lies where `place` does.
+std::optional<double> valueAt(const std::vector<TripleEntry>& entries, const TripleEntry& place) {
+  const auto found = std::lower_bound(entries.begin(), entries.end(), place, inBlockOrder);
+  if (found == entries.end() || inBlockOrder(place, *found)) return std::nullopt;
+  return found->value;
+}
+
 int coefficientDegree(int dimension, int terms) {
   if (const auto degree = degreeOfSize(dimension, terms)) return *degree;
   int below = 0;
@@ -31,28 +38,76 @@ int coefficientDegree(int dimension, int terms) {
   fail("There are ", terms, " matrices K_i, but a coefficient in ", dimension, " variables has ",
        totalOrderSize(dimension, below), " terms at degree ", below, " and ",
        totalOrderSize(dimension, below + 1), " at degree ", below + 1,
-       ". Check the basis' dimension, or add the missing K_i (they may be zero).");
+       ". Check the basis' dimension, or pass the multi-index of each K_i.");
 }
 
 }  // namespace
 
 Coupling::Coupling(const Basis& basis, const TripleProduct* tensor, int terms)
     : levels_(basis),
+      ofTensor_(tensor != nullptr),
       entries_(tensor != nullptr
                    ? tripleEntries(*tensor)
                    : tripleEntries(basis, coefficientDegree(basis.dimension(), terms))) {
   if (tensor != nullptr) requireTerms(basis, terms);
+  arrange(basis, terms);
+  if (IndexList(basis).isDownwardClosed()) return;
+  if (const auto list = termList(basis)) takeDegreesFrom(*list);
+}
+
+Coupling::Coupling(const Basis& basis, std::shared_ptr<const IndexList> terms)
+    : levels_(basis),
+      givenTerms_(std::move(terms)),
+      entries_(
+          tripleEntries(productBasis(basis).getCoordinateBases(), IndexList(basis), *givenTerms_)) {
+  arrange(basis, givenTerms_->size());
+  takeDegreesFrom(*givenTerms_);
+}
+
+void Coupling::arrange(const Basis& basis, int terms) {
   sortByBlock();
   requireNorms(basis);
   dropNoise(terms);
 
-  // psi_i occurs in psi_j psi_k only if their degrees add up to its own, and for some pair exactly.
+  // psi_i occurs in psi_j psi_k only if their degrees add up to its own. In a downward closed
+  // basis they do so exactly for some pair.
   termDegree_.assign(terms, INT_MAX);
   for (const TripleEntry& e : entries_) {
     termDegree_[e.term] =
         std::min(termDegree_[e.term], levels_.degree(e.row) + levels_.degree(e.column));
   }
   std::replace(termDegree_.begin(), termDegree_.end(), INT_MAX, 0);
+}
+
+void Coupling::takeDegreesFrom(const IndexList& terms) {
+  for (int i = 0; i < terms.size(); ++i) {
+    if (termDegree_[i] > 0) termDegree_[i] = degreeOf(terms[i]);
+  }
+}
+
+std::shared_ptr<const IndexList> Coupling::termList(const Basis& basis) const {
+  if (givenTerms_) return givenTerms_;
+  if (const auto degree = degreeOfSize(basis.dimension(), terms())) {
+    auto list = std::make_shared<const IndexList>(totalOrderList(basis.dimension(), *degree));
+    if (!ofTensor_ || equals(Coupling(basis, list))) return list;
+  }
+  const IndexList own(basis);
+  if (terms() > own.size() || !own[0].empty()) return nullptr;
+  auto leading = std::make_shared<IndexList>(basis.dimension());
+  for (int i = 0; i < terms(); ++i) leading->add(own[i]);
+  return equals(Coupling(basis, leading)) ? leading : nullptr;
+}
+
+/// To the accuracy of a quadrature rule.
+bool Coupling::equals(const Coupling& other) const {
+  const auto covers = [&](const Coupling& a, const Coupling& b) {
+    return std::all_of(a.entries_.begin(), a.entries_.end(), [&](const TripleEntry& e) {
+      const double scale = std::sqrt(meanWeight_[e.row]) * std::sqrt(meanWeight_[e.column]);
+      return std::abs(e.value - valueAt(b.entries_, e).value_or(0)) <=
+             1e-6 * std::max(std::abs(e.value), scale);
+    });
+  };
+  return covers(*this, other) && covers(other, *this);
 }
 
 void Coupling::requireTerms(const Basis& basis, int terms) const {
@@ -112,10 +167,8 @@ void Coupling::dropNoise(int terms) {
   std::vector<TripleEntry> kept;
   kept.reserve(entries_.size());
   for (const TripleEntry& e : entries_) {
-    const TripleEntry mirrored = {e.term, e.column, e.row, 0.0};
-    const auto found = std::lower_bound(entries_.begin(), entries_.end(), mirrored, inBlockOrder);
-    const bool paired = found != entries_.end() && !inBlockOrder(mirrored, *found);
-    const double other = paired ? found->value : 0.0;
+    const std::optional<double> paired = valueAt(entries_, {e.term, e.column, e.row, 0.0});
+    const double other = paired.value_or(0);
     if (normalised(e, e.value - other) > 1e-8 * largest[e.term]) {
       fail("The tensor is not symmetric in polynomials ", levels_.polynomial(e.row), " and ",
            levels_.polynomial(e.column), " of term ", e.term, ".", buildTensorRemedy);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "chaos/IndexList.hpp"
 #include "chaos/Levels.hpp"
 #include "chaos/TripleEntries.hpp"
 
@@ -16,6 +18,13 @@ class Coupling {
   /// Throws an Error unless `tensor` fits the basis and the number of K_i. If it is null, builds
   /// the one that does.
   Coupling(const Basis& basis, const TripleProduct* tensor, int terms);
+
+  /// For K_i that multiply the polynomials `terms`, the first of which is the constant.
+  Coupling(const Basis& basis, std::shared_ptr<const IndexList> terms);
+
+  /// The polynomials that the K_i multiply. Of an application's tensor they are known if it is that
+  /// of total order, or of the polynomials of `basis` itself; otherwise null.
+  std::shared_ptr<const IndexList> termList(const Basis& basis) const;
 
   const Levels& levels() const { return levels_; }
   int terms() const { return static_cast<int>(termDegree_.size()); }
@@ -36,11 +45,16 @@ class Coupling {
 
  private:
   void requireTerms(const Basis& basis, int terms) const;
+  void arrange(const Basis& basis, int terms);
+  void takeDegreesFrom(const IndexList& terms);
+  bool equals(const Coupling& other) const;
   void sortByBlock();
   void requireNorms(const Basis& basis);
   void dropNoise(int terms);
 
   Levels levels_;
+  bool ofTensor_ = false;
+  std::shared_ptr<const IndexList> givenTerms_;
   std::vector<TripleEntry> entries_;
   std::vector<int> termDegree_;
   std::vector<double> meanWeight_;

@@ -2,55 +2,34 @@
 
 #include <algorithm>
 #include <climits>
-#include <map>
 #include <numeric>
 
 #include "chaos/Levels.hpp"
-#include "chaos/Linearisation.hpp"
-#include "chaos/TotalOrder.hpp"
+#include "chaos/TripleTable.hpp"
 #include "core/Buffer.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
 
-/// A product basis as a graph, whose edges change the degree in one variable by one.
+/// A downward closed basis as a graph, whose edges change the degree in one variable by one.
 struct BasisGraph {
   struct Edge {
     int variable;
     int to;
   };
 
-  explicit BasisGraph(const Basis& basis)
-      : powers(basis.size()), up(basis.size()), down(basis.size()) {
-    const auto& product = productBasis(basis);
-    using Key = std::vector<std::pair<int, int>>;
-    std::vector<Key> keys(basis.size());
-    std::map<Key, int> index;
-    for (int j = 0; j < basis.size(); ++j) {
-      const auto& term = product.term(j);
-      for (int d = 0; d < basis.dimension(); ++d) {
-        if (term[d] == 0) continue;
-        powers[j].push_back({d, term[d]});
-        keys[j].emplace_back(d, term[d]);
-      }
-      index[keys[j]] = j;
-    }
-    for (int j = 0; j < basis.size(); ++j) {
-      for (int p = 0; p < static_cast<int>(keys[j].size()); ++p) {
-        Key lower = keys[j];
-        if (--lower[p].second == 0) lower.erase(lower.begin() + p);
-        const auto found = index.find(lower);
-        if (found == index.end()) {
-          fail("Polynomial ", j, " of the basis lacks one of lower degree. Pass your own tensor.");
-        }
-        down[j].push_back({keys[j][p].first, found->second});
-        up[found->second].push_back({keys[j][p].first, j});
+  explicit BasisGraph(const IndexList& list) : powers(list), up(list.size()), down(list.size()) {
+    for (int j = 0; j < list.size(); ++j) {
+      for (std::size_t p = 0; p < list[j].size(); ++p) {
+        const int lower = list.find(lowered(list[j], p));
+        down[j].push_back({list[j][p].variable, lower});
+        up[lower].push_back({list[j][p].variable, j});
       }
     }
   }
 
-  std::vector<std::vector<Power>> powers;
+  const IndexList& powers;
   std::vector<std::vector<Edge>> up;
   std::vector<std::vector<Edge>> down;
 };
@@ -59,25 +38,16 @@ struct BasisGraph {
 /// each such k once: down in some variables, then up in others, each in increasing order.
 class TripleWalk {
  public:
-  TripleWalk(const Basis& basis, int degree)
-      : graph_(basis),
-        degree_(degree),
-        rank_(basis.dimension(), degree),
-        lowered_(basis.dimension(), 0) {
-    std::vector<int> order(basis.dimension(), 0);
-    for (const auto& powers : graph_.powers) {
-      for (const Power& p : powers) order[p.variable] = std::max(order[p.variable], p.degree);
-    }
-    const auto families = productBasis(basis).getCoordinateBases();
-    for (int d = 0; d < basis.dimension(); ++d) {
-      families_.emplace_back(*families[d], order[d]);
+  TripleWalk(const Families& families, const IndexList& own, int degree)
+      : graph_(own), degree_(degree), rank_(own.dimension(), degree), lowered_(own.dimension(), 0) {
+    for (int d = 0; d < own.dimension(); ++d) {
+      families_.emplace_back(*families[d], own.orders()[d]);
       constant_ *= families_[d](0, 0).front().product;
     }
   }
 
   std::vector<TripleEntry> run() && {
-    for (row_ = 0; row_ < static_cast<int>(graph_.powers.size()); ++row_)
-      walkDown(row_, 0, degree_);
+    for (row_ = 0; row_ < graph_.powers.size(); ++row_) walkDown(row_, 0, degree_);
     return std::move(entries_);
   }
 
@@ -107,16 +77,10 @@ class TripleWalk {
   }
 
   void addPair(int column) {
-    const std::vector<Power>& a = graph_.powers[row_];
-    const std::vector<Power>& b = graph_.powers[column];
     factors_.clear();
-    for (std::size_t p = 0, q = 0; p < a.size() || q < b.size();) {
-      const int variable =
-          std::min(p < a.size() ? a[p].variable : INT_MAX, q < b.size() ? b[q].variable : INT_MAX);
-      const int j = p < a.size() && a[p].variable == variable ? a[p++].degree : 0;
-      const int k = q < b.size() && b[q].variable == variable ? b[q++].degree : 0;
+    forEachVariable(graph_.powers[row_], graph_.powers[column], [&](int variable, int j, int k) {
       factors_.push_back({variable, &families_[variable](j, k)});
-    }
+    });
     expand(column, 0, 0, constant_);
   }
 
@@ -188,7 +152,10 @@ std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree) {
          totalOrderSize(basis.dimension(), degree),
          " terms, more than an int can number. Lower its degree.");
   }
-  return TripleWalk(basis, degree).run();
+  const Families families = productBasis(basis).getCoordinateBases();
+  const IndexList own(basis);
+  if (own.isDownwardClosed()) return TripleWalk(families, own, degree).run();
+  return tripleEntries(families, own, totalOrderList(basis.dimension(), degree));
 }
 
 std::vector<TripleEntry> tripleEntries(const TripleProduct& tensor) {

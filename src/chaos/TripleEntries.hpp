@@ -20,6 +20,9 @@ std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree);
 /// The nonzeros of a fill-complete tensor.
 std::vector<TripleEntry> tripleEntries(const TripleProduct& tensor);
 
+/// A fill-complete tensor of `entries`, which are sorted by row.
+Teuchos::RCP<TripleProduct> packedTensor(std::vector<TripleEntry> entries);
+
 /// Makes room for `count` entries, on huge pages: first touching the memory is most of the cost.
 void reserveEntries(std::vector<TripleEntry>& entries, std::size_t count);
 

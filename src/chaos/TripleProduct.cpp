@@ -72,8 +72,12 @@ std::vector<std::vector<int>> coefficientTerms(int dimension, int degree) {
   return terms;
 }
 
+Teuchos::RCP<TripleProduct> packedTensor(std::vector<TripleEntry> entries) {
+  return Teuchos::rcp(new PackedTensor(std::move(entries)));
+}
+
 Teuchos::RCP<TripleProduct> buildTripleProduct(const Basis& basis, int degree) {
-  return Teuchos::rcp(new PackedTensor(tripleEntries(basis, degree)));
+  return packedTensor(tripleEntries(basis, degree));
 }
 
 }  // namespace HiSchur

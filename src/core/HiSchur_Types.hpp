@@ -11,6 +11,7 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 #include <Tpetra_Vector.hpp>
+#include <vector>
 
 namespace HiSchur {
 
@@ -29,5 +30,8 @@ using Basis = Stokhos::OrthogPolyBasis<int, double>;
 
 /// The triple products E[psi_i psi_j psi_k]. Stokhos' outer index `k` is the coefficient's.
 using TripleProduct = Stokhos::Sparse3Tensor<int, double>;
+
+/// A list of polynomials: for each, its degree in each variable.
+using MultiIndices = std::vector<std::vector<int>>;
 
 }  // namespace HiSchur

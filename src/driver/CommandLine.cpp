@@ -69,7 +69,8 @@ problem, or one in Matrix Market files. With no file it solves the default probl
   --version           prints the version
   --help              prints this text
 
-The Output sublist adds Sobol indices, quantiles and more; hischur-plot DIR draws a result.
+The Output sublist adds an error estimate, Sobol indices, quantiles and more.
+--set Adaptivity/Tolerance=1e-3 finds a basis with that error. hischur-plot DIR draws a result.
 --set Solver/Verbosity=High adds Teuchos' timer summary.
 
 Example:

@@ -55,7 +55,7 @@ ParameterList validProgramParameters() {
   valid.sublist("Basis", false, "The polynomial chaos basis, with Stokhos::BasisFactory's names.")
       .setParameters(validBasisParameters());
   const auto solver = Solver::getValidParameters();
-  for (const char* name : {"Preconditioner", "Solver"})
+  for (const char* name : {"Preconditioner", "Solver", "Adaptivity"})
     valid.setEntry(name, solver->getEntry(name));
   valid.sublist("Output", false, "What goes into the output folder.")
       .setParameters(validOutputParameters());

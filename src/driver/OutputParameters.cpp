@@ -31,6 +31,7 @@ Teuchos::ParameterList validOutputParameters() {
   Teuchos::ParameterList valid("Output");
   valid.set("Write Fields", true, "False writes summary.json only.");
   valid.set("Write VTK", true, "Diffusion: writes the mesh and all statistics to solution.vtk.");
+  valid.set("Error Estimate", false, "Estimates the error that the basis causes.");
   valid.set("Variance", false, "Computes the variance.");
   valid.set("Sobol Indices", false, "Computes each variable's first-order and total Sobol index.");
   valid.set("Point", "",
@@ -48,6 +49,7 @@ Teuchos::ParameterList validOutputParameters() {
 OutputRequest::OutputRequest(const Teuchos::ParameterList& output)
     : fields(output.get<bool>("Write Fields")),
       vtk(output.get<bool>("Write VTK")),
+      errorEstimate(output.get<bool>("Error Estimate")),
       variance(output.get<bool>("Variance")),
       sobolIndices(output.get<bool>("Sobol Indices")),
       point(listedNumbers(output, "Point")),

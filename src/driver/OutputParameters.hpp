@@ -20,6 +20,7 @@ struct OutputRequest {
 
   bool fields;
   bool vtk;
+  bool errorEstimate;
   bool variance;
   bool sobolIndices;
   std::vector<double> point;

@@ -7,13 +7,13 @@
 #include <iostream>
 #include <thread>
 
-#include "HiSchur_Statistics.hpp"
 #include "HiSchur_config.h"
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
 #include "driver/Answers.hpp"
 #include "driver/Input.hpp"
 #include "driver/Report.hpp"
+#include "driver/Solution.hpp"
 #include "io/ParameterFile.hpp"
 #include "io/ResultFiles.hpp"
 #include "problem/Export.hpp"
@@ -22,42 +22,6 @@ namespace HiSchur {
 namespace {
 
 constexpr int badInputStatus = 2;
-
-Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& parameters,
-                     Report& report) {
-  const double start = MPI_Wtime();
-  Outcome outcome;
-  const auto A =
-      Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
-  const auto x = A->createVector();
-  {
-    const auto b = A->createVector();
-    A->fromCoefficients(*problem.load, *b);
-    Solver solver(A, parameters);
-    solver.getPreconditioner()->setCoordinates(problem.coordinates);
-    solver.getPreconditioner()->setNullSpace(problem.nullSpace);
-    solver.compute();
-    const double ready = MPI_Wtime();
-    solver.setMonitor([&](int iteration, double residual) {
-      report.progress(iteration, residual, MPI_Wtime() - start);
-    });
-    outcome.result = solver.solve(*b, *x);
-    outcome.result.setupSeconds = ready - start;
-    outcome.blockProducts = solver.getPreconditioner()->getNumBlockProducts();
-    outcome.blockSolves = solver.getPreconditioner()->getNumBlockSolves();
-  }  // The solver's memory is free before the solution is copied.
-  std::vector<std::string>& warnings = outcome.result.warnings;
-  report.warn(warnings);
-  warnings.insert(warnings.begin(), problem.warnings.begin(), problem.warnings.end());
-  outcome.mesh = problem.mesh;
-  outcome.basis = problem.basis;
-  outcome.coefficients = A->toCoefficients(*x);
-  outcome.mean = computeMean(*problem.basis, *outcome.coefficients);
-  outcome.standardDeviation = computeStandardDeviation(*problem.basis, *outcome.coefficients);
-  outcome.maxMean = largestEntry(*outcome.mean);
-  outcome.maxStandardDeviation = largestEntry(*outcome.standardDeviation);
-  return outcome;
-}
 
 int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, Report& report) {
   const double start = MPI_Wtime();
@@ -75,7 +39,7 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
     if (line.outputFolder.empty()) return 0;
   }
 
-  Outcome outcome = solveProblem(problem, input.parameters, report);
+  Outcome outcome = solveProblem(problem, input.parameters, request.errorEstimate, report);
   outcome.inputSeconds = inputSeconds;
   report.outcome(outcome);
   const double solved = MPI_Wtime();

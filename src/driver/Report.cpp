@@ -24,6 +24,18 @@ std::string asLabel(std::string key) {
   return key.replace(0, 1, upperCase(key.substr(0, 1)));
 }
 
+std::string inWords(const ErrorEstimate& estimate) {
+  const auto& shares = estimate.byVariable;
+  const auto leading = std::max_element(shares.begin(), shares.end()) - shares.begin();
+  return concat(
+      "the basis causes an error of about ", std::setprecision(2), 100 * estimate.relative,
+      estimate.isIndicator()
+          ? "% (only an indicator: the system is not symmetric positive definite)"
+          : "% in the energy norm",
+      shares.size() > 1 && estimate.absolute > 0 ? concat(", led by variable ", leading) : "",
+      "; the mesh's error is not included");
+}
+
 }  // namespace
 
 void Report::row(const std::string& label, const std::string& text) {
@@ -52,6 +64,15 @@ void Report::progress(int iteration, double relativeResidual, double seconds) {
                                               std::fixed, std::setprecision(0), seconds, " s"));
 }
 
+void Report::step(const AdaptiveStep& step) {
+  row(concat("Step ", ++steps_),
+      concat(countOf(step.blocks, "polynomial", "polynomials"), ", ",
+             countOf(step.iterations, "iteration", "iterations"),
+             step.estimate.isIndicator() ? ", indicator " : ", estimate ",
+             asResidual(step.estimate.relative), ", ", std::fixed, std::setprecision(2),
+             step.seconds, " s"));
+}
+
 void Report::outcome(const Outcome& outcome) {
   const SolveResult& result = outcome.result;
   for (const auto& [name, choice] : result.choices) {
@@ -59,9 +80,15 @@ void Report::outcome(const Outcome& outcome) {
     const std::string& reason = result.reasons.at(name);
     if (reason != asRequested) row("", "(" + reason + ")");
   }
-  row("Result", concat(result.converged ? "converged in " : "NOT CONVERGED after ",
-                       countOf(result.iterations, "iteration", "iterations"),
-                       ", relative residual ", asResidual(result.relativeResidual)));
+  const std::string effort =
+      outcome.steps ? concat(countOf(steps_, "step", "steps"), ", with ",
+                             countOf(outcome.basis->size(), "polynomial", "polynomials"))
+                    : concat(countOf(result.iterations, "iteration", "iterations"),
+                             ", relative residual ", asResidual(result.relativeResidual));
+  row("Result", (result.converged ? "converged in " : "NOT CONVERGED after ") + effort);
+  if (const std::optional<ErrorEstimate>& estimate = outcome.estimate) {
+    row(estimate->isIndicator() ? "Error indicator" : "Error estimate", inWords(*estimate));
+  }
   if (result.conditionEstimate) {
     row("Condition estimate", concat(std::setprecision(4), *result.conditionEstimate));
   }

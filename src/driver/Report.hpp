@@ -17,6 +17,7 @@ class Report {
   void problem(const Problem& problem);
   /// Prints at most one line every two seconds, and so nothing for a quick solve.
   void progress(int iteration, double relativeResidual, double seconds);
+  void step(const AdaptiveStep& step);
   void outcome(const Outcome& outcome);
   void answers(const Outcome& outcome);
   void exported(const std::string& folder);
@@ -29,6 +30,7 @@ class Report {
   std::ostream& out_;
   std::ostream& errors_;
   double lastProgress_ = 0;
+  int steps_ = 0;
 };
 
 }  // namespace HiSchur

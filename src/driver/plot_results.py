@@ -64,17 +64,40 @@ def draw_convergence(axes: Any, summary: dict[str, Any]) -> None:
     axes.grid(alpha=0.3)
 
 
+def draw_adaptivity(history: Any, degrees: Any, summary: dict[str, Any]) -> None:
+    steps = summary["adaptivity"]
+    blocks = np.array([step["blocks"] for step in steps])
+    errors = np.array([step["error_estimate"]["relative"] for step in steps], dtype=float)
+    shown = errors > 0
+    history.loglog(blocks[shown], errors[shown], marker="o", markersize=4)
+    kind = "indicator" if steps[-1]["error_estimate"]["indicator"] else "estimate"
+    outcome = "Converged with" if summary["converged"] else "NOT CONVERGED with"
+    history.set(title=f"{outcome} {blocks[-1]} polynomial{'' if blocks[-1] == 1 else 's'}",
+                xlabel="Polynomials", ylabel=f"Relative error {kind}")
+    history.grid(alpha=0.3)
+    reached = steps[-1]["degrees"]
+    degrees.bar(range(len(reached)), reached, width=0.8 if len(reached) <= 60 else 1)
+    degrees.set(title="Degree reached", xlabel="Variable", ylabel="Degree")
+    for axis in degrees.xaxis, degrees.yaxis:
+        axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+
+
 def draw(folder: Path, height: float = 0.5) -> Any:
     """The figure. It has only the convergence if the run wrote no fields."""
     if not (folder / "summary.json").is_file():
         raise ValueError(f"{folder} has no summary.json. Give the --output folder of a hischur run")
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     fields = [field for field in FIELDS if (folder / field[0]).exists()]
-    figure = Figure(figsize=(4 * (len(fields) + 1), 3.3), constrained_layout=True)
-    panels = figure.subplots(1, len(fields) + 1, squeeze=False)[0]
+    adaptive = bool(summary.get("adaptivity"))
+    count = len(fields) + (2 if adaptive else 1)
+    figure = Figure(figsize=(4 * count, 3.3), constrained_layout=True)
+    panels = figure.subplots(1, count, squeeze=False)[0]
     for axes, (name, title, colours) in zip(panels, fields):
         draw_field(axes, read_field(folder / name), summary.get("mesh"), title, colours, height)
-    draw_convergence(panels[-1], summary)
+    if adaptive:
+        draw_adaptivity(panels[-2], panels[-1], summary)
+    else:
+        draw_convergence(panels[-1], summary)
     return figure
 
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "HiSchur_Solver.hpp"
+#include "HiSchur_Adaptivity.hpp"
 #include "HiSchur_Statistics.hpp"
 #include "io/UniformMesh.hpp"
 
@@ -24,8 +24,13 @@ struct Answer {
 
 /// What a run of the program found.
 struct Outcome {
-  /// Its warnings include the problem's, and its set-up time the operator's.
+  /// Its warnings include the problem's, and its set-up time the operator's. Of an adaptive run, it
+  /// says whether that has converged.
   SolveResult result;
+  std::optional<double> energyNorm;
+  std::optional<ErrorEstimate> estimate;
+  /// Empty unless the run is adaptive.
+  std::optional<std::vector<AdaptiveStep>> steps;
   Teuchos::RCP<const Basis> basis;
   Teuchos::RCP<const MultiVector> coefficients;
   Teuchos::RCP<const Vector> mean;

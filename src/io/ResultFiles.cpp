@@ -44,8 +44,9 @@ void writeResultFiles(const std::string& folder, const Outcome& outcome, FieldFi
   SharedFolder files(*outcome.coefficients->getMap()->getComm(),
                      [&] { return openResultFolder(folder); });
   if (wanted.arrays) {
-    const std::string note =
-        outcome.result.converged ? "" : "% NOT CONVERGED: from the last iterate\n";
+    const std::string note = outcome.result.converged ? ""
+                             : outcome.estimate       ? "% NOT CONVERGED: from the last basis\n"
+                                                      : "% NOT CONVERGED: from the last iterate\n";
     files.writeArray("coefficients.mtx", *outcome.coefficients, note);
     files.writeArray("mean.mtx", *outcome.mean, note);
     files.writeArray("std_dev.mtx", *outcome.standardDeviation, note);

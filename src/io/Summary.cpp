@@ -51,6 +51,25 @@ std::string statisticsJson(const Outcome& outcome) {
   return "{\n    " + join(members, ",\n    ") + "\n  }";
 }
 
+std::string optionalJson(const std::optional<double>& value) {
+  return value ? jsonNumber(*value) : "null";
+}
+
+std::string estimateJson(const ErrorEstimate& estimate) {
+  return concat("{\"absolute\": ", jsonNumber(estimate.absolute),
+                ", \"relative\": ", jsonNumber(estimate.relative),
+                ", \"indicator\": ", estimate.isIndicator() ? "true" : "false",
+                ", \"by_variable\": ", jsonArray(estimate.byVariable, jsonNumber), "}");
+}
+
+std::string stepJson(const AdaptiveStep& step) {
+  return concat("\n    {\"blocks\": ", step.blocks, ", \"iterations\": ", step.iterations,
+                ", \"seconds\": ", jsonNumber(step.seconds),
+                ", \"energy_norm\": ", optionalJson(step.estimate.energyNorm),
+                ", \"degrees\": ", jsonArray(step.degrees, concat<int>),
+                ", \"error_estimate\": ", estimateJson(step.estimate), "}");
+}
+
 }  // namespace
 
 std::string jsonNumber(double value) { return std::isfinite(value) ? exactText(value) : "null"; }
@@ -88,13 +107,15 @@ std::string summaryJson(const Outcome& outcome) {
   add("warnings", jsonArray(result.warnings, jsonString));
   add("iterations", result.iterations);
   add("relative_residual", jsonNumber(result.relativeResidual));
-  add("condition_estimate",
-      result.conditionEstimate ? jsonNumber(*result.conditionEstimate) : "null");
+  add("condition_estimate", optionalJson(result.conditionEstimate));
   add("unknowns", u.getGlobalLength() * u.getNumVectors());
   add("blocks", u.getNumVectors());
   add("ranks", u.getMap()->getComm()->getSize());
   add("max_mean", jsonNumber(outcome.maxMean));
   add("max_std_dev", jsonNumber(outcome.maxStandardDeviation));
+  add("energy_norm", optionalJson(outcome.energyNorm));
+  add("error_estimate", outcome.estimate ? estimateJson(*outcome.estimate) : "null");
+  add("adaptivity", outcome.steps ? jsonArray(*outcome.steps, stepJson) : "null");
   add("statistics", outcome.answers.empty() ? "null" : statisticsJson(outcome));
   add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
                                     ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")

@@ -34,6 +34,9 @@ struct KernelsOn {
                      double* scratch);
 
   double (*dot)(const T* x, const T* y, std::size_t n);
+  /// dots[j] += x_j . y_j for j < count, on the rows [first, last).
+  void (*blockDots)(BlocksOf<const T> x, BlocksOf<const T> y, int first, int last, int count,
+                    double* dots);
   /// y += alpha x. Returns the new y . y.
   double (*addAndSquare)(double alpha, const T* x, T* y, std::size_t n);
   /// x += alpha p, then p = z + beta p.

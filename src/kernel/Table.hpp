@@ -24,9 +24,9 @@ constexpr PanelKernels panelTable = {isSingle<T>, lanesOf<T>,    sweep<T>,      
                                      scatter<T>,  gatherSingles, scatterSingles};
 
 template <class T>
-constexpr KernelsOn<T> vectorTable = {product<T>, sparseNodal<T>,  denseNodal<T>,
-                                      dot<T>,     addAndSquare<T>, advance<T>,
-                                      project<T>, combine<T>,      accumulate<T>};
+constexpr KernelsOn<T> vectorTable = {product<T>,   sparseNodal<T>,  denseNodal<T>, dot<T>,
+                                      blockDots<T>, addAndSquare<T>, advance<T>,    project<T>,
+                                      combine<T>,   accumulate<T>};
 
 constexpr Kernels table(const char* name) {
   return {vectorTable<double>, vectorTable<float>, name,           lanes,

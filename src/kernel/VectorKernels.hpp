@@ -57,6 +57,27 @@ double dot(const T* x, const T* y, std::size_t n) {
   });
 }
 
+template <class T>
+void blockDots(BlocksOf<const T> x, BlocksOf<const T> y, int first, int last, int count,
+               double* dots) {
+  constexpr int rowsAtOnce = 32;  // few enough for the cache, and for sums in single precision
+  for (int row = first; row < last; row += rowsAtOnce) {
+    const int end = least(row + rowsAtOnce, last);
+    for (int j = 0; j < count; j += lanesOf<T>) {
+      const int n = least(lanesOf<T>, count - j);
+      VectorOf<T> sums = {};
+      for (std::size_t r = row; r < static_cast<std::size_t>(end); ++r) {
+        if (end + rowsAtOnce <= last) {
+          prefetch(x.data + (r + rowsAtOnce) * x.stride + j, 1);
+          prefetch(y.data + (r + rowsAtOnce) * y.stride + j, 1);
+        }
+        sums += loadFirst(x.data + r * x.stride + j, n) * loadFirst(y.data + r * y.stride + j, n);
+      }
+      for (int l = 0; l < n; ++l) dots[j + l] += sums[l];
+    }
+  }
+}
+
 inline double weightedSquares(const double* x, const double* weight, std::size_t n) {
   return sumOverPieces<double>(n, [=](std::size_t i, int count) {
     const Doubles v = loadFirst(x + i, count);

@@ -14,9 +14,9 @@ MeanSolvers::MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reu
   for (Entry& own : entries_) own.isStale = own.inverse != nullptr;
 }
 
-MeanSolvers MeanSolvers::detached() const {
+MeanSolvers MeanSolvers::on(SharedSnapshot snapshot) const {
   MeanSolvers copy = *this;
-  copy.snapshot_.reset();
+  copy.snapshot_ = std::move(snapshot);
   return copy;
 }
 

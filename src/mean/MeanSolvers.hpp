@@ -26,7 +26,10 @@ class MeanSolvers {
   MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reuse);
 
   /// The same, without its hold on the snapshot. It then serves only as the earlier ones.
-  MeanSolvers detached() const;
+  MeanSolvers detached() const { return on(nullptr); }
+
+  /// The same for a snapshot of the same values on another basis.
+  MeanSolvers on(SharedSnapshot snapshot) const;
 
   /// How much of any M_0 that was asked for since stems from earlier values.
   Reuse reused() const { return reused_; }

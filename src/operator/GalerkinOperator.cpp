@@ -45,6 +45,10 @@ GalerkinOperator::GalerkinOperator(const Teuchos::RCP<const Basis>& basis,
 GalerkinOperator::GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices)
     : GalerkinOperator(basis, Teuchos::null, matrices) {}
 
+GalerkinOperator::GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices,
+                                   const MultiIndices& terms)
+    : system_(std::make_shared<GalerkinSystem>(basis, nullptr, matrices, &terms)) {}
+
 void GalerkinOperator::compute() const { system_->compute(); }
 
 void GalerkinOperator::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
 #include "core/Probe.hpp"
@@ -77,9 +78,25 @@ void requireSameTensor(const Comm& comm, const std::vector<TripleEntry>& entries
   fail("The ranks pass different bases or tensors. Every rank must pass the same.");
 }
 
+std::shared_ptr<const IndexList> checkedTerms(const MultiIndices& terms, int dimension,
+                                              std::size_t matrices) {
+  if (terms.size() != matrices) {
+    fail("There are ", matrices, " matrices K_i, but ", terms.size(),
+         " terms. Give one multi-index for each matrix.");
+  }
+  auto list = std::make_shared<IndexList>(terms, dimension, "the terms");
+  if (!(*list)[0].empty())
+    fail(
+        "The first term is not the constant. Put the mean matrix first, with a multi-index of "
+        "zeros.");
+  return list;
+}
+
+/// `make` returns the coupling, and need not be collective.
+template <class Make>
 std::shared_ptr<const Coupling> checkedCoupling(const Teuchos::RCP<const Basis>& basis,
-                                                const TripleProduct* tensor,
-                                                const GalerkinOperator::Matrices& matrices) {
+                                                const GalerkinOperator::Matrices& matrices,
+                                                const Make& make) {
   const Comm& comm = *matrices[0]->getComm();
   const int rows = localSize(*matrices[0]->getRowMap());
   std::shared_ptr<const Coupling> coupling;
@@ -91,7 +108,7 @@ std::shared_ptr<const Coupling> checkedCoupling(const Teuchos::RCP<const Basis>&
            " unknowns on one rank, but Tpetra numbers at most ",
            std::numeric_limits<LocalOrdinal>::max(), ". Use more ranks or a smaller basis.");
     }
-    coupling = std::make_shared<Coupling>(*basis, tensor, static_cast<int>(matrices.size()));
+    coupling = make();
   });
   if (!onAllRanks(comm, maxOverRanks(comm, basis->size()) == basis->size())) {
     fail("The ranks pass bases of different sizes. Every rank must pass the same basis.");
@@ -104,13 +121,51 @@ std::shared_ptr<const Coupling> checkedCoupling(const Teuchos::RCP<const Basis>&
 }  // namespace
 
 GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
-                               const GalerkinOperator::Matrices& matrices)
+                               const GalerkinOperator::Matrices& matrices,
+                               const MultiIndices* terms)
     : basis_(basis), matrices_(checkedMatrices(matrices)) {
-  auto coupling = checkedCoupling(basis, tensor, matrices);
+  auto coupling = checkedCoupling(basis, matrices, [&] {
+    if (terms == nullptr)
+      return std::make_shared<Coupling>(*basis, tensor, static_cast<int>(matrices.size()));
+    return std::make_shared<Coupling>(*basis,
+                                      checkedTerms(*terms, basis->dimension(), matrices.size()));
+  });
   space_ = std::make_shared<Space>(std::move(coupling), RowOrder(*matrices[0]));
   // Measured now, so that asking for it never communicates.
   const TermPatterns patterns(matrices, *space_->order().orderedMap());
   symmetric_ = TermMeasures(matrices, patterns).symmetric;
+}
+
+GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis)
+    : basis_(basis), matrices_(like.matrices_), terms_(like.terms()) {
+  const SharedSnapshot values = like.latest();
+  space_ = std::make_shared<Space>(
+      checkedCoupling(basis, matrices_, [&] { return std::make_shared<Coupling>(*basis, terms_); }),
+      like.space_->order());
+  layout_ = values->sharedLayout();
+  snapshot_ = std::make_shared<Snapshot>(*values, space_);
+  operator_.emplace(snapshot_);
+  symmetric_ = snapshot_->isSymmetric();
+}
+
+Teuchos::RCP<const GalerkinOperator> GalerkinSystem::withBasis(
+    const Teuchos::RCP<const Basis>& basis) {
+  return Teuchos::rcp(
+      new GalerkinOperator(std::shared_ptr<GalerkinSystem>(new GalerkinSystem(*this, basis))));
+}
+
+const std::shared_ptr<const IndexList>& GalerkinSystem::terms() {
+  if (terms_) return terms_;
+  std::shared_ptr<const IndexList> found;
+  collectively(space_->comm(), [&] {
+    found = space_->coupling().termList(*basis_);
+    if (found) return;
+    fail(
+        "The tensor does not tell which polynomials the K_i multiply, so it cannot be extended "
+        "beyond the basis. Build the operator from the multi-indices of the terms instead.");
+  });
+  requireSame(space_->comm(), found->fingerprint(), "terms");
+  return terms_ = std::move(found);
 }
 
 void GalerkinSystem::initialize() {

@@ -12,9 +12,16 @@ namespace HiSchur {
 /// Nothing else reads the application's matrices.
 class GalerkinSystem {
  public:
-  /// Checks the input. `tensor` may be null. Collective.
+  /// Checks the input. `tensor` may be null, and is if there are `terms`. Collective.
   GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
-                 const GalerkinOperator::Matrices& matrices);
+                 const GalerkinOperator::Matrices& matrices, const MultiIndices* terms = nullptr);
+
+  /// The operator of the same terms on another basis, which shares the latest snapshot's copy of
+  /// the K_i. Collective.
+  Teuchos::RCP<const GalerkinOperator> withBasis(const Teuchos::RCP<const Basis>& basis);
+
+  /// The polynomials that the K_i multiply. Throws an Error if a tensor does not tell. Collective.
+  const std::shared_ptr<const IndexList>& terms();
 
   static GalerkinSystem& of(const GalerkinOperator& A) { return *A.system_; }
 
@@ -41,8 +48,11 @@ class GalerkinSystem {
   }
 
  private:
+  GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis);
+
   Teuchos::RCP<const Basis> basis_;
   GalerkinOperator::Matrices matrices_;
+  std::shared_ptr<const IndexList> terms_;
   std::shared_ptr<const Space> space_;
   std::shared_ptr<const TileLayout> layout_;
   std::shared_ptr<Snapshot> snapshot_;

@@ -27,6 +27,11 @@ class GalerkinOperator : public Operator {
   /// the coefficient's degree.
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices);
 
+  /// `matrices[i]` goes with the polynomial `terms[i]`, of the basis' families and normalisation.
+  /// The first is the constant; the others may be any, in any order.
+  GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices,
+                   const MultiIndices& terms);
+
   /// Takes in the current values of the K_i; apply() works from a copy of them. The first apply()
   /// and every compute() of a preconditioner or Solver do this for you. A preconditioner or Schur
   /// complement keeps the values of its own compute(). Collective.
@@ -67,6 +72,8 @@ class GalerkinOperator : public Operator {
 
  private:
   friend class GalerkinSystem;
+  explicit GalerkinOperator(std::shared_ptr<GalerkinSystem> system) : system_(std::move(system)) {}
+
   std::shared_ptr<GalerkinSystem> system_;
 };
 

@@ -16,7 +16,7 @@ Snapshot::Snapshot(std::shared_ptr<const Space> space, std::shared_ptr<const Til
     : space_(std::move(space)),
       layout_(std::move(layout)),
       measures_(matrices, layout_->patterns()),
-      values_(std::move(storage)) {
+      values_(std::make_shared<Buffer>(std::move(storage))) {
   for (int term = 0; term < layout_->patterns().terms(); ++term) {
     if (std::isfinite(norm(term))) continue;
     fail("K_", term, " holds NaN, Inf or a value beyond 1e150. Check how it is assembled.");
@@ -24,12 +24,19 @@ Snapshot::Snapshot(std::shared_ptr<const Space> space, std::shared_ptr<const Til
   collectively(comm(), [&] { copyValues(matrices); });
 }
 
+Snapshot::Snapshot(const Snapshot& like, std::shared_ptr<const Space> space)
+    : space_(std::move(space)),
+      layout_(like.layout_),
+      measures_(like.measures_),
+      values_(like.values_),
+      survey_(like.survey_) {}
+
 // Some tiles at a time, so that each matrix is read in long pieces and their places stay in cache.
 void Snapshot::copyValues(const GalerkinOperator::Matrices& matrices) {
   constexpr int tilesAtOnce = 32;
   const TileLayout& layout = *layout_;
   const int lanes = layout.kernels().lanes;
-  double* values = values_.reserve(layout.values());
+  double* values = values_->reserve(layout.values());
   std::vector<decltype(matrices[0]->getLocalMatrixHost().values)> sources;
   for (const auto& matrix : matrices) sources.push_back(matrix->getLocalMatrixHost().values);
 
@@ -87,7 +94,7 @@ double Snapshot::multiply(const BlockProduct& P, Mode mode, double alpha, InputO
 
   ProductOf<T> call = {};
   P.schedule(call);
-  call.matrices = layout_->tiled(values_.data());
+  call.matrices = layout_->tiled(values_->data());
   call.x = x.from(P.inputs().begin);
   call.ghosts = {ghosts, inputs};
   call.z = beta == 0 ? InputOf<T>() : z;

@@ -26,8 +26,11 @@ class Snapshot {
   Snapshot(std::shared_ptr<const Space> space, std::shared_ptr<const TileLayout> layout,
            const GalerkinOperator::Matrices& matrices, Buffer storage = {});
 
+  /// The same values of the same terms, for the blocks of `space`.
+  Snapshot(const Snapshot& like, std::shared_ptr<const Space> space);
+
   /// The memory of a snapshot that nobody needs any more.
-  Buffer releaseStorage() && { return std::move(values_); }
+  Buffer releaseStorage() && { return values_.use_count() == 1 ? std::move(*values_) : Buffer(); }
 
   const Space& space() const { return *space_; }
   const TileLayout& layout() const { return *layout_; }
@@ -49,7 +52,7 @@ class Snapshot {
   /// The [slot][lane] values of K_term in a tile; null if it has none there.
   const double* tileValues(int term, int tile) const {
     const std::ptrdiff_t start = layout_->valueStart(term, tile);
-    return start < 0 ? nullptr : values_.data() + start;
+    return start < 0 ? nullptr : values_->data() + start;
   }
 
   /// Entry `slot` of a row of the layout, in K_term.
@@ -82,7 +85,7 @@ class Snapshot {
   std::shared_ptr<const Space> space_;
   std::shared_ptr<const TileLayout> layout_;
   TermMeasures measures_;
-  Buffer values_;
+  std::shared_ptr<Buffer> values_;
   /// Made from these values by the first product that needs it.
   mutable std::unique_ptr<const Snapshot> transposes_;
   mutable std::shared_ptr<const Survey> survey_;

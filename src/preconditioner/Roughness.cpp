@@ -146,8 +146,8 @@ double spread(const Snapshot& snapshot) {
     largest =
         std::max(largest, std::inner_product(ratios.begin(), ratios.end(), ratios.begin(), 0.0));
   }
-  return std::sqrt(maxOverRanks(snapshot.comm(), largest) *
-                   (snapshot.coupling().levels().count() - 1));
+  const Levels& levels = snapshot.coupling().levels();
+  return std::sqrt(maxOverRanks(snapshot.comm(), largest) * levels.degree(levels.blocks() - 1));
 }
 
 }  // namespace HiSchur

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "HiSchur_IndexSetBasis.hpp"
+#include "chaos/Levels.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 
@@ -99,8 +101,11 @@ ParameterList validBasisParameters() {
   declareNumber(valid, "Dimension", 1, 1, 10000, "The number N of random variables.");
   declareVariableParameters(valid);
   declareChoice(valid, "Multivariate Type",
-                {"Complete", "Total Order", "Tensor Product", "Smolyak"},
+                {"Complete", "Total Order", "Tensor Product", "Smolyak", "Index Set"},
                 "Which products of one-dimensional polynomials make up the basis.");
+  valid.set("Index File", "",
+            "Index Set: one multi-index on each line, or a basis.csv; relative to the parameter "
+            "file. It takes the place of Order.");
   declareChoice(valid, "Coefficient Ordering", {"Total", "Lexicographical"},
                 "The order of the polynomials. A Complete basis is always in total order.");
   declareNumber(valid, "Cijk Drop Tolerance", 1e-12, 0.0, 1.0,
@@ -130,7 +135,8 @@ double countTotalOrder(int dimension, int degree) {
   return std::round(count);
 }
 
-BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool forStokhos) {
+BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool forStokhos,
+                     const IndexReader& read) {
   // Empty sublists pass unchecked here; each is checked below, once its defaults are known.
   ParameterList valid = validBasisParameters();
   valid.sublist("Basis 0");
@@ -140,6 +146,7 @@ BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool
     last = std::max(last, variableNamed(name));
   }
   common_ = validated(given, valid, "Basis");
+  readIndices(given, read);
   const int dimension = common_.get<int>("Dimension");
   if (last >= dimension) {
     fail("There is a sublist \"Basis/Basis ", last, "\", but \"Basis/Dimension\" is ", dimension,
@@ -190,7 +197,30 @@ BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool
   measure();
 }
 
+/// The file settles the type and the dimension, unless the list names others.
+void BasisPlan::readIndices(const ParameterList& given, const IndexReader& read) {
+  const std::string name = common_.get<std::string>("Index File");
+  if (!name.empty() && !given.isParameter("Multivariate Type"))
+    common_.set("Multivariate Type", "Index Set");
+  const std::string& type = common_.get<std::string>("Multivariate Type");
+  if (type != "Index Set") {
+    if (name.empty()) return;
+    fail(R"("Basis/Index File" is given, but "Basis/Multivariate Type" is ")", type,
+         R"(". Set it to "Index Set", or remove the file.)");
+  }
+  if (name.empty() || !read)
+    fail(R"(An "Index Set" needs its multi-indices. Name their file in "Basis/Index File".)");
+  indices_ = read(name, given.isParameter("Dimension") ? common_.get<int>("Dimension") : 0);
+  common_.set("Dimension", static_cast<int>(indices_[0].size()));
+}
+
 void BasisPlan::measure() {
+  for (const std::vector<int>& index : indices_)
+    degree_ = std::max(degree_, std::accumulate(index.begin(), index.end(), 0));
+  if (!indices_.empty()) {
+    size_ = static_cast<double>(indices_.size());
+    return;
+  }
   const std::string& type = common_.get<std::string>("Multivariate Type");
   int levels = 0;
   for (const ParameterList& variable : variables_) {
@@ -232,7 +262,19 @@ void BasisPlan::measure() {
   degree_ = highest.back();
 }
 
+Teuchos::RCP<const Basis> BasisPlan::buildIndexSet() const {
+  IndexSetBasis::Families families;
+  for (ParameterList variable : variables_) {
+    variable.set("Dimension", 1).set("Isotropic", true).set("Order", 1);
+    families.push_back(isotropic_ && !families.empty()
+                           ? families[0]
+                           : productBasis(*basisFromStokhos(variable)).getCoordinateBases()[0]);
+  }
+  return Teuchos::rcp(new IndexSetBasis(families, indices_));
+}
+
 Teuchos::RCP<const Basis> BasisPlan::build() const {
+  if (!indices_.empty()) return buildIndexSet();
   ParameterList basis = common_;
   if (isotropic_) {
     basis.setParameters(variables_.front());

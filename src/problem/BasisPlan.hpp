@@ -3,6 +3,7 @@
 /// \file
 /// The "Basis" sublist: checked and sized first, and only then built.
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -22,26 +23,34 @@ double countTotalOrder(int dimension, int degree);
 
 class BasisPlan {
  public:
+  /// Reads the "Index File" of that name. `dimension` is 0 if the list leaves it open.
+  using IndexReader = std::function<MultiIndices(const std::string& name, int dimension)>;
+
   /// Throws an Error for a bad list. A `family` that is not empty replaces every "Type".
   /// `forStokhos` says that the list was written for Stokhos::BasisFactory, as one with sublists
   /// may have been; there is then a warning if that would build another basis.
   explicit BasisPlan(const Teuchos::ParameterList& given, const std::string& family = "",
-                     bool forStokhos = false);
+                     bool forStokhos = false, const IndexReader& read = {});
 
   int dimension() const { return static_cast<int>(variables_.size()); }
   bool isNormalized(int variable) const { return variables_[variable].get<bool>("Normalize"); }
   /// The number of polynomials, and their largest total degree.
   double size() const { return size_; }
   int degree() const { return degree_; }
+  /// Empty unless it is an index set.
+  const MultiIndices& indices() const { return indices_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   Teuchos::RCP<const Basis> build() const;
 
  private:
+  void readIndices(const Teuchos::ParameterList& given, const IndexReader& read);
   void measure();
+  Teuchos::RCP<const Basis> buildIndexSet() const;
 
   Teuchos::ParameterList common_;
   std::vector<Teuchos::ParameterList> variables_;
+  MultiIndices indices_;
   bool isotropic_ = true;
   double size_ = 1;
   int degree_ = 0;

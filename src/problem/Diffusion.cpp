@@ -191,31 +191,40 @@ Teuchos::RCP<MultiVector> gridLoad(const UniformGrid& grid, const Teuchos::RCP<c
 }  // namespace
 
 Problem assembleDiffusion(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
-                          const Teuchos::RCP<const Comm>& comm) {
+                          const TermDemand& demand, const Teuchos::RCP<const Comm>& comm) {
   const UniformGrid grid = {parameters.get<int>("Spatial Dimension"),
                             parameters.get<int>("Elements per Side"),
                             parameters.get<std::string>("Dirichlet Boundary") == "Left"};
-  const int degree = RandomCoefficient::degree(parameters, basis);
   ProblemSize size;
   size.rows = std::pow(grid.elements + 1.0, grid.dimension);
-  size.matrices = countTotalOrder(basis.dimension(), degree);
-  size.nonzeros = size.matrices * std::pow(3.0 * grid.elements - 2, grid.dimension);
   size.polynomials = basis.size();
   size.variables = basis.dimension();
-  size.tensorEntries = basis.size() * (degree > 1 ? basis.size() : 2);
-  requireFit(size, *comm);
+  size.tensorEntries =
+      basis.size() * (RandomCoefficient::degree(parameters, basis) > 1 ? basis.size() : 2);
+  const auto requireRoom = [&](double matrices) {
+    size.matrices = matrices;
+    size.nonzeros = matrices * std::pow(3.0 * grid.elements - 2, grid.dimension);
+    requireFit(size, *comm);
+  };
+  const CoefficientPlan plan = planCoefficient(parameters, basis, demand, requireRoom);
+  const bool listed = !plan.terms.empty();
+  requireRoom(listed ? static_cast<double>(plan.terms.size())
+                     : countTotalOrder(basis.dimension(), plan.degree));
 
   std::vector<double> points;
   for (int e = 0; e < grid.elements; ++e) {
     for (const int side : {0, 1}) points.push_back((e + gaussPoint(side)) / grid.elements);
   }
-  RandomCoefficient coefficient(parameters, basis, points);
+  RandomCoefficient coefficient(
+      parameters, basis, points,
+      listed ? plan.terms : coefficientTerms(basis.dimension(), plan.degree));
   const auto map = Teuchos::rcp(new Map(static_cast<Tpetra::global_size_t>(size.rows), 0, comm));
   const bool everyBlock = parameters.get<std::string>("Load") == "Every Block";
 
   Problem problem;
   problem.basis = basis.build();
-  problem.tensor = buildTripleProduct(*problem.basis, degree);
+  problem.terms = plan.terms;
+  if (!listed) problem.tensor = buildTripleProduct(*problem.basis, plan.degree);
   problem.matrices = gridStiffness(grid, map, coefficient);
   problem.load = gridLoad(grid, map, everyBlock ? problem.basis->size() : 1);
   problem.mesh = UniformMesh{grid.dimension, grid.elements};

@@ -3,9 +3,12 @@
 #include <fstream>
 #include <set>
 
+#include "HiSchur_IndexSetBasis.hpp"
+#include "chaos/IndexList.hpp"
 #include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "io/IndexFile.hpp"
 #include "io/ParameterFile.hpp"
 #include "io/SharedFolder.hpp"
 #include "problem/BasisPlan.hpp"
@@ -15,12 +18,15 @@ namespace {
 
 constexpr const char* exportMark = "<!-- Written by hischur; another export may replace it. -->";
 
+constexpr const char* indexFileName = "basis-indices.txt";
+constexpr const char* termFileName = "term-indices.txt";
+
 std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
 
 bool isExportedName(const std::string& name) {
   const std::size_t end = name.find_first_not_of("0123456789", 1);
   return name == "f.mtx" || name == "problem.xml" || name == "coordinates.mtx" ||
-         name == "null-space.mtx" ||
+         name == "null-space.mtx" || name == indexFileName || name == termFileName ||
          (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
 }
 
@@ -30,7 +36,8 @@ std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
   std::string firstLine;
   std::ifstream earlier(folder / "problem.xml");
   std::getline(earlier, firstLine);
-  std::set<std::string> names = {"f.mtx", "coordinates.mtx", "null-space.mtx"};
+  std::set<std::string> names = {"f.mtx", "coordinates.mtx", "null-space.mtx", indexFileName,
+                                 termFileName};
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
     const std::string name = entry.path().filename().string();
@@ -66,6 +73,10 @@ void writeCoordinateFile(SharedFolder& folder, const std::string& name, const Cr
   });
 }
 
+bool isIndexSet(const Problem& problem) {
+  return dynamic_cast<const IndexSetBasis*>(problem.basis.get()) != nullptr;
+}
+
 std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameters) {
   parameters.remove("Problem", false);
   Teuchos::ParameterList exported;
@@ -77,7 +88,9 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
     exported.sublist("Problem").set("Coordinates File", "coordinates.mtx");
   if (!problem.nullSpace.is_null())
     exported.sublist("Problem").set("Null Space File", "null-space.mtx");
+  if (!problem.terms.empty()) exported.sublist("Problem").set("Term File", termFileName);
   exported.setParameters(parameters);
+  if (isIndexSet(problem)) exported.sublist("Basis").set("Index File", indexFileName);
   if (!problem.family.empty()) {
     Teuchos::ParameterList& basis = exported.sublist("Basis");
     basis.set("Type", problem.family);
@@ -107,6 +120,9 @@ void exportProblem(const std::string& folder, const Problem& problem,
   files.writeArray("f.mtx", *problem.load, "");
   if (!problem.coordinates.is_null()) files.writeArray("coordinates.mtx", *problem.coordinates, "");
   if (!problem.nullSpace.is_null()) files.writeArray("null-space.mtx", *problem.nullSpace, "");
+  if (!problem.terms.empty()) files.startFile(termFileName, indexFileText(problem.terms));
+  if (isIndexSet(problem))
+    files.startFile(indexFileName, indexFileText(IndexList(*problem.basis).dense()));
   files.startFile("problem.xml", exportedXml(problem, parameters));
   files.commit();
 }

@@ -14,6 +14,7 @@
 #include "io/MatrixMarket.hpp"
 #include "io/NumberedFiles.hpp"
 #include "io/TextFile.hpp"
+#include "problem/IndexInput.hpp"
 #include "problem/SizeLimits.hpp"
 
 namespace HiSchur {
@@ -62,7 +63,25 @@ int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
        "\", but with \"Basis/Dimension\" = ", dimension, " a coefficient of degree ", degree - 1,
        " has ", formatCount(countTotalOrder(dimension, degree - 1)), " and one of degree ", degree,
        " has ", formatCount(countTotalOrder(dimension, degree)),
-       ". Add the missing files or correct the dimension.");
+       ". Add the missing files, correct the dimension, or list the terms in \"Problem/Term "
+       "File\".");
+}
+
+MultiIndices readTerms(const std::string& path, int dimension, std::size_t files,
+                       const Comm& comm) {
+  constexpr int highestDegree = 200;
+  IndexFile file = readIndexFile(path, "term file", dimension, highestDegree, comm);
+  if (file.indices[0] != std::vector<int>(dimension, 0)) {
+    fail(path, ", line ", file.lines[0],
+         ": the first term is not the constant. Make the mean matrix file number 0, with a line of "
+         "zeros.");
+  }
+  if (file.indices.size() != files) {
+    fail(path, ", line ", file.lines[std::min(files, file.lines.size() - 1)], ": the file lists ",
+         file.indices.size(), " terms, but there are ", files,
+         " matrix files. Give one line for each.");
+  }
+  return std::move(file.indices);
 }
 
 /// Where the size of a node is unknown, a large problem is cut so that nodes of 2 to 6 rows stay
@@ -156,9 +175,12 @@ struct ArrayFile {
   std::vector<MarketEntry> entries;
 };
 
-ArrayFile readLoad(const std::string& path, const Comm& comm, int n, int polynomials) {
+/// An index set may have grown since the load was written, so that this has `fewer` columns.
+ArrayFile readLoad(const std::string& path, const Comm& comm, int n, int polynomials, bool fewer) {
   return {path, "right-hand side file", comm, n, [&](int rows, int columns) {
-            if (rows == n && (columns == 1 || columns == polynomials)) return;
+            if (rows == n &&
+                (columns == 1 || columns == polynomials || (fewer && columns < polynomials)))
+              return;
             fail(path, ": the right-hand side is ", rows, " x ", columns,
                  ". To match the size of the matrices and the basis it must be ", n, " x 1 or ", n,
                  " x ", polynomials, ".");
@@ -194,10 +216,21 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
                         int rowsPerNode) {
   const std::string& pattern = parameters.get<std::string>("Matrix Files");
   std::vector<std::string> paths;
-  const int degree = fromRankZero(*comm, [&] {
+  const int files = fromRankZero(*comm, [&] {
     paths = findNumberedFiles(directory, pattern);
-    return degreeOfFileCount(paths, basis.dimension());
+    return static_cast<int>(paths.size());
   });
+  const auto isNamed = [&](const char* name) { return !parameters.get<std::string>(name).empty(); };
+  const auto pathOf = [&](const char* name) {
+    return (std::filesystem::path(directory) / parameters.get<std::string>(name)).string();
+  };
+  Problem problem;
+  int degree = 0;
+  if (isNamed("Term File")) {
+    problem.terms = readTerms(pathOf("Term File"), basis.dimension(), files, *comm);
+  } else {
+    degree = fromRankZero(*comm, [&] { return degreeOfFileCount(paths, basis.dimension()); });
+  }
   MarketMatrix mean;
   const int rows = fromRankZero(*comm, [&] {
     mean = readMarketFile(paths[0], "matrix file");
@@ -207,18 +240,13 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
   ProblemSize size;
   size.rows = rows;
   size.nonzeros = sumOverRanks(*comm, static_cast<double>(mean.entries.size()));
-  size.matrices = countTotalOrder(basis.dimension(), degree);
+  size.matrices = files;
   size.polynomials = basis.size();
   size.variables = basis.dimension();
   size.tensorEntries = basis.size();
   requireFit(size, *comm);
 
-  Problem problem;
   problem.basis = basis.build();
-  const auto isNamed = [&](const char* name) { return !parameters.get<std::string>(name).empty(); };
-  const auto pathOf = [&](const char* name) {
-    return (std::filesystem::path(directory) / parameters.get<std::string>(name)).string();
-  };
   std::optional<ArrayFile> coordinates;
   if (isNamed("Coordinates File")) {
     coordinates = readCoordinates(pathOf("Coordinates File"), *comm, rows, rowsPerNode);
@@ -231,10 +259,18 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
   }
   if (isNamed("Null Space File"))
     problem.nullSpace = readNullSpace(pathOf("Null Space File"), *comm, rows).on(map);
-  problem.load =
-      readLoad(pathOf("Right-Hand Side File"), *comm, rows, problem.basis->size()).on(map);
+  const int polynomials = problem.basis->size();
+  ArrayFile load =
+      readLoad(pathOf("Right-Hand Side File"), *comm, rows, polynomials, !basis.indices().empty());
+  if (load.columns > 1 && load.columns < polynomials) {
+    problem.warnings.push_back(concat("The right-hand side has ", load.columns, " columns for ",
+                                      polynomials,
+                                      " polynomials. It counts as zero for the later ones."));
+    load.columns = polynomials;
+  }
+  problem.load = std::move(load).on(map);
   problem.matrices.push_back(distributeMatrix(std::move(mean), map));
-  for (int i = 1; i < static_cast<int>(size.matrices); ++i) {
+  for (int i = 1; i < files; ++i) {
     MarketMatrix file;
     fromRankZero(*comm, [&] {
       file = readMarketFile(paths[i], "matrix file");
@@ -244,8 +280,9 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
     });
     problem.matrices.push_back(distributeMatrix(std::move(file), map));
   }
-  problem.tensor = buildTripleProduct(*problem.basis, degree);
-  problem.description = concat("Matrix Market files ", pattern, ", coefficient of degree ", degree);
+  if (problem.terms.empty()) problem.tensor = buildTripleProduct(*problem.basis, degree);
+  problem.description = concat("Matrix Market files ", pattern, ", coefficient of ",
+                               problem.terms.empty() ? concat("degree ", degree) : "listed terms");
   return problem;
 }
 

@@ -1,5 +1,6 @@
 #include "problem/Problem.hpp"
 
+#include <filesystem>
 #include <limits>
 
 #include "core/Parameters.hpp"
@@ -7,6 +8,7 @@
 #include "problem/BasisPlan.hpp"
 #include "problem/Diffusion.hpp"
 #include "problem/FileProblem.hpp"
+#include "problem/IndexInput.hpp"
 #include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
@@ -26,20 +28,26 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   }
 }
 
-/// MueLu needs all rows of a node on one rank. 0 if the parameters do not say how many there are.
-int rowsPerNode(const Teuchos::ParameterList& parameters) {
+/// The parameter `name` in the sublist at `path`, or `absent`.
+template <class T>
+T valueAt(const Teuchos::ParameterList& parameters, std::initializer_list<const char*> path,
+          const std::string& name, T absent) {
   const Teuchos::ParameterList* list = &parameters;
-  for (const char* name : {"Preconditioner", "Mean Preconditioner Parameters"}) {
-    if (!list->isSublist(name)) return 0;
-    list = &list->sublist(name);
+  for (const char* sublist : path) {
+    if (!list->isSublist(sublist)) return absent;
+    list = &list->sublist(sublist);
   }
-  const std::string name = "number of equations";
-  if (!list->isParameter(name)) return 0;
-  return Teuchos::any_cast<int>(
-      converted(list->getEntry(name).getAny(false), Teuchos::any(1), name));
+  if (!list->isParameter(name)) return absent;
+  return Teuchos::any_cast<T>(
+      converted(list->getEntry(name).getAny(false), Teuchos::any(absent), name));
 }
 
 }  // namespace
+
+Teuchos::RCP<const GalerkinOperator> Problem::makeOperator() const {
+  return Teuchos::rcp(terms.empty() ? new GalerkinOperator(basis, tensor, matrices)
+                                    : new GalerkinOperator(basis, matrices, terms));
+}
 
 Teuchos::ParameterList validProblemParameters() {
   Teuchos::ParameterList valid("Problem");
@@ -61,7 +69,10 @@ Teuchos::ParameterList validProblemParameters() {
                 "Diffusion: the deterministic load 1, or its vector repeated in every block.");
   valid.set("Matrix Files", "K{}.mtx",
             "Matrix Market: the K_i, with 0, 1, ... in place of {}, relative to the parameter "
-            "file. File i goes with polynomial i in total order.");
+            "file. File i goes with polynomial i in total order, or with line i of Term File.");
+  valid.set("Term File", "",
+            "Matrix Market: for each K_i a line with the multi-index of the polynomial that it "
+            "multiplies. The first is the constant.");
   valid.set("Right-Hand Side File", "f.mtx",
             "Matrix Market: a deterministic load (one column), or one column per polynomial.");
   valid.set("Coordinates File", "",
@@ -85,14 +96,24 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   const bool diffusion = settings.get<std::string>("Type") == "Diffusion";
   const bool uniform = settings.get<std::string>("Distribution") == "Uniform";
   const char* family = uniform ? "Legendre" : "Hermite";
+  const auto readIndices = [&](const std::string& name, int dimension) {
+    constexpr int highestDegree = 100;
+    const std::string path = (std::filesystem::path(directory) / name).string();
+    return readIndexFile(path, "index file", dimension, highestDegree, *comm).indices;
+  };
   const BasisPlan basis(part("Basis"), diffusion ? family : "",
-                        isStokhosList(part("Preconditioner")));
+                        isStokhosList(part("Preconditioner")), readIndices);
 
-  Problem problem =
-      diffusion ? assembleDiffusion(settings, basis, comm)
-                : readFileProblem(settings, basis, comm, directory, rowsPerNode(parameters));
+  const TermDemand demand = {valueAt(parameters, {"Adaptivity"}, "Tolerance", 0.0),
+                             valueAt(parameters, {"Output"}, "Error Estimate", false)};
+  // MueLu needs all rows of a node on one rank.
+  const int rowsPerNode = valueAt(parameters, {"Preconditioner", "Mean Preconditioner Parameters"},
+                                  "number of equations", 0);
+  Problem problem = diffusion ? assembleDiffusion(settings, basis, demand, comm)
+                              : readFileProblem(settings, basis, comm, directory, rowsPerNode);
   if (diffusion) problem.family = family;
-  problem.warnings = basis.warnings();
+  problem.warnings.insert(problem.warnings.begin(), basis.warnings().begin(),
+                          basis.warnings().end());
   warnOfOtherProblemType(settings, problem.warnings);
   return problem;
 }

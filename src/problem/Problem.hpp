@@ -15,7 +15,10 @@ namespace HiSchur {
 /// All that a GalerkinOperator and its right-hand side need.
 struct Problem {
   Teuchos::RCP<const Basis> basis;
+  /// Null if there are `terms`.
   Teuchos::RCP<const TripleProduct> tensor;
+  /// The polynomials that the K_i multiply. Empty for those of total order.
+  MultiIndices terms;
   /// On a contiguous row map that starts at 0.
   GalerkinOperator::Matrices matrices;
   /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients().
@@ -31,13 +34,17 @@ struct Problem {
   std::optional<UniformMesh> mesh;
   /// The "Type" that the problem imposes on the basis, if any.
   std::string family;
+
+  /// Collective.
+  Teuchos::RCP<const GalerkinOperator> makeOperator() const;
 };
 
 /// The content of the "Problem" sublist, with defaults and documentation.
 Teuchos::ParameterList validProblemParameters();
 
 /// Assembles or reads the problem. The sublists "Problem" and "Basis" of `parameters` describe it,
-/// and either may be absent. File names are relative to `directory`. Collective.
+/// and either may be absent. A lognormal coefficient gets the terms that "Adaptivity" and "Output"
+/// need. File names are relative to `directory`. Collective.
 Problem createProblem(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm, const std::string& directory = ".");
 

@@ -13,7 +13,7 @@ int RandomCoefficient::degree(const Teuchos::ParameterList& problem, const Basis
 }
 
 RandomCoefficient::RandomCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
-                                     const std::vector<double>& points)
+                                     const std::vector<double>& points, MultiIndices terms)
     : lognormal_(problem.get<std::string>("Distribution") == "Lognormal"),
       spatialDimension_(problem.get<int>("Spatial Dimension")),
       spread_(problem.get<double>("Coefficient of Variation")),
@@ -34,7 +34,8 @@ RandomCoefficient::RandomCoefficient(const Teuchos::ParameterList& problem, cons
   // Lognormal: k_a = k_0 prod_d g_d^a_d / a_d!, and a normalised He_a is He_a / sqrt(a!).
   // Uniform: k_d = g_d, and a normalised P_1 is sqrt(3) xi.
   std::map<std::vector<int>, int> position;
-  for (std::vector<int>& term : coefficientTerms(basis.dimension(), degree(problem, basis))) {
+  if (terms.empty()) terms = coefficientTerms(basis.dimension(), degree(problem, basis));
+  for (std::vector<int>& term : terms) {
     position.emplace(term, static_cast<int>(position.size()));
     const auto raised = std::find_if(term.begin(), term.end(), [](int a) { return a > 0; });
     if (raised == term.end()) continue;

@@ -14,9 +14,10 @@ namespace HiSchur {
 class RandomCoefficient {
  public:
   /// `problem` is the validated "Problem" sublist. The coefficient is evaluated on the tensor grid
-  /// that has the coordinates `points` in every direction.
+  /// that has the coordinates `points` in every direction. Without `terms`, it has all up to
+  /// degree().
   RandomCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
-                    const std::vector<double>& points);
+                    const std::vector<double>& points, MultiIndices terms = {});
 
   /// The total degree of the expansion: 1 if uniform, 2P if lognormal.
   static int degree(const Teuchos::ParameterList& problem, const BasisPlan& basis);

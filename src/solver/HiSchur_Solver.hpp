@@ -41,13 +41,13 @@ struct SolveResult {
 /// It prints nothing unless "Solver/Verbosity" or setVerbLevel() asks; setOStream() says where.
 class Solver : public Teuchos::VerboseObject<Solver> {
  public:
-  /// Reads the sublists "Preconditioner" and "Solver". Those of the hischur program ("Problem",
-  /// "Basis", "Output") may be present and are not used.
+  /// Reads the sublists "Preconditioner" and "Solver", and "Adaptivity" for solveAdaptively().
+  /// Those of the hischur program ("Problem", "Basis", "Output") may be present and are not used.
   explicit Solver(const Teuchos::RCP<const GalerkinOperator>& A,
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
   ~Solver() override;
 
-  /// The sublists "Preconditioner" and "Solver", with defaults and documentation.
+  /// The sublists that it reads, with defaults and documentation.
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
 
   /// Replaces all parameters; those left out take their defaults.
@@ -69,8 +69,8 @@ class Solver : public Teuchos::VerboseObject<Solver> {
   Teuchos::RCP<Preconditioner> getPreconditioner() const;
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  friend struct SolverState;
+  std::unique_ptr<struct SolverState> state_;
 };
 
 }  // namespace HiSchur

@@ -16,8 +16,13 @@ class Lanczos {
   }
   std::size_t steps() const { return alphas_.size(); }
 
-  /// The ratio of its extreme eigenvalues.
   std::optional<double> conditionEstimate() const {
+    const auto range = extremes();
+    return range ? std::optional(range->second / range->first) : std::nullopt;
+  }
+
+  /// Its least and its largest eigenvalue, if they are positive.
+  std::optional<std::pair<double, double>> extremes() const {
     const int n = static_cast<int>(alphas_.size());
     if (n == 0) return std::nullopt;
     std::vector<double> diagonal(n);
@@ -31,7 +36,7 @@ class Lanczos {
     Teuchos::LAPACK<int, double>().STEQR('N', n, diagonal.data(), beside.data(), &unused, 1,
                                          &unused, &info);
     if (info != 0 || !(diagonal.front() > 0)) return std::nullopt;
-    return diagonal.back() / diagonal.front();
+    return std::pair(diagonal.front(), diagonal.back());
   }
 
  private:

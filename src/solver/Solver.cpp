@@ -8,6 +8,7 @@
 #include "operator/GalerkinSystem.hpp"
 #include "solver/Refinement.hpp"
 #include "solver/SolverLog.hpp"
+#include "solver/SolverState.hpp"
 #include "solver/VectorOperations.hpp"
 
 namespace HiSchur {
@@ -27,22 +28,23 @@ void keepWorst(SolveResult& all, SolveResult one) {
 
 }  // namespace
 
-struct Solver::State {
-  /// Computes if need be, and returns the operator's latest snapshot.
-  SharedSnapshot prepare(Solver& solver);
+void SolverState::setSettings(SolverSettings fresh) {
+  const Space& space = GalerkinSystem::of(*A).space();
+  const bool reduces = fresh.reduces && space.levels().count() > 1;
+  PreconditionerState::of(*preconditioner)
+      .setPurpose({true,
+                   fresh.method,
+                   fresh.tolerance,
+                   reduces,
+                   {},
+                   {},
+                   fresh.threads,
+                   fresh.belosParameters.numParams() > 0});
+  pool.keepOnly(*space.map());
+  settings = std::move(fresh);
+}
 
-  Teuchos::RCP<const GalerkinOperator> A;
-  Teuchos::RCP<Preconditioner> preconditioner;
-  SolverSettings settings;
-  /// Kept from one solve to the next.
-  VectorPool pool;
-  std::function<void(int, double)> monitor;
-  double setupSeconds = 0;
-  Stopwatch computing{"Solver compute"};
-  Stopwatch solving{"Solver solve"};
-};
-
-SharedSnapshot Solver::State::prepare(Solver& solver) {
+SharedSnapshot SolverState::prepare(Solver& solver) {
   if (!onAllRanks(*A->getDomainMap()->getComm(), preconditioner->isComputed())) solver.compute();
   SharedSnapshot snapshot = GalerkinSystem::of(*A).latest();
   // A preconditioner of earlier values still serves, unless the plan rests on what has changed.
@@ -58,7 +60,7 @@ SharedSnapshot Solver::State::prepare(Solver& solver) {
 
 Solver::Solver(const Teuchos::RCP<const GalerkinOperator>& A,
                const Teuchos::ParameterList& parameters)
-    : state_(std::make_unique<State>()) {
+    : state_(std::make_unique<SolverState>()) {
   state_->A = A;
   state_->preconditioner = Teuchos::rcp(new Preconditioner(A));
   setParameters(parameters);
@@ -70,6 +72,7 @@ Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
   auto valid = Teuchos::parameterList("HiSchur");
   valid->sublist("Preconditioner").setParameters(*Preconditioner::getValidParameters());
   valid->sublist("Solver").setParameters(validSolverParameters());
+  valid->sublist("Adaptivity").setParameters(validAdaptivityParameters());
   return valid;
 }
 
@@ -86,19 +89,10 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
     if (settings.method) Krylov(*settings.method, settings);  // checks Belos' parameters
   });
   requireSame(space.comm(), checked.sublist("Solver"), "Solver");
+  requireSame(space.comm(), checked.sublist("Adaptivity"), "Adaptivity");
   state_->preconditioner->setParameters(checked.sublist("Preconditioner"));
-  const bool reduces = settings.reduces && space.levels().count() > 1;
-  PreconditionerState::of(*state_->preconditioner)
-      .setPurpose({true,
-                   settings.method,
-                   settings.tolerance,
-                   reduces,
-                   {},
-                   {},
-                   settings.threads,
-                   settings.belosParameters.numParams() > 0});
-  state_->pool.keepOnly(*space.map());
-  state_->settings = std::move(settings);
+  state_->setSettings(std::move(settings));
+  state_->adaptivity = readAdaptivitySettings(checked.sublist("Adaptivity"));
 }
 
 void Solver::setMonitor(const std::function<void(int, double)>& monitor) {
@@ -110,7 +104,7 @@ void Solver::compute() {
 }
 
 SolveResult Solver::solve(const MultiVector& b, MultiVector& x) {
-  State& s = *state_;
+  SolverState& s = *state_;
   const ThreadScope threads(PreconditionerState::of(*s.preconditioner).threads());
   const Map& map = *s.A->getDomainMap();
   requireMapOnEachRank(b, map, "The right-hand side",

@@ -19,6 +19,10 @@ void SolverLog::iteration(int number, double relativeResidual) const {
         << std::endl;
 }
 
+void SolverLog::line(const std::string& text) const {
+  if (level_ >= Teuchos::VERB_LOW) *out_ << "HiSchur: " << text << std::endl;
+}
+
 void SolverLog::result(const SolveResult& result, const Preconditioner& preconditioner) const {
   if (level_ < Teuchos::VERB_LOW) return;
   for (const std::string& warning : result.warnings)

@@ -15,6 +15,8 @@ class SolverLog {
 
   void iteration(int number, double relativeResidual) const;
   void result(const SolveResult& result, const Preconditioner& preconditioner) const;
+  /// At the verbosity of a result.
+  void line(const std::string& text) const;
 
  private:
   Teuchos::RCP<Teuchos::FancyOStream> out_;

@@ -9,13 +9,22 @@
 #include "core/Text.hpp"
 #include "statistics/Samples.hpp"
 
-// Every Stokhos ordering starts with psi_0 = 1, and its measures have total weight 1.
+// The constant polynomial is 1, and Stokhos' measures have total weight 1.
 
 namespace HiSchur {
 namespace {
 
-/// The variance of a row is the sum of its (u_j ||psi_j||)^2 over j > 0, so a Sobol index is the
-/// sum of (u_j ||psi_j|| / deviation)^2 over the polynomials that depend on the variable.
+/// The first polynomial, but for an index set that says otherwise.
+int constantOf(const Basis& basis) {
+  const auto* product = dynamic_cast<const Stokhos::ProductBasis<int, double>*>(&basis);
+  for (int j = 0; product != nullptr && j < basis.size(); ++j) {
+    if (product->term(j).order() == 0) return j;
+  }
+  return 0;
+}
+
+/// The variance of a row is the sum of its (u_j ||psi_j||)^2 but the constant's, so a Sobol index
+/// is the sum of (u_j ||psi_j|| / deviation)^2 over the polynomials that depend on the variable.
 Teuchos::RCP<MultiVector> sobolIndices(const Basis& basis, const MultiVector& coefficients,
                                        bool withInteractions) {
   const auto& product = productBasis(basis);
@@ -23,7 +32,7 @@ Teuchos::RCP<MultiVector> sobolIndices(const Basis& basis, const MultiVector& co
   const double* sigma = readColumn(*deviation, 0);
   const std::size_t rows = coefficients.getLocalLength();
   auto indices = Teuchos::rcp(new MultiVector(coefficients.getMap(), basis.dimension()));
-  for (int j = 1; j < basis.size(); ++j) {
+  for (int j = 0; j < basis.size(); ++j) {
     const auto& term = product.term(j);
     const int degree = term.order();
     const double norm = std::sqrt(basis.norm_squared(j));
@@ -44,21 +53,23 @@ Teuchos::RCP<MultiVector> sobolIndices(const Basis& basis, const MultiVector& co
 
 Teuchos::RCP<Vector> computeMean(const Basis& basis, const MultiVector& coefficients) {
   requireColumnPerPolynomial(basis, coefficients);
-  return Teuchos::rcp(new Vector(*coefficients.getVector(0), Teuchos::Copy));
+  return Teuchos::rcp(new Vector(*coefficients.getVector(constantOf(basis)), Teuchos::Copy));
 }
 
 Teuchos::RCP<Vector> computeStandardDeviation(const Basis& basis, const MultiVector& coefficients) {
   requireColumnPerPolynomial(basis, coefficients);
   const std::size_t rows = coefficients.getLocalLength();
+  const int constant = constantOf(basis);
   const auto forEachTerm = [&](const auto& visit) {
-    for (int j = 1; j < basis.size(); ++j) {
+    for (int j = 0; j < basis.size(); ++j) {
+      if (j == constant) continue;
       const double norm = std::sqrt(basis.norm_squared(j));
       const auto column = coefficients.getVector(j);
       const auto u = column->getLocalViewHost(Tpetra::Access::ReadOnly);
       for (std::size_t r = 0; r < rows; ++r) visit(r, norm * u(r, 0));
     }
   };
-  // Var = sum_{j>0} u_j^2 E[psi_j^2], scaled by the largest term so that no square overflows.
+  // The sum of the u_j^2 E[psi_j^2], scaled by the largest term so that no square overflows.
   std::vector<double> scale(rows, std::numeric_limits<double>::min());
   std::vector<double> sum(rows, 0.0);
   forEachTerm([&](std::size_t r, double term) { scale[r] = std::max(scale[r], std::abs(term)); });

@@ -13,6 +13,7 @@
 #include "core/Parameters.hpp"
 #include "driver/Settings.hpp"
 #include "io/Gzip.hpp"
+#include "io/IndexFile.hpp"
 #include "io/MatrixMarket.hpp"
 #include "io/ParameterReaders.hpp"
 #include "io/TextFile.hpp"
@@ -55,6 +56,11 @@ void fuzzMarket(const std::string& bytes) {
   }
 }
 
+void fuzzIndices(const std::string& bytes) {
+  const auto indices = parseIndexFile(decodeText(bytes, "set.txt"), "set.txt", 0, 100).indices;
+  promise(parseIndexFile(indexFileText(indices), "copy.txt", 0, 100).indices == indices);
+}
+
 void fuzzGzip(const std::string& bytes) {
   constexpr std::size_t limit = 100000;
   promise(gunzipped(bytes, "K.mtx.gz", limit).size() <= limit);
@@ -82,11 +88,8 @@ void fuzzSettings(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace HiSchur;
   static const std::map<std::string, void (*)(const std::string&)> targets = {
-      {"market", fuzzMarket},
-      {"gzip", fuzzGzip},
-      {"xml", fuzzXml},
-      {"yaml", fuzzYaml},
-      {"set", fuzzSettings}};
+      {"market", fuzzMarket}, {"index", fuzzIndices}, {"gzip", fuzzGzip},
+      {"xml", fuzzXml},       {"yaml", fuzzYaml},     {"set", fuzzSettings}};
   static const char* name = std::getenv("HISCHUR_FUZZ");
   try {
     targets.at(name != nullptr ? name : "market")(std::string(data, data + size));

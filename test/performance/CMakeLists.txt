@@ -47,5 +47,5 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${HiSchur_L
 set(tiny ${CMAKE_CURRENT_SOURCE_DIR}/run.py --tiny --repeats 1 --no-compile
   --build ${HiSchur_BINARY_DIR})
 hischur_add_script_test(benchmark ${tiny} --json tiny.json --ranks 1
-  --workloads U2 L2 U3 C2 E3 D2 U2-128 U2-405)
+  --workloads U2 L2 U3 C2 E3 D2 A2 U2-128 U2-405)
 hischur_add_script_test(benchmark_on_2_ranks ${tiny} --json tiny-2.json --ranks 2 --workloads S2)

@@ -11,9 +11,10 @@
 #include <Stokhos_HermiteBasis.hpp>
 #include <Stokhos_LegendreBasis.hpp>
 #include <map>
-#include <numeric>
+#include <tuple>
 
 #include "HiSchur.hpp"
+#include "chaos/IndexList.hpp"
 #include "core/HostData.hpp"
 #include "core/SparseRows.hpp"
 #include "core/Text.hpp"
@@ -32,9 +33,27 @@ RCP<Stokhos::OneDOrthogPolyBasis<int, double>> familyOf(const Workload& workload
   return rcp(new Stokhos::LegendreBasis<int, double>(degree, true));
 }
 
-/// Smolyak's combination of the Gauss rules with l + 1 points. Stokhos' own takes 2^N steps.
-Rule sparseGrid(const Workload& workload, int level) {
-  const int N = workload.variables;
+/// Smolyak's combination of the Gauss rules with l + 1 points, for the levels l in `set` and all
+/// below them. Stokhos' own takes 2^N steps.
+Rule sparseGrid(const Workload& workload, const MultiIndices& set) {
+  IndexList closed(set, workload.variables, "the grid");
+  std::map<std::vector<int>, int> factors;
+  for (int i = 0; i < closed.size(); ++i) {
+    for (std::size_t p = 0; p < closed[i].size(); ++p) closed.add(lowered(closed[i], p));
+  }
+  for (const std::vector<int>& levels : closed.dense()) {
+    // A product of differences between each level and the one below.
+    std::vector<std::pair<std::vector<int>, int>> corners = {{levels, 1}};
+    for (std::size_t d = 0; d < levels.size(); ++d) {
+      for (std::size_t c = levels[d] > 0 ? corners.size() : 0; c > 0; --c) {
+        auto [corner, sign] = corners[c - 1];
+        --corner[d];
+        corners.emplace_back(corner, -sign);
+      }
+    }
+    for (const auto& [corner, sign] : corners) factors[corner] += sign;
+  }
+  const int level = *std::max_element(closed.orders().begin(), closed.orders().end());
   std::vector<Teuchos::Array<double>> points(level + 1);
   std::vector<Teuchos::Array<double>> weights(level + 1);
   for (int l = 0; l <= level; ++l) {
@@ -43,12 +62,9 @@ Rule sparseGrid(const Workload& workload, int level) {
     for (double& x : points[l]) x = std::abs(x) < 1e-12 ? 0 : x;
   }
   Rule rule;
-  for (const std::vector<int>& levels : coefficientTerms(N, level)) {
-    const int below = level - std::accumulate(levels.begin(), levels.end(), 0);
-    if (below >= N) continue;
-    double factor = 1;
-    for (int k = 1; k <= below; ++k) factor *= (k - N) / static_cast<double>(k);
-    Rule product = {{{}, factor}};
+  for (const auto& [levels, factor] : factors) {
+    if (factor == 0) continue;
+    Rule product = {{{}, 1.0 * factor}};
     for (const int l : levels) {
       Rule longer;
       for (const auto& [point, weight] : product) {
@@ -111,11 +127,12 @@ RCP<Vector> galerkinDeviation(const Workload& workload, const RCP<const Comm>& c
   return computeStandardDeviation(*problem.basis, *A->toCoefficients(*x));
 }
 
-RCP<Vector> collocatedDeviation(const Workload& workload, const Problem& problem, int level) {
+RCP<Vector> collocatedDeviation(const Workload& workload, const Problem& problem,
+                                const Rule& rule) {
   Vector u(problem.load->getMap());
   Vector mean(u.getMap());
   auto squares = rcp(new Vector(u.getMap()));
-  for (const auto& [xi, weight] : sparseGrid(workload, level)) {
+  for (const auto& [xi, weight] : rule) {
     makeDirect(*matrixAt(workload, problem, xi), {}, "K")->apply(*problem.load, u);
     mean.update(weight, u, 1);
     squares->elementWiseMultiply(weight, u, u, 1);
@@ -127,34 +144,61 @@ RCP<Vector> collocatedDeviation(const Workload& workload, const Problem& problem
   return squares;
 }
 
-/// The first level that is accurate enough, and the points that would just do.
-std::pair<int, double> gridOfEqualError(Trial& trial) {
+/// What collocation is measured by, on a coarse mesh: the Galerkin solution's standard deviation, a
+/// far better one, and ever larger sets of levels.
+struct Yardstick {
+  RCP<Vector> galerkin;
+  RCP<Vector> reference;
+  std::vector<MultiIndices> sets;
+};
+
+Yardstick yardstickOf(const Workload& coarse, const RCP<const Comm>& comm) {
+  std::vector<MultiIndices> sets;
+  if (coarse.physics != Physics::Eigel) {
+    Workload finer = coarse;
+    finer.order += coarse.variables > 10 ? 1 : 3;
+    for (int level = 1; level <= finer.order; ++level)
+      sets.push_back(coefficientTerms(coarse.variables, level));
+    return {galerkinDeviation(coarse, comm), galerkinDeviation(finer, comm), sets};
+  }
+  // Beside an adaptive solve, collocation gets the sets that this finds, for free.
+  const Problem problem = generate(coarse, comm);
+  const AdaptiveResult ours = solveFromConstant(problem, adaptiveTolerance);
+  const AdaptiveResult finer = solveFromConstant(problem, adaptiveTolerance / 50);
+  const MultiIndices all = IndexList(*finer.basis).dense();
+  for (const AdaptiveStep& step : finer.steps)
+    sets.emplace_back(all.begin(), all.begin() + step.blocks);
+  return {computeStandardDeviation(*ours.basis, *ours.coefficients),
+          computeStandardDeviation(*finer.basis, *finer.coefficients), sets};
+}
+
+/// The first grid that is accurate enough, and the points that would just do.
+std::pair<Rule, double> gridOfEqualError(Trial& trial) {
   Workload coarse = trial.workload();
   coarse.grid = std::min(coarse.grid, coarse.spatialDimension == 2 ? 12 : 3);
-  Workload finer = coarse;
-  finer.order += coarse.variables > 10 ? 1 : 3;
   const auto comm = trial.map()->getComm();
-  const auto reference = galerkinDeviation(finer, comm);
+  const Yardstick yardstick = yardstickOf(coarse, comm);
   const auto errorOf = [&](const RCP<Vector>& deviation) {
-    deviation->update(-1, *reference, 1);
-    return deviation->norm2() / reference->norm2();
+    deviation->update(-1, *yardstick.reference, 1);
+    return deviation->norm2() / yardstick.reference->norm2();
   };
-  const double galerkin = errorOf(galerkinDeviation(coarse, comm));
+  const double galerkin = errorOf(yardstick.galerkin);
   const Problem problem = generate(withLongExpansion(coarse), comm);
   trial.record("galerkin_error", galerkin);
   double lastError = 1;
   double lastPoints = 1;
-  for (int level = 1; level <= finer.order; ++level) {
-    const double error = errorOf(collocatedDeviation(withLongExpansion(coarse), problem, level));
-    const auto points = static_cast<double>(sparseGrid(coarse, level).size());
+  for (const MultiIndices& set : yardstick.sets) {
+    const Rule rule = sparseGrid(coarse, set);
+    const double error = errorOf(collocatedDeviation(withLongExpansion(coarse), problem, rule));
+    const auto points = static_cast<double>(rule.size());
     if (error <= galerkin) {
       const double share = std::log(galerkin / lastError) / std::log(error / lastError);
-      return {level, std::ceil(lastPoints * std::pow(points / lastPoints, share))};
+      return {rule, std::ceil(lastPoints * std::pow(points / lastPoints, share))};
     }
     lastError = error;
     lastPoints = points;
   }
-  fail("No sparse grid up to level ", finer.order, " is as accurate as the Galerkin solution.");
+  fail("No sparse grid of up to ", lastPoints, " points is as accurate as the Galerkin solution.");
 }
 
 class Cycle : public Operator {
@@ -197,8 +241,9 @@ void timeCollocation(Trial& trial) {
   const Workload workload = withLongExpansion(trial.workload());
   const Problem problem = generate(workload, trial.map()->getComm());
   trial.releaseMatrices();
-  const auto [level, points] = gridOfEqualError(trial);
-  const Rule rule = sparseGrid(workload, level);
+  Rule rule;
+  double points = 0;
+  std::tie(rule, points) = gridOfEqualError(trial);
   Teuchos::ParameterList list;
   if (!problem.coordinates.is_null()) {
     list.set("number of equations", 3)

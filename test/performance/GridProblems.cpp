@@ -67,7 +67,59 @@ double cubeStiffness(int a, int i, int b, int j) {
          (i == j ? mu * (integral(0, 0) + integral(1, 1) + integral(2, 2)) : 0);
 }
 
+/// The entries that join a node of a line to its left neighbour, itself and its right neighbour,
+/// with the weight cos(2 pi frequency x).
+struct LineStencil {
+  LineStencil(int node, int cells, int frequency) {
+    for (const int side : {-1, 1}) {
+      for (const int q : {-1, 0, 1}) {
+        const double t = 0.5 + q * std::sqrt(0.15);
+        const double weight = (q == 0 ? 8.0 : 5.0) / 18 *
+                              std::cos(2 * std::acos(-1.0) * frequency * (node + side * t) / cells);
+        stiffness[1] += weight * cells;
+        stiffness[1 + side] -= weight * cells;
+        mass[1] += weight * (1 - t) * (1 - t) / cells;
+        mass[1 + side] += weight * (1 - t) * t / cells;
+      }
+    }
+  }
+  std::array<double, 3> stiffness = {};
+  std::array<double, 3> mass = {};
+};
+
 }  // namespace
+
+Problem assembleEigel(const Teuchos::ParameterList& parameters,
+                      const Teuchos::RCP<const Comm>& comm) {
+  const BasisPlan plan(parameters.sublist("Basis"), "Legendre");
+  const int cells = parameters.sublist("Problem").get<int>("Elements per Side");
+  const GlobalOrdinal side = cells + 1;
+  const int terms = plan.dimension() + 1;
+  Problem problem;
+  assembleRows(problem, side * side, 1, terms, true, comm, [&](GlobalOrdinal node, TermRow& row) {
+    const auto x = static_cast<int>(node % side);
+    const auto y = static_cast<int>(node / side);
+    if (x % cells == 0 || y % cells == 0) return fixRow(node, terms, row);
+    for (int m = 0, sum = 0; m < terms; ++m) {
+      if (m > sum * (sum + 3) / 2) ++sum;
+      const int a = m - sum * (sum + 1) / 2;
+      const LineStencil along(x, cells, a);
+      const LineStencil across(y, cells, sum - a);
+      const double size = m == 0 ? 1 : 0.547 / (m * m) / std::sqrt(3.0);
+      for (int entry = 0; entry < 9; ++entry) {
+        const int i = entry % 3;
+        const int j = entry / 3;
+        if ((x + i - 1) % cells == 0 || (y + j - 1) % cells == 0) continue;
+        row[node + i - 1 + side * (j - 1)].push_back(
+            size * (along.stiffness[i] * across.mass[j] + along.mass[i] * across.stiffness[j]));
+      }
+    }
+    return 1.0 / cells / cells;
+  });
+  problem.basis = plan.build();
+  problem.tensor = buildTripleProduct(*problem.basis, 1);
+  return problem;
+}
 
 Problem assembleConvection(const Teuchos::ParameterList& parameters,
                            const Teuchos::RCP<const Comm>& comm) {

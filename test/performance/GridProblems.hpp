@@ -21,4 +21,8 @@ Problem assembleElasticity(const Teuchos::ParameterList& parameters,
 Problem assembleDiscs(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm);
 
+/// The benchmark of Eigel et al., with bilinear elements and 3 x 3 Gauss points.
+Problem assembleEigel(const Teuchos::ParameterList& parameters,
+                      const Teuchos::RCP<const Comm>& comm);
+
 }  // namespace HiSchur::Benchmark

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "HiSchur_Solver.hpp"
+#include "chaos/IndexList.hpp"
 #include "performance/Trial.hpp"
 
 namespace HiSchur::Benchmark {
@@ -83,14 +84,42 @@ void timeOurSolve(Trial& trial) {
   recordVector(trial, *A, *x);
 }
 
+/// The fingerprint has the polynomials of the workload's basis, so that it compares with the
+/// others.
+void timeOurAdaptiveSolve(Trial& trial) {
+  Trial::resetPeakMemory();
+  AdaptiveResult result;
+  const double seconds = trial.seconds(
+      [&] { result = solveFromConstant(trial.problem(), adaptiveTolerance, trial.parameters()); });
+  trial.recordPeakMemory();
+  trial.record("setup_seconds", result.solve.setupSeconds);
+  trial.record("solve_seconds", seconds - result.solve.setupSeconds);
+  int iterations = 0;
+  for (const AdaptiveStep& step : result.steps) iterations += step.iterations;
+  trial.record("iterations", iterations);
+  trial.record("steps", static_cast<double>(result.steps.size()));
+  trial.record("polynomials", result.basis->size());
+  trial.record("error_estimate", result.steps.back().estimate.relative);
+  const IndexList found(*result.basis);
+  std::vector<int> columns;
+  for (const Powers& index : IndexList(*trial.problem().basis))
+    columns.push_back(found.find(index));
+  const auto values = result.coefficients->getLocalViewHost(Tpetra::Access::ReadOnly);
+  trial.recordFingerprint([&](LocalOrdinal row, int block) {
+    return columns[block] < 0 ? 0 : values(row, columns[block]);
+  });
+}
+
 }  // namespace
 }  // namespace HiSchur::Benchmark
 
 int main(int argc, char** argv) {
   using namespace HiSchur::Benchmark;
   const char* usage =
-      "Methods: Operator, or any \"Preconditioner Method\". --set takes the Solver's parameters.\n";
+      "Methods: Operator, Adaptive, or any \"Preconditioner Method\". --set takes the Solver's "
+      "parameters.\n";
   return runWorker(argc, argv, usage, [](Trial& trial) {
+    if (trial.method() == "Adaptive") return timeOurAdaptiveSolve(trial);
     trial.method() == "Operator" ? timeOurProduct(trial) : timeOurSolve(trial);
   });
 }

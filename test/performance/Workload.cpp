@@ -2,11 +2,27 @@
 
 #include <map>
 
+#include "HiSchur_IndexSetBasis.hpp"
+#include "chaos/Levels.hpp"
 #include "core/Text.hpp"
 #include "performance/GridProblems.hpp"
 #include "performance/ScatteredMesh.hpp"
 
 namespace HiSchur::Benchmark {
+
+AdaptiveResult solveFromConstant(const Problem& problem, double tolerance,
+                                 Teuchos::ParameterList list) {
+  const auto constant =
+      Teuchos::rcp(new IndexSetBasis(productBasis(*problem.basis).getCoordinateBases(),
+                                     {std::vector<int>(problem.basis->dimension(), 0)}));
+  list.sublist("Preconditioner").set("Preconditioner Method", "Auto");
+  if (!list.sublist("Adaptivity").isParameter("Tolerance"))
+    list.sublist("Adaptivity").set("Tolerance", tolerance);
+  Solver solver(Teuchos::rcp(new GalerkinOperator(constant, problem.matrices)), list);
+  AdaptiveResult result = solveAdaptively(solver, *problem.load);
+  if (!result.converged) fail(result.failure);
+  return result;
+}
 
 Workload namedWorkload(const std::string& name, bool tiny) {
   constexpr Physics scattered = Physics::ScatteredDiffusion;
@@ -24,6 +40,7 @@ Workload namedWorkload(const std::string& name, bool tiny) {
       {"C2",
        {{2, 256, 6, 3, false, Physics::Convection}, {2, 24, 2, 2, false, Physics::Convection}}},
       {"E3", {{3, 20, 4, 3, false, Physics::Elasticity}, {3, 3, 2, 2, false, Physics::Elasticity}}},
+      {"A2", {{2, 256, 20, 3, false, Physics::Eigel}, {2, 8, 3, 3, false, Physics::Eigel}}},
       {"D2", {{2, 128, 2, 4, true, Physics::Discs}, {2, 16, 2, 2, true, Physics::Discs}}}};
   const auto found = fullAndTiny.find(name);
   if (found == fullAndTiny.end()) fail("Unknown workload ", name, ". See run.py --help.");
@@ -46,6 +63,7 @@ Problem generate(const Workload& workload, const Teuchos::RCP<const Comm>& comm)
   if (workload.physics == Physics::Convection) return assembleConvection(parameters, comm);
   if (workload.physics == Physics::Elasticity) return assembleElasticity(parameters, comm);
   if (workload.physics == Physics::Discs) return assembleDiscs(parameters, comm);
+  if (workload.physics == Physics::Eigel) return assembleEigel(parameters, comm);
   return createProblem(parameters, comm);
 }
 

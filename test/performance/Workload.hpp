@@ -5,11 +5,12 @@
 
 #include <string>
 
+#include "HiSchur_Adaptivity.hpp"
 #include "problem/Problem.hpp"
 
 namespace HiSchur::Benchmark {
 
-enum class Physics { Diffusion, ScatteredDiffusion, Convection, Elasticity, Discs };
+enum class Physics { Diffusion, ScatteredDiffusion, Convection, Elasticity, Discs, Eigel };
 
 /// The basis is orthonormal.
 struct Workload {
@@ -23,6 +24,13 @@ struct Workload {
 
   bool isSymmetric() const { return physics != Physics::Convection; }
 };
+
+/// The relative error estimate that an adaptive solve must reach.
+constexpr double adaptiveTolerance = 2e-3;
+
+/// From the constant alone. `list` holds further parameters of the Solver.
+AdaptiveResult solveFromConstant(const Problem& problem, double tolerance,
+                                 Teuchos::ParameterList list = {});
 
 /// One of those in configurations.py, at full size or small enough for a test.
 Workload namedWorkload(const std::string& name, bool tiny);

@@ -12,6 +12,7 @@ WORKLOADS = {
     "C2": "convection-diffusion, 2D",
     "E3": "elasticity, 3D",
     "D2": "lognormal discs, 2D",
+    "A2": "the benchmark of Eigel et al. with 20 variables, also solved adaptively",
     "U2-128": "U2 on 128 x 128 elements",
     "U2-405": "U2 on ten times as many",
     "U2-wide": "U2 with 20 variables, so ten times the blocks",
@@ -23,6 +24,8 @@ OURS_ONLY = {"U2-128", *GROWN_FROM}
 LOGNORMAL = {"L2", "D2"}
 NONSYMMETRIC = {"C2"}
 THREE_DIMENSIONAL = {"U3", "E3"}
+# All that runs on A2, where a solve by Stokhos takes minutes.
+BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-gs-klu", "stokhos-schur-ml", "collocation-mean"}
 
 # The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
 QUICK = {
@@ -60,11 +63,18 @@ class Configuration:
         return self.method == "Operator"
 
     @property
+    def is_adaptive(self) -> bool:
+        return self.method == "Adaptive"
+
+    @property
     def family(self) -> str:
         """Equal for configurations that differ in their settings only."""
         return f"{self.worker} {self.method}"
 
     def applies(self, workload: str, ranks: int) -> bool:
+        if workload == "A2" or self.is_adaptive:
+            beside = any(CONFIGURATIONS[name] == self for name in BESIDE_ADAPTIVE)
+            return workload == "A2" and ranks == 1 and beside
         if workload in OURS_ONLY:
             return self.ours and self.method != "Mean-based" and not self.varies
         if self.ours and self.varies:
@@ -87,6 +97,7 @@ CONFIGURATIONS = {
     "operator": Configuration("hischur", "Operator"),
     "schur": Configuration("hischur", "Hierarchical Schur"),
     "auto": Configuration("hischur", "Auto"),
+    "adaptive": Configuration("hischur", "Adaptive"),
     "gmres": Configuration("hischur", "Auto", ("Solver/Type=GMRES",), varies="auto"),
     "threads": Configuration("hischur", "Auto", ("Solver/Threads=2",), varies="auto"),
     "reuse": Configuration("hischur", "Auto", ("Preconditioner/Reuse=Mean",), varies="auto"),

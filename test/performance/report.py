@@ -12,6 +12,8 @@ RESIDUAL = 1e-8
 # Relative to the largest entry. Products differ by rounding, solutions by their tolerance.
 PRODUCT_AGREEMENT = 1e-12
 SOLUTION_AGREEMENT = 1e-6
+# An adaptive solve has another basis.
+ADAPTIVE_AGREEMENT = 2e-3
 
 
 def finished(rows: dict[str, Row]) -> dict[str, Row]:
@@ -35,15 +37,17 @@ def find_faults(rows: dict[str, Row], standard_workload: Optional[str]) -> list[
         if not CONFIGURATIONS[name].is_galerkin:
             continue
         is_product = CONFIGURATIONS[name].is_product
-        reference = first.setdefault(is_product, name)
+        is_adaptive = CONFIGURATIONS[name].is_adaptive
+        reference = first.get(False, name) if is_adaptive else first.setdefault(is_product, name)
         values, wanted = (
             [*one["samples"], one["max_mean"], one["max_std_dev"]] for one in (row, rows[reference])
         )
         gap = difference(values, wanted)
         row["difference"] = gap if math.isfinite(gap) else None
-        if gap > (PRODUCT_AGREEMENT if is_product else SOLUTION_AGREEMENT):
+        allowed = PRODUCT_AGREEMENT if is_product else SOLUTION_AGREEMENT
+        if gap > (ADAPTIVE_AGREEMENT if is_adaptive else allowed):
             faults.append(f"{name} differs from {reference} by {gap:.1e}")
-        if is_product:
+        if is_product or is_adaptive:
             continue
         if row["residual"] is None or row["residual"] > RESIDUAL:
             faults.append(f"{name} ended at a residual of {row['residual']}")
@@ -103,7 +107,11 @@ def find_ratios(rows: dict[str, Row], machine: Optional[Row], fewest: Optional[R
                 schur = [peer for peer in solves if CONFIGURATIONS[peer].method == "Schur"]
                 compare_with_fastest(name, "Stokhos' Schur", schur)
             compare_with_fastest(name, "Stokhos' fastest", solves)
-            compare_with_fastest(name, "collocation", sampling)
+            if configuration.is_adaptive and "auto" in rows:
+                compare(name, "auto", rows["auto"])
+            # Collocation is held to the error of the adaptive solve, where there is one.
+            if configuration.is_adaptive or "adaptive" not in rows:
+                compare_with_fastest(name, "collocation", sampling)
         if fewest and name in finished(fewest["configurations"]):
             compare(name, f"itself on {fewest['ranks']} rank(s)", fewest["configurations"][name])
     return ratios
@@ -158,6 +166,9 @@ def format_workload(result: Row) -> str:
         if "points" in row:
             lines.append(f"  {name} takes {row['points']} points for the Galerkin error of "
                          f"{row['galerkin_error']:.1e}")
+        if "polynomials" in row:
+            lines.append(f"  {name} ends with {row['polynomials']} polynomials after "
+                         f"{row['steps']} steps, at an estimate of {row['error_estimate']:.1e}")
         if "recompute_seconds" in row:
             share = row["recompute_seconds"] / row["warm_setup_seconds"]
             lines.append(f"  {name} computes again in {share:.2f} of a warm first set-up")

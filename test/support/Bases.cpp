@@ -13,6 +13,8 @@
 // This header needs TensorProductBasis but does not include it.
 #include <Stokhos_SmolyakBasis.hpp>
 
+#include "HiSchur_IndexSetBasis.hpp"
+
 namespace HiSchur::Testing {
 namespace {
 
@@ -136,6 +138,12 @@ std::vector<BasisSpec> allBasisKinds() {
       {"Smolyak", BasisKind::Smolyak, {legendre, legendre}, {3, 3}, true},
       {"anisotropic", BasisKind::Complete, {legendre, legendre, legendre}, {2, 3, 1}, false},
       {"mixed families", BasisKind::TotalOrder, {hermite, jacobi, legendre}, {2, 2, 2}, false},
+      {"index set with gaps",
+       BasisKind::IndexSet,
+       {legendre, jacobi},
+       {3, 2},
+       false,
+       {{0, 0}, {3, 0}, {0, 1}, {2, 0}, {2, 2}, {1, 1}, {2, 1}}},
   };
 }
 
@@ -155,12 +163,15 @@ Teuchos::RCP<const Stokhos::OrthogPolyBasis<int, double>> createBasis(const Basi
     case BasisKind::Smolyak:
       return Teuchos::rcp(new Stokhos::SmolyakBasis<int, double>(
           bases, Stokhos::TotalOrderIndexSet<int>(static_cast<int>(bases.size()), spec.orders[0])));
+    case BasisKind::IndexSet:
+      return Teuchos::rcp(new IndexSetBasis(bases, spec.indices));
     default:
       return Teuchos::rcp(new Stokhos::CompletePolynomialBasis<int, double>(bases));
   }
 }
 
 std::vector<Indices> termsOf(const BasisSpec& spec) {
+  if (spec.kind == BasisKind::IndexSet) return spec.indices;
   const auto basis = createBasis(spec);
   const auto& product = dynamic_cast<const Stokhos::ProductBasis<int, double>&>(*basis);
   std::vector<Indices> terms(basis->size(), Indices(basis->dimension()));

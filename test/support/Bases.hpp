@@ -14,7 +14,7 @@ namespace HiSchur::Testing {
 
 /// Jacobi has alpha = 1 and beta = 2.5, so its distribution is skewed.
 enum class Family { Legendre, Hermite, Jacobi };
-enum class BasisKind { Complete, TotalOrder, Lexicographic, TensorProduct, Smolyak };
+enum class BasisKind { Complete, TotalOrder, Lexicographic, TensorProduct, Smolyak, IndexSet };
 
 struct BasisSpec {
   std::string name;
@@ -23,6 +23,8 @@ struct BasisSpec {
   std::vector<Family> families;
   Indices orders;
   bool normalized = false;
+  /// Of an index set.
+  std::vector<Indices> indices = {};
 };
 
 /// A complete basis with one family and order for all variables.

@@ -1,0 +1,264 @@
+/// \file
+/// Solve, estimate, mark by Dörfler's rule, enrich; and again.
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <iomanip>
+
+#include "HiSchur_IndexSetBasis.hpp"
+#include "adaptivity/Estimator.hpp"
+#include "core/Agreement.hpp"
+#include "core/Memory.hpp"
+#include "core/Text.hpp"
+#include "core/Threads.hpp"
+#include "operator/GalerkinSystem.hpp"
+#include "preconditioner/PreconditionerState.hpp"
+#include "solver/SolverLog.hpp"
+#include "solver/SolverState.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// One basis, and its solution.
+struct Stage {
+  Teuchos::RCP<const GalerkinOperator> A;
+  Teuchos::RCP<MultiVector> x;
+  SolveResult solve = {};
+  AdaptiveStep step = {};
+  /// Relative, with what the linear solve has left.
+  double error = INFINITY;
+  /// The polynomials to add, best first.
+  std::vector<Powers> marked = {};
+};
+
+std::string shown(double value) { return concat(std::setprecision(3), value); }
+
+class AdaptiveRun {
+ public:
+  AdaptiveRun(Solver& solver, const MultiVector& load, const AdaptiveOptions& options)
+      : solver_(solver),
+        given_(SolverState::of(solver)),
+        settings_(given_.adaptivity),
+        options_(options),
+        load_(*given_.A, load, options.loadTerms),
+        comm_(*given_.A->getDomainMap()->getComm()) {}
+
+  AdaptiveResult run();
+
+ private:
+  std::unique_ptr<Solver> solverFor(const Teuchos::RCP<const GalerkinOperator>& A,
+                                    double tolerance);
+  std::string solve(Stage& stage, double expected);
+  int blocksThatFit(const Stage& stage) const;
+  std::string advance(const Stage& from, Stage& to);
+  void record(const Stage& stage);
+
+  Solver& solver_;
+  SolverState& given_;
+  AdaptivitySettings settings_;
+  const AdaptiveOptions& options_;
+  IndexedLoad load_;
+  const Comm& comm_;
+  /// What one solver hands to the next.
+  std::optional<MeanSolvers> means_;
+  Setbacks setbacks_;
+  EstimateCache cache_;
+  double setupSeconds_ = 0;
+  double stepStart_ = 0;
+  AdaptiveResult result_;
+};
+
+/// One like the given solver, with the M_0 of the one before.
+std::unique_ptr<Solver> AdaptiveRun::solverFor(const Teuchos::RCP<const GalerkinOperator>& A,
+                                               double tolerance) {
+  const double start = MPI_Wtime();
+  auto solver = std::make_unique<Solver>(A);
+  SolverState& state = SolverState::of(*solver);
+  const PreconditionerState& like = PreconditionerState::of(*given_.preconditioner);
+  PreconditionerState& M = PreconditionerState::of(*state.preconditioner);
+  M.settings = like.settings;
+  M.settings.nodalBytes =
+      std::min(M.settings.nodalBytes, minOverRanks(comm_, spareMemory(comm_)) / 4);
+  M.purpose.applicationMean = like.purpose.applicationMean;
+  M.purpose.geometry = like.purpose.geometry;
+  M.work = like.work;
+  SolverSettings settings = given_.settings;
+  settings.tolerance = tolerance;
+  if (settings.verbosity == Teuchos::VERB_DEFAULT) settings.verbosity = solver_.getVerbLevel();
+  if (settings.verbosity == Teuchos::VERB_LOW) settings.verbosity = Teuchos::VERB_NONE;
+  state.setSettings(std::move(settings));
+  state.monitor = given_.monitor;
+  solver->setOStream(solver_.getOStream());
+  const SharedSnapshot snapshot = GalerkinSystem::of(*A).latest();
+  M.built = std::make_shared<BuiltPlan>(M.settings, M.purpose, setbacks_, snapshot,
+                                        means_.value().on(snapshot), M.work);
+  setupSeconds_ += MPI_Wtime() - start;
+  return solver;
+}
+
+/// Iterates until the solver's error is a tenth of the basis' error, for which `expected` is a
+/// guess. Returns why it could not, or nothing.
+std::string AdaptiveRun::solve(Stage& stage, double expected) {
+  constexpr double tightest = 1e-14;
+  const auto b = load_.vectorFor(*stage.A);
+  stage.step.blocks = stage.A->getBasis()->size();
+  stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
+  for (double tolerance = std::clamp(0.02 * expected, tightest, 1e-2);;) {
+    const auto solver = solverFor(stage.A, tolerance);
+    stage.solve = solver->solve(*b, *stage.x);
+    stage.step.iterations += stage.solve.iterations;
+    const BuiltPlan& built = *PreconditionerState::of(*solver->getPreconditioner()).built;
+    means_ = built.means().detached();
+    setbacks_ = built.setbacks();
+    const std::string which = concat("The linear solve with ", stage.step.blocks, " polynomials ");
+    if (!stage.solve.converged) return which + "failed. " + stage.solve.failure;
+
+    // Wide batches whose memory is kept are twice as fast, and small beside the last bases.
+    const double bytesEach = 24 * maxOverRanks(comm_, built.snapshot()->rows());
+    const bool roomy = minOverRanks(comm_, spareMemory(comm_)) > 10 * 96 * bytesEach;
+    Estimator estimator(*solver, load_, *stage.x, cache_, roomy ? 96 : 16);
+    stage.step.estimate = estimator.estimate();
+    const double eta = stage.step.estimate.relative;
+    const double enough = 0.1 * std::max(eta, settings_.tolerance);
+    const double left = estimator.solverError(enough);
+    if (!roomy) cache_ = {cache_.mean, cache_.spectrum, {}, {}};
+    if (left <= enough) {
+      stage.error = std::hypot(eta, left);
+      for (const int m : bulkOf(estimator.squares(), settings_.bulkFraction))
+        stage.marked.push_back(estimator.margin().indices()[m]);
+      return "";
+    }
+    if (tolerance <= tightest) {
+      return concat(which, "leaves a relative error of ", shown(left),
+                    " at the level of rounding. Raise \"Adaptivity/Tolerance\".");
+    }
+    tolerance = std::max(tightest, std::min(tolerance, stage.solve.relativeResidual) *
+                                       std::min(0.1, 0.3 * enough / left));
+  }
+}
+
+/// Each takes its share of nine vectors, of the margin's lists and of the tensor.
+int AdaptiveRun::blocksThatFit(const Stage& stage) const {
+  const Space& space = GalerkinSystem::of(*stage.A).space();
+  const double rows = maxOverRanks(comm_, space.rows());
+  const double blocks = stage.step.blocks;
+  const double neighbours = static_cast<double>(space.wholeProduct().nonzeroBlocks()) / blocks;
+  const double each = 72 * rows + 300.0 * stage.A->getBasis()->dimension() + 1000 * neighbours;
+  const double fitting = minOverRanks(comm_, 0.8 * spareMemory(comm_) / each);
+  return static_cast<int>(std::clamp(fitting, 0.0, INT_MAX / rows));
+}
+
+/// Makes `to` the solved next stage. Returns why there is none, or nothing.
+std::string AdaptiveRun::advance(const Stage& from, Stage& to) {
+  const int blocks = from.step.blocks;
+  const int fitting = blocksThatFit(from);
+  const int allowed = settings_.mostBlocks > 0 ? settings_.mostBlocks : INT_MAX;
+  if (blocks >= allowed)
+    return concat("\"Adaptivity/Maximum Blocks\" is ", allowed, ". Raise it, or the tolerance.");
+  // A few more would not be worth a solve.
+  if (fitting <= blocks + blocks / 10)
+    return "More polynomials would not fit in memory. Use more machines, or raise the tolerance.";
+
+  IndexList indices(*from.A->getBasis());
+  for (const Powers& index : from.marked) {
+    if (indices.size() < std::min(allowed, fitting)) indices.add(index);
+  }
+  const Families families = productBasis(*from.A->getBasis()).getCoordinateBases();
+  to.A = GalerkinSystem::of(*from.A).withBasis(
+      Teuchos::rcp(new IndexSetBasis(families, indices.dense())));
+  to.x = to.A->createVector();
+  const Space& old = GalerkinSystem::of(*from.A).space();
+  const Levels& levels = GalerkinSystem::of(*to.A).space().levels();
+  std::vector<int> place(blocks);
+  for (int b = 0; b < blocks; ++b) place[b] = levels.block(old.levels().polynomial(b));
+  const ConstBlocks before = {readColumn(*from.x, 0), std::size_t(blocks)};
+  const Blocks after = {writeColumn(*to.x, 0), std::size_t(levels.blocks())};
+  for (int r = 0; r < old.rows(); ++r) {
+    for (int b = 0; b < blocks; ++b) after.row(r)[place[b]] = before.row(r)[b];
+  }
+  return solve(to, from.step.estimate.relative);
+}
+
+void AdaptiveRun::record(const Stage& stage) {
+  AdaptiveStep& step = result_.steps.emplace_back(stage.step);
+  const double now = MPI_Wtime();
+  step.seconds = now - std::exchange(stepStart_, now);
+  SolverLog(solver_, given_.settings.verbosity, comm_)
+      .line(concat("step ", result_.steps.size(), ", ", step.blocks, " polynomials, ",
+                   step.iterations, " iterations, relative error ",
+                   step.estimate.isIndicator() ? "indicator " : "estimate ",
+                   shown(step.estimate.relative)));
+  collectively(comm_, [&] {
+    if (options_.monitor) options_.monitor(step);
+  });
+}
+
+AdaptiveResult AdaptiveRun::run() {
+  if (settings_.tolerance == 0)
+    fail(
+        "\"Adaptivity/Tolerance\" is 0. Give the Solver the relative error to reach, such as "
+        "1e-3.");
+  const double start = stepStart_ = MPI_Wtime();
+  Stage best = {given_.A, given_.A->createVector()};
+  requireSame(comm_, options_.guess.is_null() ? 0 : 1, "numbers of guesses");
+  if (!options_.guess.is_null()) {
+    const auto blocks = static_cast<std::size_t>(best.A->getBasis()->size());
+    if (!onAllRanks(comm_, options_.guess->getNumVectors() == blocks))
+      fail("The guess does not fit the basis. Give one column for each of its ", blocks,
+           " polynomials.");
+    best.A->fromCoefficients(*options_.guess, *best.x);
+  }
+  GalerkinSystem::of(*best.A).terms();  // refuses an unknown tensor before any work is done
+  const SharedSnapshot snapshot = given_.prepare(solver_);
+  PreconditionerState& M = PreconditionerState::of(*given_.preconditioner);
+  if (M.built->snapshot() != snapshot) M.build(snapshot);
+  means_ = M.built->means().detached();
+  given_.pool = {};
+  setupSeconds_ = MPI_Wtime() - start;
+
+  std::string obstacle = solve(best, settings_.tolerance);
+  if (obstacle.empty()) record(best);
+  while (obstacle.empty() && best.error > settings_.tolerance) {
+    Stage next;
+    try {
+      obstacle = advance(best, next);
+    } catch (const Error& error) {
+      obstacle = error.what();
+    } catch (const std::exception& error) {
+      // Such as a failed allocation. Other ranks would not know of it.
+      if (comm_.getSize() > 1) throw;
+      obstacle = concat("The next step failed, perhaps for lack of memory: ", gistOf(error));
+    }
+    if (obstacle.empty()) record(best = std::move(next));
+  }
+  result_.converged = obstacle.empty();
+  if (!result_.converged && !result_.steps.empty()) {
+    obstacle =
+        concat("With ", best.step.blocks, " polynomials the relative error is about ",
+               shown(best.error), ", above the tolerance of ", settings_.tolerance, ". ", obstacle);
+  }
+  result_.failure = obstacle;
+  result_.basis = best.A->getBasis();
+  result_.coefficients = best.A->toCoefficients(*best.x);
+  result_.solve = std::move(best.solve);
+  result_.solve.setupSeconds = setupSeconds_;
+  result_.solve.solveSeconds = MPI_Wtime() - start - setupSeconds_;
+  if (given_.settings.tolerance != validSolverParameters().get<double>("Convergence Tolerance")) {
+    result_.solve.warnings.emplace_back(
+        "\"Solver/Convergence Tolerance\" is ignored, since each step of an adaptive solve "
+        "iterates "
+        "as far as its error warrants. Set \"Adaptivity/Tolerance\" instead.");
+  }
+  return std::move(result_);
+}
+
+}  // namespace
+
+AdaptiveResult solveAdaptively(Solver& solver, const MultiVector& load,
+                               const AdaptiveOptions& options) {
+  const ThreadScope threads(PreconditionerState::of(*solver.getPreconditioner()).threads());
+  return AdaptiveRun(solver, load, options).run();
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,219 @@
+#include "adaptivity/Estimator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "adaptivity/SolutionNorm.hpp"
+#include "core/Agreement.hpp"
+#include "core/Text.hpp"
+#include "core/Threads.hpp"
+#include "operator/GalerkinSystem.hpp"
+#include "preconditioner/MeanChoice.hpp"
+#include "preconditioner/PreconditionerState.hpp"
+#include "solver/SolverState.hpp"
+#include "solver/VectorOperations.hpp"
+
+namespace HiSchur {
+namespace {
+
+const GalerkinOperator& operatorOf(const Solver& solver) { return *SolverState::of(solver).A; }
+
+std::vector<double> termSizes(const Snapshot& snapshot, const Families& families,
+                              const IndexList& terms) {
+  std::vector<double> sizes = squaredNorms(families, terms);
+  for (int i = 0; i < terms.size(); ++i) sizes[i] = std::sqrt(sizes[i]) * snapshot.norm(i);
+  return sizes;
+}
+
+/// That of the preconditioner or, if it has none, the one that Auto would take.
+std::shared_ptr<MeanSolver> meanOf(const PreconditionerState& M, const EstimateCache& cache) {
+  const Plan& plan = M.built->plan();
+  MeanSolvers means = M.built->means();
+  for (const PartPlan& part : plan.parts) {
+    const MeanPlan& mean = plan.means[part.mean];
+    if (mean.settings.type != MeanType::None || !mean.settings.application.is_null())
+      return means.solver(mean.settings, mean.single);
+  }
+  if (cache.mean) return cache.mean;
+  return means.solver(chooseMean(*M.built->snapshot(), M.purpose.geometry, means, false).settings,
+                      false);
+}
+
+ErrorEstimate estimateWith(Solver& solver, const MultiVector& x, const IndexedLoad& load) {
+  const Map& map = *operatorOf(solver).getDomainMap();
+  requireMapOnEachRank(x, map, "The solution vector",
+                       "the operator's getDomainMap(), or with createVector()");
+  if (!onAllRanks(*map.getComm(), x.getNumVectors() == 1))
+    fail("The solution has several columns. Estimate each on its own, through getVector().");
+  if (!std::isfinite(euclideanNorm(x)))
+    fail("The solution holds NaN or Inf. Solve the system first.");
+  const ThreadScope threads(PreconditionerState::of(*solver.getPreconditioner()).threads());
+  EstimateCache cache;
+  return Estimator(solver, load, x, cache, 16).estimate();
+}
+
+}  // namespace
+
+Estimator::Estimator(Solver& solver, const IndexedLoad& load, const MultiVector& x,
+                     EstimateCache& cache, int leastBatch)
+    : snapshot_(SolverState::of(solver).prepare(solver)),
+      built_(PreconditionerState::of(*solver.getPreconditioner()).built),
+      load_(load),
+      x_(x),
+      cache_(cache),
+      families_(productBasis(*operatorOf(solver).getBasis()).getCoordinateBases()),
+      terms_(GalerkinSystem::of(operatorOf(solver)).terms()),
+      blocks_(blocksOf(operatorOf(solver))),
+      margin_(blocks_, *terms_, termSizes(*snapshot_, families_, *terms_), load.terms()),
+      batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
+  estimate_.energyNorm = energyNorm(solver, x);
+  SolverState::of(solver).pool = {};
+
+  const auto mean = meanOf(PreconditionerState::of(*solver.getPreconditioner()), cache);
+  single_ = built_->plan().singleVectors && mean->isSingle();
+  norm_.emplace(snapshot_, mean, signOfMean(*built_),
+                boundaryRows(*snapshot_, built_->plan(), false), cache.work);
+  if (estimate_.energyNorm && !(cache.mean && &cache.mean->inverse() == &mean->inverse())) {
+    cache.spectrum = norm_->probe();
+    cache.mean = mean;
+  }
+
+  std::optional<std::vector<double>> found;
+  if (estimate_.energyNorm && cache.spectrum) {
+    norm_->use(spectrum_ = cache.spectrum);
+    solutionNorm_ = *estimate_.energyNorm;
+    found = measure(margin_.indices(), 0);
+  }
+  if (!found) {
+    estimate_.energyNorm.reset();
+    norm_->use(spectrum_ = std::nullopt);
+    solutionNorm_ = diagonalNorm(*snapshot_, built_->plan(), x);
+    found = measure(margin_.indices(), 0);
+  }
+  if (!found) fail("NaN or Inf arose in the error estimate. Use Auto or Amesos2 for M_0.");
+  squares_ = std::move(*found);
+  estimate_.absolute = scale() * std::sqrt(std::accumulate(squares_.begin(), squares_.end(), 0.0));
+  estimate_.relative = estimate_.absolute == 0 ? 0 : estimate_.absolute / solutionNorm_;
+  estimate_.byVariable = margin_.byVariable(squares_);
+  for (double& share : estimate_.byVariable) share = scale() * std::sqrt(share);
+}
+
+Estimator::Rows Estimator::rowsOf(const IndexList& indices) const {
+  std::optional<Rows> rows;
+  collectively(snapshot_->comm(), [&] {
+    rows.emplace(Rows{indices,
+                      {families_, *terms_, blocks_, indices.orders()},
+                      squaredNorms(families_, indices)});
+  });
+  for (double& factor : rows->factors) factor = 1 / std::sqrt(factor);
+  return std::move(*rows);
+}
+
+/// Those of the `chosen` rows, over the norms of their polynomials and of the solution. u is the
+/// solution times `scaleOfU`.
+template <class T>
+BlocksOf<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
+                                 double scaleOfU) {
+  const int count = static_cast<int>(chosen.size());
+  std::vector<TripleEntry> entries;
+  std::vector<double> factors(count);
+  for (int j = 0; j < count; ++j) {
+    rows.table.addRow(rows.indices[chosen[j]], j, entries);
+    factors[j] = rows.factors[chosen[j]] / scale();
+  }
+  for (TripleEntry& e : entries) e.value *= rows.factors[chosen[e.row]];
+  const BlocksOf<T> r = cache_.residuals.of<T>(snapshot_->rows(), count);
+  snapshot_->multiply<T>({std::move(entries), {0, count}, {0, blocks_.size()}}, Mode::Plain,
+                         -1 / (scale() * scaleOfU), u, 0, {}, r);
+  if (load_.addTo(r, rows.indices, chosen, factors)) norm_->release(r, count);
+  return r;
+}
+
+template <class T>
+std::vector<double> Estimator::roughSquares(Rows& rows, InputOf<T> u, double scaleOfU) {
+  const FlushSubnormals flush(std::is_same_v<T, float>);
+  std::vector<double> squares;
+  for (int first = 0; first < rows.indices.size(); first += batch_) {
+    std::vector<int> chosen(std::min(batch_, rows.indices.size() - first));
+    std::iota(chosen.begin(), chosen.end(), first);
+    const std::vector<double> own = norm_->roughSquares(residuals<T>(rows, chosen, u, scaleOfU),
+                                                        static_cast<int>(chosen.size()));
+    squares.insert(squares.end(), own.begin(), own.end());
+  }
+  return squares;
+}
+
+/// Empty if K_0 turns out indefinite, or a number is not finite.
+std::optional<std::vector<double>> Estimator::measure(const IndexList& indices, double enough) {
+  Rows rows = rowsOf(indices);
+  const ConstBlocks u = {readColumn(x_, 0), std::size_t(blocks_.size())};
+  std::vector<double> squares;
+  if (single_) {
+    WorkBlocks copy;
+    const Singles narrow = copy.of<float>(snapshot_->rows(), blocks_.size());
+    kernels().narrowed(1 / scale(), u.data, narrow.data, x_.getLocalLength());
+    squares = roughSquares<float>(rows, narrow, 1 / scale());
+  } else {
+    squares = roughSquares<double>(rows, u, 1);
+  }
+  const auto isSound = [](double square) { return square >= 0 && std::isfinite(square); };
+  if (!std::all_of(squares.begin(), squares.end(), isSound)) return std::nullopt;
+
+  // Each true square lies between the rough one over `high`, and over `low`.
+  const bool exact = norm_->isExact();
+  const double low = spectrum_ ? spectrum_->low : exact ? 1 : 0.5;
+  const double high = spectrum_ ? spectrum_->high : 1;
+  double rest = std::accumulate(squares.begin(), squares.end(), 0.0);
+  double measured = 0;
+  double ranked = 0;  // what the measured ones had seemed to be
+  const bool small = (spectrum_ || exact) && rest / low <= enough * enough;
+  const std::vector<int> order = largestFirst(squares);
+  auto next = order.begin();
+  const auto isUncertain = [&, width = 1 / low - 1 / high](double left, double known) {
+    return left * width > 0.025 * (known + left / high);
+  };
+  while (!small && next != order.end() && squares[*next] > 0 && isUncertain(rest, measured)) {
+    // The inner iterations hold more vectors for each residual, in double precision.
+    const std::size_t most = std::max(batch_ / (spectrum_ ? 2 : 8), 2);
+    std::vector<int> chosen;
+    double taken = 0;
+    for (auto m = next; m != order.end() && chosen.size() < most &&
+                        isUncertain(rest - taken, measured + taken / high);
+         ++m) {
+      chosen.push_back(*m);
+      taken += squares[*m];
+    }
+    const std::vector<double> own =
+        norm_->squares(residuals<double>(rows, chosen, u, 1), static_cast<int>(chosen.size()));
+    if (!std::all_of(own.begin(), own.end(), isSound)) return std::nullopt;
+    for (const double square : own) {
+      rest -= squares[*next];
+      ranked += squares[*next];
+      measured += squares[*next++] = square;
+    }
+  }
+  double factor = small ? 1 / low : ranked > 0 ? measured / ranked : 1 / high;
+  if (spectrum_) factor = std::clamp(factor, 1 / high, 1 / low);
+  for (; next != order.end(); ++next) squares[*next] *= factor;
+  return squares;
+}
+
+double Estimator::solverError(double enough) {
+  // Here the load and the product cancel, which single precision could not follow.
+  if (enough < 1e-5) single_ = false;
+  const auto squares = measure(blocks_, enough);
+  return squares ? std::sqrt(std::accumulate(squares->begin(), squares->end(), 0.0)) : INFINITY;
+}
+
+ErrorEstimate estimateError(Solver& solver, const MultiVector& x) {
+  return estimateWith(solver, x, IndexedLoad(operatorOf(solver).getBasis()->dimension()));
+}
+
+ErrorEstimate estimateError(Solver& solver, const MultiVector& x, const MultiVector& load,
+                            const MultiIndices& loadTerms) {
+  return estimateWith(solver, x, IndexedLoad(operatorOf(solver), load, loadTerms));
+}
+
+}  // namespace HiSchur

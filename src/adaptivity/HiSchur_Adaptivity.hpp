@@ -1,0 +1,79 @@
+#pragma once
+
+/// \file
+/// How good a basis is, and finding a better one. Both calls are collective.
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "HiSchur_Solver.hpp"
+
+namespace HiSchur {
+
+/// The error that the basis causes, on the given mesh and for the given terms of the coefficient.
+struct ErrorEstimate {
+  /// In the energy norm, and over that norm of the solution.
+  double absolute = 0;
+  double relative = 0;
+  /// What more degrees in each variable would remove. Their squares sum to that of `absolute`.
+  std::vector<double> byVariable;
+  /// The root of u^T A u, without the Dirichlet rows. Empty if the system is not symmetric and
+  /// definite. The figures are then only an indicator, in the norm of the diagonal of K_0.
+  std::optional<double> energyNorm;
+
+  bool isIndicator() const { return !energyNorm; }
+};
+
+/// For the stochastic vector `x` that solves the system of `solver`, whose M_0 it uses.
+ErrorEstimate estimateError(Solver& solver, const MultiVector& x);
+
+/// The same for a random load that reaches beyond the basis. Column k of `load`, on the spatial
+/// map, is E[f psi] for the polynomial `loadTerms[k]`.
+ErrorEstimate estimateError(Solver& solver, const MultiVector& x, const MultiVector& load,
+                            const MultiIndices& loadTerms);
+
+/// One solve of an adaptive run.
+struct AdaptiveStep {
+  int blocks = 0;
+  /// The highest degree in each variable.
+  std::vector<int> degrees;
+  int iterations = 0;
+  ErrorEstimate estimate;
+  /// Wall time, with set-up and estimate.
+  double seconds = 0;
+};
+
+struct AdaptiveOptions {
+  /// The polynomial of each column of the load. Empty for a deterministic load, or for one with a
+  /// column for each polynomial of the starting basis.
+  MultiIndices loadTerms;
+  /// Coefficients on the starting basis, such as those of an earlier result. Null is zero.
+  Teuchos::RCP<const MultiVector> guess;
+  /// Called on every rank after each step. If it throws on any, the run throws an Error on all.
+  std::function<void(const AdaptiveStep&)> monitor;
+};
+
+struct AdaptiveResult {
+  /// Whether the relative estimate meets the tolerance.
+  bool converged = false;
+  /// What ended the run before that, and what to try. Empty if it converged.
+  std::string failure;
+  /// The starting polynomials in their order, and then the added ones.
+  Teuchos::RCP<const Basis> basis;
+  /// One column for each of them: the input of the statistics.
+  Teuchos::RCP<MultiVector> coefficients;
+  /// The last is that of this result. Empty if the first linear solve has failed.
+  std::vector<AdaptiveStep> steps;
+  /// The linear solve of this result. Its times are those of the whole run.
+  SolveResult solve;
+};
+
+/// Starts from the basis of the solver's operator, and adds polynomials until the estimate meets
+/// "Adaptivity/Tolerance". `load` lies on the spatial map. If a limit or a failure ends the run
+/// first, the result is that of the last basis that was solved.
+AdaptiveResult solveAdaptively(Solver& solver, const MultiVector& load,
+                               const AdaptiveOptions& options = {});
+
+}  // namespace HiSchur

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "HiSchur_GalerkinOperator.hpp"
+#include "chaos/IndexList.hpp"
+#include "kernel/Blocks.hpp"
+
+namespace HiSchur {
+
+/// A load by its polynomials, for any basis.
+class IndexedLoad {
+ public:
+  /// No load at all.
+  explicit IndexedLoad(int dimension) : terms_(dimension) {}
+
+  /// Without `terms`, the columns are those of fromCoefficients(). They must outlive this.
+  /// Collective.
+  IndexedLoad(const GalerkinOperator& A, const MultiVector& columns, const MultiIndices& terms);
+
+  const IndexList& terms() const { return terms_; }
+
+  /// Adds factors[j] E[f psi] to block j, for the polynomial indices[chosen[j]]. Returns whether
+  /// the load has any of them.
+  template <class T>
+  bool addTo(BlocksOf<T> blocks, const IndexList& indices, const std::vector<int>& chosen,
+             const std::vector<double>& factors) const {
+    bool any = false;
+    for (std::size_t j = 0; j < chosen.size(); ++j) {
+      const int term = terms_.find(indices[chosen[j]]);
+      if (term < 0) continue;
+      any = true;
+      for (std::size_t r = 0; r < rowOf_.size(); ++r)
+        blocks.row(rowOf_[r])[j] += static_cast<T>(factors[j] * columns_[term][r]);
+    }
+    return any;
+  }
+
+  /// The right-hand side of `A`. Collective.
+  Teuchos::RCP<MultiVector> vectorFor(const GalerkinOperator& A) const;
+
+ private:
+  IndexList terms_;
+  std::vector<const double*> columns_;
+  std::vector<int> rowOf_;
+};
+
+/// The polynomials of an operator, in the order of its blocks.
+IndexList blocksOf(const GalerkinOperator& A);
+
+}  // namespace HiSchur

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <optional>
+
+#include "core/Collective.hpp"
+#include "mean/MeanSolver.hpp"
+#include "preconditioner/BlockIteration.hpp"
+
+namespace HiSchur {
+
+/// Measures the corrections z = K_0^-1 r of many residuals r: by z^T K_0 z or, for a system that is
+/// not symmetric and definite, by the diagonal of K_0 alone. All calls are collective.
+class MeanNorm {
+ public:
+  /// An interval around the eigenvalues of M_0 K_0.
+  struct Spectrum {
+    double low;
+    double high;
+  };
+
+  /// It must outlive this.
+  struct Work {
+    WorkBlocks z;
+    WorkBlocks p;
+    WorkBlocks q;
+  };
+
+  /// `sign` is that of K_0 if it is definite. The rows `held` are known, and get no correction.
+  MeanNorm(SharedSnapshot snapshot, std::shared_ptr<MeanSolver> mean, double sign,
+           std::vector<int> held, Work& work);
+
+  /// Empty if K_0 or M_0 turns out indefinite, or the iteration too slow to tell.
+  std::optional<Spectrum> probe();
+
+  /// Without a spectrum, it measures by the diagonal.
+  void use(const std::optional<Spectrum>& spectrum) { spectrum_ = spectrum; }
+
+  bool isExact() const { return mean_->inverse().isExact(); }
+
+  /// Takes out of `count` residuals what their held rows settle by themselves.
+  template <class T>
+  void release(BlocksOf<T> r, int count);
+
+  /// With M_0 in the place of K_0^-1. A negative result shows that K_0 is not definite.
+  template <class T>
+  std::vector<double> roughSquares(BlocksOf<T> r, int count);
+
+  /// With a spectrum, their sum is right to 1%. Destroys r.
+  std::vector<double> squares(Blocks r, int count);
+
+ private:
+  template <class T>
+  void precondition(BlocksOf<T> r, BlocksOf<T> z, int count);
+  template <class T>
+  void clearHeld(BlocksOf<T> r, int count) const;
+  template <class Product, class Done>
+  bool conjugateGradients(const Product& K0, Blocks r, std::vector<double>& energies,
+                          const Done& isDone);
+  std::vector<double> diagonalSquares(Blocks r, int count);
+
+  SharedSnapshot snapshot_;
+  std::shared_ptr<MeanSolver> mean_;
+  int rows_;
+  double sign_;
+  std::vector<int> held_;
+  BlockDots dots_;
+  Work& work_;
+  std::optional<Spectrum> spectrum_;
+};
+
+/// For each of `count` blocks, the sum of |K_0[r,r]| z_r^2 over the rows that are not `leftOut`.
+/// Collective.
+template <class T>
+std::vector<double> squaresByDiagonal(const Snapshot& snapshot, InputOf<T> z, int count,
+                                      const std::vector<int>& leftOut = {}) {
+  std::vector<double> sums(count, 0.0);
+  auto next = leftOut.begin();
+  for (int r = 0; r < snapshot.rows(); ++r) {
+    if (next != leftOut.end() && *next == r) {
+      ++next;
+      continue;
+    }
+    const double root = 1 / snapshot.scales().weights[r];
+    for (int j = 0; j < count; ++j) sums[j] += (root * z.row(r)[j]) * (root * z.row(r)[j]);
+  }
+  sumOverRanks(snapshot.comm(), sums.data(), count);
+  return sums;
+}
+
+}  // namespace HiSchur

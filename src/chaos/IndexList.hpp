@@ -1,0 +1,76 @@
+#pragma once
+
+/// \file
+/// Multi-indices by their nonzero entries, so that many variables cost nothing.
+
+#include <Stokhos_OneDOrthogPolyBasis.hpp>
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+#include "chaos/TotalOrder.hpp"
+
+namespace HiSchur {
+
+/// Sorted by variable.
+using Powers = std::vector<Power>;
+
+int degreeOf(const Powers& powers);
+Powers sumOf(const Powers& a, const Powers& b);
+/// With one degree less in its factor number `factor`.
+Powers lowered(Powers powers, std::size_t factor);
+
+/// Distinct multi-indices, numbered in the order in which they were added.
+class IndexList {
+ public:
+  explicit IndexList(int dimension) : orders_(dimension, 0) {}
+
+  /// The polynomials of a product basis.
+  explicit IndexList(const Basis& basis);
+
+  /// Throws an Error for a wrong length, a degree out of range or a repetition. `what` names the
+  /// list, as in "the basis".
+  IndexList(const MultiIndices& indices, int dimension, const char* what);
+
+  int size() const { return static_cast<int>(list_.size()); }
+  int dimension() const { return static_cast<int>(orders_.size()); }
+  const Powers& operator[](int i) const { return list_[i]; }
+  auto begin() const { return list_.begin(); }
+  auto end() const { return list_.end(); }
+
+  /// Its number, or -1.
+  int find(const Powers& powers) const;
+  /// Its number, whether it is new or not.
+  int add(const Powers& powers);
+
+  /// The highest degree in each variable.
+  const std::vector<int>& orders() const { return orders_; }
+  bool isDownwardClosed() const;
+  MultiIndices dense() const;
+
+  /// For ranks to compare their lists.
+  long long fingerprint() const;
+
+ private:
+  struct Hash {
+    std::size_t operator()(const Powers& powers) const;
+  };
+
+  std::vector<Powers> list_;
+  std::unordered_map<Powers, int, Hash> numbers_;
+  std::vector<int> orders_;
+};
+
+/// coefficientTerms() as a list.
+IndexList totalOrderList(int dimension, int degree);
+
+using Families = Teuchos::Array<Teuchos::RCP<const Stokhos::OneDOrthogPolyBasis<int, double>>>;
+
+/// The same families, each of the given order.
+Families withOrders(Families families, const std::vector<int>& orders);
+
+/// E[psi^2] for each of `indices`, whatever the orders of the families.
+std::vector<double> squaredNorms(const Families& families, const IndexList& indices);
+
+}  // namespace HiSchur

@@ -1,0 +1,125 @@
+#include "problem/LognormalTerms.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <numeric>
+#include <queue>
+
+#include "chaos/IndexList.hpp"
+#include "problem/KarhunenLoeve.hpp"
+#include "problem/RandomCoefficient.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// With g_d^2 the mean square of mode d, term a holds the share prod_d g_d^(2 a_d) / a_d! of
+/// E[k^2], over exp(sum_d g_d^2).
+class TermChoice {
+ public:
+  TermChoice(std::vector<double> squares, const std::function<void(double)>& requireRoom)
+      : squares_(std::move(squares)),
+        requireRoom_(requireRoom),
+        terms_(static_cast<int>(squares_.size())) {
+    terms_.add({});
+  }
+
+  const IndexList& terms() const { return terms_; }
+
+  /// The terms that the Galerkin matrix of `basis` depends on.
+  void addProducts(const IndexList& basis) {
+    for (int j = 0; j < basis.size(); ++j) {
+      for (int k = 0; k <= j; ++k) add(sumOf(basis[j], basis[k]));
+    }
+  }
+
+  /// The root of the share that the polynomials outside `basis` hold.
+  double missedBy(const IndexList& basis) const {
+    double held = 0;
+    for (const Powers& index : basis) held += shareOf(index, 1);
+    return std::sqrt(std::max(1 - held, 1e-14));
+  }
+
+  /// The largest terms up to `degree`, until the root of the rest's share is `accuracy`. A term
+  /// acts on a random solution, which makes it weigh about as if the variance were doubled.
+  void addLargest(double accuracy, int degree) {
+    constexpr double inflation = 2;
+    const auto smaller = [](const auto& a, const auto& b) { return a.first < b.first; };
+    using Candidate = std::pair<double, Powers>;
+    std::priority_queue<Candidate, std::vector<Candidate>, decltype(smaller)> next(smaller);
+    // What the queue holds stands for the rest, as the shares fall fast from there on.
+    long double waiting = shareOf({}, inflation);
+    next.emplace(shareOf({}, inflation), Powers());
+    const double sum = inflation * std::accumulate(squares_.begin(), squares_.end(), 0.0);
+    const double allowed = accuracy * accuracy * std::exp(-1.5 * sum);
+    while (!next.empty() && waiting > allowed) {
+      const Candidate best = next.top();
+      next.pop();
+      waiting -= best.first;
+      add(best.second);
+      if (degreeOf(best.second) == degree) continue;
+      // Each term is offered once: by the one with a degree less in its last variable.
+      for (int d = best.second.empty() ? 0 : best.second.back().variable; d < terms_.dimension();
+           ++d) {
+        Powers raised = sumOf(best.second, {{d, 1}});
+        const double share = shareOf(raised, inflation);
+        waiting += share;
+        if (share > 1e-9 * allowed) next.emplace(share, std::move(raised));
+      }
+    }
+  }
+
+ private:
+  double shareOf(const Powers& index, double inflation) const {
+    double share = std::exp(-inflation * std::accumulate(squares_.begin(), squares_.end(), 0.0));
+    for (const Power& p : index)
+      share *= std::pow(inflation * squares_[p.variable], p.degree) / std::tgamma(p.degree + 1);
+    return share;
+  }
+
+  /// With all below it.
+  void add(const Powers& index) {
+    if (terms_.find(index) >= 0) return;
+    for (std::size_t factor = 0; factor < index.size(); ++factor) add(lowered(index, factor));
+    terms_.add(index);
+    if (terms_.size() % 4096 == 0) requireRoom_(terms_.size());
+  }
+
+  std::vector<double> squares_;
+  const std::function<void(double)>& requireRoom_;
+  IndexList terms_;
+};
+
+}  // namespace
+
+CoefficientPlan planCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
+                                const TermDemand& demand,
+                                const std::function<void(double terms)>& requireRoom) {
+  const int degree = RandomCoefficient::degree(problem, basis);
+  if (problem.get<std::string>("Distribution") != "Lognormal") return {{}, degree};
+  const double variance = std::log1p(std::pow(problem.get<double>("Coefficient of Variation"), 2));
+  if (basis.indices().empty() && demand.tolerance == 0) {
+    // The terms of degree 2P + 1 reach the margin, and make up about this share of its residual.
+    const double share = std::pow(variance, basis.degree()) / std::tgamma(basis.degree() + 1);
+    return {{}, demand.estimate && share > 0.01 ? degree + 1 : degree};
+  }
+  std::vector<double> squares;
+  for (const FieldMode& mode :
+       leadingModes(basis.dimension(), problem.get<int>("Spatial Dimension"),
+                    problem.get<double>("Correlation Length"))) {
+    squares.push_back(variance * mode.eigenvalue);
+  }
+  requireRoom(basis.size());
+  const IndexList own(*basis.build());
+  TermChoice choice(std::move(squares), requireRoom);
+  if (demand.tolerance > 0) {
+    choice.addLargest(std::max(std::min(demand.tolerance / 2, 0.3 * choice.missedBy(own)), 1e-8),
+                      INT_MAX);
+  } else {
+    choice.addProducts(own);
+    if (demand.estimate) choice.addLargest(0.3 * choice.missedBy(own), degree + 1);
+  }
+  return {choice.terms().dense(), 0};
+}
+
+}  // namespace HiSchur
