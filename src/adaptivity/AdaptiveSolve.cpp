@@ -32,6 +32,10 @@ struct Stage {
   std::vector<Powers> marked = {};
 };
 
+constexpr const char* coefficientRemedy =
+    "The coefficient may be negative for some xi, as a truncated expansion is. Give it more terms, "
+    "or raise the tolerance.";
+
 std::string shown(double value) { return concat(std::setprecision(3), value); }
 
 class AdaptiveRun {
@@ -52,6 +56,7 @@ class AdaptiveRun {
   std::string solve(Stage& stage, double expected);
   int blocksThatFit(const Stage& stage) const;
   std::string advance(const Stage& from, Stage& to);
+  std::string tryToAdvance(const Stage& from, Stage& to);
   void record(const Stage& stage);
 
   Solver& solver_;
@@ -180,6 +185,21 @@ std::string AdaptiveRun::advance(const Stage& from, Stage& to) {
   return solve(to, from.step.estimate.relative);
 }
 
+std::string AdaptiveRun::tryToAdvance(const Stage& from, Stage& to) {
+  try {
+    std::string obstacle = advance(from, to);
+    if (!obstacle.empty() || from.step.estimate.isIndicator() || !to.step.estimate.isIndicator())
+      return obstacle;
+    return concat("With ", to.step.blocks, " the system turns indefinite. ", coefficientRemedy);
+  } catch (const Error& error) {
+    return error.what();
+  } catch (const std::exception& error) {
+    // Such as a failed allocation. Other ranks would not know of it.
+    if (comm_.getSize() > 1) throw;
+    return concat("The next step failed, perhaps for lack of memory: ", gistOf(error));
+  }
+}
+
 void AdaptiveRun::record(const Stage& stage) {
   AdaptiveStep& step = result_.steps.emplace_back(stage.step);
   const double now = MPI_Wtime();
@@ -219,19 +239,17 @@ AdaptiveResult AdaptiveRun::run() {
 
   std::string obstacle = solve(best, settings_.tolerance);
   if (obstacle.empty()) record(best);
-  while (obstacle.empty() && best.error > settings_.tolerance) {
+  for (Stage latest = best; obstacle.empty() && best.error > settings_.tolerance;) {
     Stage next;
-    try {
-      obstacle = advance(best, next);
-    } catch (const Error& error) {
-      obstacle = error.what();
-    } catch (const std::exception& error) {
-      // Such as a failed allocation. Other ranks would not know of it.
-      if (comm_.getSize() > 1) throw;
-      obstacle = concat("The next step failed, perhaps for lack of memory: ", gistOf(error));
-    }
-    if (obstacle.empty()) record(best = std::move(next));
+    obstacle = tryToAdvance(latest, next);
+    if (!obstacle.empty()) break;
+    record(latest = std::move(next));
+    if (latest.error < best.error) best = latest;
+    if (latest.step.blocks >= 2 * best.step.blocks + 4)
+      obstacle =
+          concat("Up to ", latest.step.blocks, " polynomials did no better. ", coefficientRemedy);
   }
+  if (!result_.steps.empty()) result_.estimate = best.step.estimate;
   result_.converged = obstacle.empty();
   if (!result_.converged && !result_.steps.empty()) {
     obstacle =

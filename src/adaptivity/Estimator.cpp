@@ -50,7 +50,8 @@ ErrorEstimate estimateWith(Solver& solver, const MultiVector& x, const IndexedLo
     fail("The solution holds NaN or Inf. Solve the system first.");
   const ThreadScope threads(PreconditionerState::of(*solver.getPreconditioner()).threads());
   EstimateCache cache;
-  return Estimator(solver, load, x, cache, 16).estimate();
+  const int leastBatch = std::min(16, 2 * operatorOf(solver).getBasis()->size());
+  return Estimator(solver, load, x, cache, leastBatch).estimate();
 }
 
 }  // namespace

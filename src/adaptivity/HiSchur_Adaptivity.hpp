@@ -64,7 +64,8 @@ struct AdaptiveResult {
   Teuchos::RCP<const Basis> basis;
   /// One column for each of them: the input of the statistics.
   Teuchos::RCP<MultiVector> coefficients;
-  /// The last is that of this result. Empty if the first linear solve has failed.
+  /// Of this result. It and the steps are empty if the first linear solve has failed.
+  std::optional<ErrorEstimate> estimate;
   std::vector<AdaptiveStep> steps;
   /// The linear solve of this result. Its times are those of the whole run.
   SolveResult solve;
@@ -72,7 +73,7 @@ struct AdaptiveResult {
 
 /// Starts from the basis of the solver's operator, and adds polynomials until the estimate meets
 /// "Adaptivity/Tolerance". `load` lies on the spatial map. If a limit or a failure ends the run
-/// first, the result is that of the last basis that was solved.
+/// first, the result is that of the step with the least estimate.
 AdaptiveResult solveAdaptively(Solver& solver, const MultiVector& load,
                                const AdaptiveOptions& options = {});
 

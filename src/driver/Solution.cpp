@@ -37,7 +37,7 @@ void adapt(Solver& solver, const MultiVector& load, Report& report, Outcome& out
   outcome.result.failure = found.failure;
   outcome.basis = found.basis;
   outcome.coefficients = found.coefficients;
-  if (!found.steps.empty()) outcome.estimate = found.steps.back().estimate;
+  outcome.estimate = found.estimate;
   outcome.steps = std::move(found.steps);
 }
 

@@ -70,12 +70,13 @@ def draw_adaptivity(history: Any, degrees: Any, summary: dict[str, Any]) -> None
     errors = np.array([step["error_estimate"]["relative"] for step in steps], dtype=float)
     shown = errors > 0
     history.loglog(blocks[shown], errors[shown], marker="o", markersize=4)
-    kind = "indicator" if steps[-1]["error_estimate"]["indicator"] else "estimate"
+    kind = "indicator" if summary["error_estimate"]["indicator"] else "estimate"
+    saved = summary["blocks"]
     outcome = "Converged with" if summary["converged"] else "NOT CONVERGED with"
-    history.set(title=f"{outcome} {blocks[-1]} polynomial{'' if blocks[-1] == 1 else 's'}",
+    history.set(title=f"{outcome} {saved} polynomial{'' if saved == 1 else 's'}",
                 xlabel="Polynomials", ylabel=f"Relative error {kind}")
     history.grid(alpha=0.3)
-    reached = steps[-1]["degrees"]
+    reached = steps[blocks.tolist().index(saved)]["degrees"]
     degrees.bar(range(len(reached)), reached, width=0.8 if len(reached) <= 60 else 1)
     degrees.set(title="Degree reached", xlabel="Variable", ylabel="Degree")
     for axis in degrees.xaxis, degrees.yaxis:

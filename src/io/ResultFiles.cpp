@@ -45,7 +45,7 @@ void writeResultFiles(const std::string& folder, const Outcome& outcome, FieldFi
                      [&] { return openResultFolder(folder); });
   if (wanted.arrays) {
     const std::string note = outcome.result.converged ? ""
-                             : outcome.estimate       ? "% NOT CONVERGED: from the last basis\n"
+                             : outcome.estimate       ? "% NOT CONVERGED: from the best basis\n"
                                                       : "% NOT CONVERGED: from the last iterate\n";
     files.writeArray("coefficients.mtx", *outcome.coefficients, note);
     files.writeArray("mean.mtx", *outcome.mean, note);

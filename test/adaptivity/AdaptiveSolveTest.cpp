@@ -115,17 +115,23 @@ TEUCHOS_UNIT_TEST(AdaptiveSolve, ReturnsItsBestWhenALimitEndsIt) {
                          trueError(problem, result, load, {{0, 0, 0}}, 4), 0.2);
 }
 
-TEUCHOS_UNIT_TEST(AdaptiveSolve, ReturnsItsBestWhenALaterSolveFails) {
+TEUCHOS_UNIT_TEST(AdaptiveSolve, ReturnsItsBestWhenTheCoefficientTurnsNegative) {
   DenseProblem problem(isotropic(Family::Hermite, 1, 0), totalOrderTerms(1, 1));
   problem.K[1] = 0.45 * problem.K[0];  // negative from the fourth polynomial on
-  Solver solver(problem.op(), adaptive(1e-6, configured({{"Solver/Type", "CG"}})));
   const Dense load = randomDense(9, 1, 2);
-  const AdaptiveResult result = solveAdaptively(solver, *problem.space.spatialVector(load));
-  TEST_ASSERT(!result.converged);
-  TEST_ASSERT(mentions(result.failure, "with 4 polynomials failed", out));
-  const MultiIndices own = totalOrderTerms(1, 2);
+  // The estimate is least with two polynomials.
+  const MultiIndices own = totalOrderTerms(1, 1);
   const Dense expected = solved(problem.matrix(own), DenseProblem::rightHandSide(load, {{0}}, own));
-  TEST_COMPARE(relativeError(problem.stacked(*result.coefficients, 27), expected), <, 1e-6);
+  for (const auto& [type, words] :
+       {std::pair("CG", "with 4 polynomials failed"), {"Auto", "turns indefinite"}}) {
+    Solver solver(problem.op(), adaptive(1e-6, configured({{"Solver/Type", type}})));
+    const AdaptiveResult result = solveAdaptively(solver, *problem.space.spatialVector(load));
+    TEST_ASSERT(!result.converged);
+    TEST_ASSERT(mentions(result.failure, words, out));
+    TEST_EQUALITY(result.steps.size(), 3);
+    TEST_EQUALITY(result.basis->size(), 2);
+    TEST_COMPARE(relativeError(problem.stacked(*result.coefficients, 18), expected), <, 1e-6);
+  }
 }
 
 TEUCHOS_UNIT_TEST(AdaptiveSolve, ConvergesOnANonsymmetricSystem) {
