@@ -127,7 +127,7 @@ std::string AdaptiveRun::solve(Stage& stage, double expected) {
     const double eta = stage.step.estimate.relative;
     const double enough = 0.1 * std::max(eta, settings_.tolerance);
     const double left = estimator.solverError(enough);
-    if (!roomy) cache_ = {cache_.mean, cache_.spectrum, {}, {}};
+    if (!roomy) cache_ = {cache_.mean, cache_.probed, cache_.spectrum, {}, {}};
     if (left <= enough) {
       stage.error = std::hypot(eta, left);
       for (const int m : bulkOf(estimator.squares(), settings_.bulkFraction))
@@ -239,15 +239,19 @@ AdaptiveResult AdaptiveRun::run() {
 
   std::string obstacle = solve(best, settings_.tolerance);
   if (obstacle.empty()) record(best);
+  int stepsWithoutGain = 0;
   for (Stage latest = best; obstacle.empty() && best.error > settings_.tolerance;) {
     Stage next;
     obstacle = tryToAdvance(latest, next);
     if (!obstacle.empty()) break;
     record(latest = std::move(next));
-    if (latest.error < best.error) best = latest;
-    if (latest.step.blocks >= 2 * best.step.blocks + 4)
+    if (latest.error < best.error) {
+      best = latest;
+      stepsWithoutGain = 0;
+    } else if (++stepsWithoutGain >= 4 && 2 * latest.step.blocks >= 3 * best.step.blocks) {
       obstacle =
           concat("Up to ", latest.step.blocks, " polynomials did no better. ", coefficientRemedy);
+    }
   }
   if (!result_.steps.empty()) result_.estimate = best.step.estimate;
   result_.converged = obstacle.empty();
@@ -260,13 +264,13 @@ AdaptiveResult AdaptiveRun::run() {
   result_.basis = best.A->getBasis();
   result_.coefficients = best.A->toCoefficients(*best.x);
   result_.solve = std::move(best.solve);
+  result_.solve.conditionEstimate.reset();  // a step has too few iterations to tell
   result_.solve.setupSeconds = setupSeconds_;
   result_.solve.solveSeconds = MPI_Wtime() - start - setupSeconds_;
   if (given_.settings.tolerance != validSolverParameters().get<double>("Convergence Tolerance")) {
     result_.solve.warnings.emplace_back(
         "\"Solver/Convergence Tolerance\" is ignored, since each step of an adaptive solve "
-        "iterates "
-        "as far as its error warrants. Set \"Adaptivity/Tolerance\" instead.");
+        "iterates as far as its error warrants. Set \"Adaptivity/Tolerance\" instead.");
   }
   return std::move(result_);
 }

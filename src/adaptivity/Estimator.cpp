@@ -76,10 +76,9 @@ Estimator::Estimator(Solver& solver, const IndexedLoad& load, const MultiVector&
   single_ = built_->plan().singleVectors && mean->isSingle();
   norm_.emplace(snapshot_, mean, signOfMean(*built_),
                 boundaryRows(*snapshot_, built_->plan(), false), cache.work);
-  if (estimate_.energyNorm && !(cache.mean && &cache.mean->inverse() == &mean->inverse())) {
-    cache.spectrum = norm_->probe();
-    cache.mean = mean;
-  }
+  if (cache.mean && &cache.mean->inverse() != &mean->inverse()) cache.probed = false;
+  cache.mean = mean;
+  if (estimate_.energyNorm && !std::exchange(cache.probed, true)) cache.spectrum = norm_->probe();
 
   std::optional<std::vector<double>> found;
   if (estimate_.energyNorm && cache.spectrum) {
@@ -162,7 +161,8 @@ std::optional<std::vector<double>> Estimator::measure(const IndexList& indices, 
   const auto isSound = [](double square) { return square >= 0 && std::isfinite(square); };
   if (!std::all_of(squares.begin(), squares.end(), isSound)) return std::nullopt;
 
-  // Each true square lies between the rough one over `high`, and over `low`.
+  // Each true square lies between the rough one over `high`, and over `low`. An indicator has no
+  // such bounds, and assumes a factor of two.
   const bool exact = norm_->isExact();
   const double low = spectrum_ ? spectrum_->low : exact ? 1 : 0.5;
   const double high = spectrum_ ? spectrum_->high : 1;

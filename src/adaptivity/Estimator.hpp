@@ -11,8 +11,9 @@ namespace HiSchur {
 
 /// What one estimate leaves for those on later bases.
 struct EstimateCache {
-  /// The M_0 that was probed.
   std::shared_ptr<MeanSolver> mean;
+  /// Whether `spectrum` is that of `mean`.
+  bool probed = false;
   std::optional<MeanNorm::Spectrum> spectrum;
   WorkBlocks residuals;
   MeanNorm::Work work;

@@ -10,7 +10,7 @@ from typing import Any, Optional
 try:
     import numpy as np
     from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 except ImportError as missing:
     print(f"hischur-plot: error: {missing}. Install matplotlib (Debian: python3-matplotlib).",
           file=sys.stderr)
@@ -75,6 +75,11 @@ def draw_adaptivity(history: Any, degrees: Any, summary: dict[str, Any]) -> None
     outcome = "Converged with" if summary["converged"] else "NOT CONVERGED with"
     history.set(title=f"{outcome} {saved} polynomial{'' if saved == 1 else 's'}",
                 xlabel="Polynomials", ylabel=f"Relative error {kind}")
+    for axis, values in (history.xaxis, blocks), (history.yaxis, errors[shown]):
+        narrow = len(values) > 0 and values.max() < 300 * values.min()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
     history.grid(alpha=0.3)
     reached = steps[blocks.tolist().index(saved)]["degrees"]
     degrees.bar(range(len(reached)), reached, width=0.8 if len(reached) <= 60 else 1)

@@ -78,7 +78,9 @@ class IndexReader {
 
   void read(std::string_view line) {
     ++line_;
-    line = line.substr(0, line.find_first_of("#%"));
+    // In a table, # may start a spreadsheet's error value.
+    const std::size_t comment = line.find_first_of("#%");
+    if (!header_ || comment == line.find_first_not_of(" \t")) line = line.substr(0, comment);
     if (!header_ && file_.indices.empty() && (header_ = headerIn(line))) {
       title_.reset();
       if (header_->named != header_->degrees.size())

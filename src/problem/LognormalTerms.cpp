@@ -47,10 +47,11 @@ class TermChoice {
     const auto smaller = [](const auto& a, const auto& b) { return a.first < b.first; };
     using Candidate = std::pair<double, Powers>;
     std::priority_queue<Candidate, std::vector<Candidate>, decltype(smaller)> next(smaller);
-    // What the queue holds stands for the rest, as the shares fall fast from there on.
     long double waiting = shareOf({}, inflation);
     next.emplace(shareOf({}, inflation), Powers());
     const double sum = inflation * std::accumulate(squares_.begin(), squares_.end(), 0.0);
+    // The rest is what waits in the queue, and all above that: at most exp(sum) times as much. The
+    // inflated shares are smaller than those of the true norm by exp(sum / 2).
     const double allowed = accuracy * accuracy * std::exp(-1.5 * sum);
     while (!next.empty() && waiting > allowed) {
       const Candidate best = next.top();

@@ -134,6 +134,21 @@ TEUCHOS_UNIT_TEST(AdaptiveSolve, ReturnsItsBestWhenTheCoefficientTurnsNegative) 
   }
 }
 
+TEUCHOS_UNIT_TEST(AdaptiveSolve, StopsWhenTheEstimateNoLongerFalls) {
+  DenseProblem problem(isotropic(Family::Hermite, 1, 0), totalOrderTerms(1, 1), Layout::Contiguous,
+                       false);
+  problem.K[1] = 2.0 * problem.K[0];  // u has a pole at xi = -1/2, and no finite variance
+  Teuchos::ParameterList list = adaptive(1e-3);
+  list.sublist("Adaptivity").set("Maximum Blocks", 60);
+  Solver solver(problem.op(), list);
+  const AdaptiveResult result =
+      solveAdaptively(solver, *problem.space.spatialVector(randomDense(9, 1, 2)));
+  TEST_ASSERT(mentions(result.failure, "polynomials did no better", out));
+  for (const AdaptiveStep& step : result.steps)
+    TEST_COMPARE(result.estimate.value_or(ErrorEstimate{1e9, 1e9, {}, {}}).relative, <=,
+                 step.estimate.relative);
+}
+
 TEUCHOS_UNIT_TEST(AdaptiveSolve, ConvergesOnANonsymmetricSystem) {
   const DenseProblem problem(isotropic(Family::Legendre, 2, 1), totalOrderTerms(2, 1),
                              Layout::LastRankOnly, false);

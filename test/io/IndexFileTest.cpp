@@ -13,13 +13,19 @@ MultiIndices indicesIn(const std::string& text, int dimension = 0) {
 
 TEUCHOS_UNIT_TEST(IndexFile, ReadsListsAndTablesAsProgramsAndSpreadsheetsWriteThem) {
   const MultiIndices expected = {{0, 0}, {2, 0}, {1, 3}};
-  for (const std::string text :
-       {"0 0\n2 0\n1 3", "# degrees\n\n 0,\t0 \n2, 0,  % the second\n1;3\n\n",
-        "[[0, 0],\n [2, 0],\n [1, 3]]\n", "0.0e+00 -0\n+2 0.000\n\"1\" \"3\"\n",
-        "index,degree_0,degree_1,norm_squared\n0,0,0,1\n1,2,0,0.2\n2,1,3,0.047\n",
-        "sep=;\nMy basis\n\"Index\";\"Degree "
-        "0\";degree_1;norm_squared;\n0;0,0;0;1;\n;;;\n1;2;0;0,2\n2;1;3;0,05\n",
-        "degree_1,norm_squared,degree_0,index\n3,\"0,05\",1,2\n0,1,0,0\n0,\"0,2\",2,1\n"}) {
+  const std::string spreadsheet = R"(sep=;
+My basis
+"Index";"Degree 0";degree_1;norm_squared;
+0;0,0;0;1;
+;;;
+1;2;0;0,2
+2;1;3;0,05
+)";
+  for (const std::string& text : std::vector<std::string>{
+           "0 0\n2 0\n1 3", "# degrees\n\n 0,\t0 \n2, 0,  % the second\n1;3\n\n",
+           "[[0, 0],\n [2, 0],\n [1, 3]]\n", "0.0e+00 -0\n+2 0.000\n\"1\" \"3\"\n", spreadsheet,
+           "index,degree_0,degree_1,norm_squared\n0,0,0,1\n1,2,0,0.2\n# the last\n2,1,3,#N/A\n",
+           "degree_1,norm_squared,degree_0,index\n3,\"0,05\",1,2\n0,1,0,0\n0,\"0,2\",2,1\n"}) {
     out << text << "\n";
     TEST_ASSERT(indicesIn(text) == expected);
     TEST_ASSERT(indicesIn(text, 2) == expected);

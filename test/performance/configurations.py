@@ -25,7 +25,7 @@ LOGNORMAL = {"L2", "D2"}
 NONSYMMETRIC = {"C2"}
 THREE_DIMENSIONAL = {"U3", "E3"}
 # All that runs on A2, where a solve by Stokhos takes minutes.
-BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-gs-klu", "stokhos-schur-ml", "collocation-mean"}
+BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-mean-klu", "stokhos-schur-ml", "collocation-mean"}
 
 # The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
 QUICK = {
