@@ -6,6 +6,7 @@
 
 #include "adaptivity/SolutionNorm.hpp"
 #include "core/Agreement.hpp"
+#include "core/Memory.hpp"
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
 #include "operator/GalerkinSystem.hpp"
@@ -19,11 +20,26 @@ namespace {
 
 const GalerkinOperator& operatorOf(const Solver& solver) { return *SolverState::of(solver).A; }
 
-std::vector<double> termSizes(const Snapshot& snapshot, const Families& families,
-                              const IndexList& terms) {
-  std::vector<double> sizes = squaredNorms(families, terms);
-  for (int i = 0; i < terms.size(); ++i) sizes[i] = std::sqrt(sizes[i]) * snapshot.norm(i);
-  return sizes;
+Margin marginOf(const Snapshot& snapshot, const Families& families, const IndexList& blocks,
+                const IndexList& terms, const IndexList& load) {
+  // Each polynomial of the margin is reached from at most as many as it has variables.
+  std::size_t mostFactors = 0;
+  for (const Powers& index : blocks) mostFactors = std::max(mostFactors, index.size() + 1);
+  const double least = blocks.size() * (blocks.dimension() / static_cast<double>(mostFactors) - 1);
+  const double spare = spareMemory(snapshot.comm());
+  std::optional<Margin> margin;
+  collectively(snapshot.comm(), [&] {
+    constexpr double bytesEach = 300;
+    if (least * bytesEach > spare) {
+      fail("The margin of this basis has over ", least, " polynomials, whose list needs ",
+           formatBytes(least * bytesEach),
+           " on each rank. Use fewer variables, or start from a smaller basis.");
+    }
+    std::vector<double> sizes = squaredNorms(families, terms);
+    for (int i = 0; i < terms.size(); ++i) sizes[i] = std::sqrt(sizes[i]) * snapshot.norm(i);
+    margin.emplace(blocks, terms, sizes, load);
+  });
+  return std::move(*margin);
 }
 
 /// That of the preconditioner or, if it has none, the one that Auto would take.
@@ -66,7 +82,7 @@ Estimator::Estimator(Solver& solver, const IndexedLoad& load, const MultiVector&
       families_(productBasis(*operatorOf(solver).getBasis()).getCoordinateBases()),
       terms_(GalerkinSystem::of(operatorOf(solver)).terms()),
       blocks_(blocksOf(operatorOf(solver))),
-      margin_(blocks_, *terms_, termSizes(*snapshot_, families_, *terms_), load.terms()),
+      margin_(marginOf(*snapshot_, families_, blocks_, *terms_, load.terms())),
       batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
   estimate_.energyNorm = energyNorm(solver, x);

@@ -96,7 +96,11 @@ Teuchos::RCP<MueLuOperator> withGivenTransfers(const Teuchos::RCP<CrsMatrix>& ma
   const auto hierarchy = interpreter.CreateHierarchy();
   hierarchy->setlib(Xpetra::UseTpetra);
   MueLu::Level& finest = *hierarchy->GetLevel(0);
-  finest.Set("A", MueLu::TpetraCrs_To_XpetraMatrix(matrix));
+  const Teuchos::RCP<Xpetra::CrsMatrix<double, LocalOrdinal, GlobalOrdinal, Node>> wrapped(
+      new Xpetra::TpetraCrsMatrix<double, LocalOrdinal, GlobalOrdinal, Node>(matrix));
+  finest.Set("A",
+             Teuchos::RCP<XpetraMatrix>(
+                 new Xpetra::CrsMatrixWrap<double, LocalOrdinal, GlobalOrdinal, Node>(wrapped)));
   for (const std::string& name : namesIn(userData)) {
     if (userData.isType<Teuchos::RCP<MultiVector>>(name))
       finest.Set(name, Xpetra::toXpetra(userData.get<Teuchos::RCP<MultiVector>>(name)));

@@ -53,8 +53,12 @@ class TermChoice {
     // The rest is what waits in the queue, and all above that: at most exp(sum) times as much. The
     // inflated shares are smaller than those of the true norm by exp(sum / 2).
     const double allowed = accuracy * accuracy * std::exp(-1.5 * sum);
-    while (!next.empty() && waiting > allowed) {
+    for (int taken = 0; !next.empty() && waiting > allowed;) {
       const Candidate best = next.top();
+      // No later term is larger, so a hopeless count shows early.
+      if (++taken % 256 == 0)
+        requireRoom_(terms_.size() +
+                     std::floor(static_cast<double>(waiting - allowed) / best.first));
       next.pop();
       waiting -= best.first;
       add(best.second);

@@ -150,19 +150,28 @@ class AdaptivityTest(ProgramCase):
         self.assertEqual([bar.get_height() for bar in degrees.patches],
                          table[:, 1:-1].max(axis=0).tolist())
 
-    def test_the_end_of_memory_saves_the_best_result(self):
+    def run_in_little_memory(self, *settings):
         def limit():
             resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 
-        settings = ["Problem/Elements per Side=200", "Basis/Dimension=6", "Basis/Order=3",
-                    "Adaptivity/Tolerance=1e-10", "Output/Write Fields=false"]
-        run = subprocess.run(
+        return subprocess.run(
             [os.environ["HISCHUR_PROGRAM"], "--output", self.output,
-             *(word for setting in settings for word in ("--set", setting))],
+             *(word for one in (*settings, "Output/Write Fields=false") for word in ("--set", one))],
             capture_output=True, encoding="utf-8", timeout=300, preexec_fn=limit)
+
+    def test_the_end_of_memory_loses_no_result(self):
+        run = self.run_in_little_memory("Problem/Elements per Side=200", "Basis/Dimension=6",
+                                        "Basis/Order=3", "Adaptivity/Tolerance=1e-10")
         self.assertEqual(run.returncode, 1, run.stderr)
         self.assertIn("memory", self.summary()["failure"])
         self.assertAlmostEqual(self.summary()["max_mean"], 0.0768, delta=2e-4)
+
+        run = self.run_in_little_memory("Problem/Elements per Side=2", "Basis/Dimension=3200",
+                                        "Basis/Order=1", "Basis/Multivariate Type=Total Order",
+                                        ESTIMATE)
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assertIn("There is no error estimate. The margin", run.stderr)
+        self.assertIsNone(self.summary()["error_estimate"])
 
     def test_a_term_file_with_an_index_set_and_their_export(self):
         # (2 + P_2(xi_1) + xi_0 xi_1 / 2) u = 1, on the polynomials 1, xi_0 xi_1 and P_2(xi_1).
