@@ -4,7 +4,6 @@
 #include <climits>
 #include <cmath>
 #include <numeric>
-#include <queue>
 
 #include "chaos/IndexList.hpp"
 #include "problem/KarhunenLoeve.hpp"
@@ -13,12 +12,32 @@
 namespace HiSchur {
 namespace {
 
+struct Candidate {
+  double share;
+  Powers index;
+
+  bool operator<(const Candidate& other) const { return share < other.share; }
+};
+
+/// How many of `waiting` must be taken to leave a share of `allowed`. A hopeless count shows here
+/// long before the terms are listed.
+double stillNeeded(const std::vector<Candidate>& waiting, double allowed) {
+  std::vector<double> shares(waiting.size());
+  std::transform(waiting.begin(), waiting.end(), shares.begin(),
+                 [](const Candidate& c) { return c.share; });
+  std::sort(shares.begin(), shares.end());
+  std::partial_sum(shares.begin(), shares.end(), shares.begin());
+  return static_cast<double>(shares.end() -
+                             std::upper_bound(shares.begin(), shares.end(), allowed));
+}
+
 /// With g_d^2 the mean square of mode d, term a holds the share prod_d g_d^(2 a_d) / a_d! of
 /// E[k^2], over exp(sum_d g_d^2).
 class TermChoice {
  public:
   TermChoice(std::vector<double> squares, const std::function<void(double)>& requireRoom)
       : squares_(std::move(squares)),
+        variance_(std::accumulate(squares_.begin(), squares_.end(), 0.0)),
         requireRoom_(requireRoom),
         terms_(static_cast<int>(squares_.size())) {
     terms_.add({});
@@ -44,39 +63,39 @@ class TermChoice {
   /// acts on a random solution, which makes it weigh about as if the variance were doubled.
   void addLargest(double accuracy, int degree) {
     constexpr double inflation = 2;
-    const auto smaller = [](const auto& a, const auto& b) { return a.first < b.first; };
-    using Candidate = std::pair<double, Powers>;
-    std::priority_queue<Candidate, std::vector<Candidate>, decltype(smaller)> next(smaller);
-    long double waiting = shareOf({}, inflation);
-    next.emplace(shareOf({}, inflation), Powers());
-    const double sum = inflation * std::accumulate(squares_.begin(), squares_.end(), 0.0);
-    // The rest is what waits in the queue, and all above that: at most exp(sum) times as much. The
+    // The rest is what waits in the heap, and all above that: at most exp(sum) times as much. The
     // inflated shares are smaller than those of the true norm by exp(sum / 2).
+    const double sum = inflation * variance_;
     const double allowed = accuracy * accuracy * std::exp(-1.5 * sum);
-    for (int taken = 0; !next.empty() && waiting > allowed;) {
-      const Candidate best = next.top();
-      // No later term is larger, so a hopeless count shows early.
-      if (++taken % 256 == 0)
-        requireRoom_(terms_.size() +
-                     std::floor(static_cast<double>(waiting - allowed) / best.first));
-      next.pop();
-      waiting -= best.first;
-      add(best.second);
-      if (degreeOf(best.second) == degree) continue;
+    std::vector<Candidate> heap = {{shareOf({}, inflation), {}}};
+    long double waiting = heap[0].share;
+    for (std::size_t checked = 1000; !heap.empty() && waiting > allowed;) {
+      if (heap.size() > 2 * checked) {
+        checked = heap.size();
+        requireRoom_(terms_.size() + stillNeeded(heap, allowed));
+      }
+      std::pop_heap(heap.begin(), heap.end());
+      const Candidate best = std::move(heap.back());
+      heap.pop_back();
+      waiting -= best.share;
+      add(best.index);
+      if (degreeOf(best.index) == degree) continue;
       // Each term is offered once: by the one with a degree less in its last variable.
-      for (int d = best.second.empty() ? 0 : best.second.back().variable; d < terms_.dimension();
+      for (int d = best.index.empty() ? 0 : best.index.back().variable; d < terms_.dimension();
            ++d) {
-        Powers raised = sumOf(best.second, {{d, 1}});
+        Powers raised = sumOf(best.index, {{d, 1}});
         const double share = shareOf(raised, inflation);
+        if (share <= 1e-9 * allowed) continue;
         waiting += share;
-        if (share > 1e-9 * allowed) next.emplace(share, std::move(raised));
+        heap.push_back({share, std::move(raised)});
+        std::push_heap(heap.begin(), heap.end());
       }
     }
   }
 
  private:
   double shareOf(const Powers& index, double inflation) const {
-    double share = std::exp(-inflation * std::accumulate(squares_.begin(), squares_.end(), 0.0));
+    double share = std::exp(-inflation * variance_);
     for (const Power& p : index)
       share *= std::pow(inflation * squares_[p.variable], p.degree) / std::tgamma(p.degree + 1);
     return share;
@@ -91,6 +110,7 @@ class TermChoice {
   }
 
   std::vector<double> squares_;
+  double variance_;
   const std::function<void(double)>& requireRoom_;
   IndexList terms_;
 };

@@ -154,9 +154,10 @@ class AdaptivityTest(ProgramCase):
         def limit():
             resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 
+        settings = [*settings, "Output/Write Fields=false"]
         return subprocess.run(
             [os.environ["HISCHUR_PROGRAM"], "--output", self.output,
-             *(word for one in (*settings, "Output/Write Fields=false") for word in ("--set", one))],
+             *(word for setting in settings for word in ("--set", setting))],
             capture_output=True, encoding="utf-8", timeout=300, preexec_fn=limit)
 
     def test_the_end_of_memory_loses_no_result(self):
@@ -172,6 +173,12 @@ class AdaptivityTest(ProgramCase):
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertIn("There is no error estimate. The margin", run.stderr)
         self.assertIsNone(self.summary()["error_estimate"])
+
+    def test_a_lognormal_coefficient_with_too_many_terms_is_refused(self):
+        run = self.run_in_little_memory("Problem/Distribution=Lognormal", "Basis/Dimension=200",
+                                        "Basis/Order=0", "Adaptivity/Tolerance=1e-3")
+        self.assertEqual(run.returncode, 2, run.stderr)
+        self.assertIn("The problem is too large", run.stderr)
 
     def test_a_term_file_with_an_index_set_and_their_export(self):
         # (2 + P_2(xi_1) + xi_0 xi_1 / 2) u = 1, on the polynomials 1, xi_0 xi_1 and P_2(xi_1).
