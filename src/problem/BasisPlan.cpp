@@ -78,14 +78,18 @@ Teuchos::RCP<const Basis> basisFromStokhos(const ParameterList& basis) {
   }
 }
 
-/// The degree that one variable reaches at each level of a Smolyak basis.
-std::vector<int> smolyakDegrees(ParameterList variable, int levels) {
+/// That of one variable, of order 1.
+Teuchos::RCP<const Stokhos::OneDOrthogPolyBasis<int, double>> familyOf(ParameterList variable) {
   variable.set("Dimension", 1).set("Isotropic", true).set("Order", 1);
-  const auto basis = Teuchos::rcp_dynamic_cast<const Stokhos::ProductBasis<int, double>>(
-      basisFromStokhos(variable), true);
+  return productBasis(*basisFromStokhos(variable)).getCoordinateBases()[0];
+}
+
+/// The degree that one variable reaches at each level of a Smolyak basis.
+std::vector<int> smolyakDegrees(const ParameterList& variable, int levels) {
+  const auto family = familyOf(variable);
   std::vector<int> degrees;
   for (int level = 0; level <= levels; ++level) {
-    degrees.push_back(basis->getCoordinateBases()[0]->coefficientGrowth(level));
+    degrees.push_back(family->coefficientGrowth(level));
     if (degrees.back() > 200) {
       fail("Level ", level, " of this Smolyak basis has degree ", degrees.back(),
            ", above the limit of 200. Lower \"Basis/Order\".");
@@ -264,12 +268,8 @@ void BasisPlan::measure() {
 
 Teuchos::RCP<const Basis> BasisPlan::buildIndexSet() const {
   IndexSetBasis::Families families;
-  for (ParameterList variable : variables_) {
-    variable.set("Dimension", 1).set("Isotropic", true).set("Order", 1);
-    families.push_back(isotropic_ && !families.empty()
-                           ? families[0]
-                           : productBasis(*basisFromStokhos(variable)).getCoordinateBases()[0]);
-  }
+  for (const ParameterList& variable : variables_)
+    families.push_back(isotropic_ && !families.empty() ? families[0] : familyOf(variable));
   return Teuchos::rcp(new IndexSetBasis(families, indices_));
 }
 
