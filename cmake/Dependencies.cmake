@@ -5,6 +5,6 @@ tribits_allow_missing_external_packages(Epetra EpetraExt AztecOO Amesos Ifpack M
 
 tribits_package_define_dependencies(
   LIB_REQUIRED_PACKAGES Teuchos Tpetra Belos Amesos2 Ifpack2 Stokhos
-  LIB_OPTIONAL_PACKAGES MueLu ThyraTpetraAdapters Stratimikos
+  LIB_OPTIONAL_PACKAGES MueLu ThyraTpetraAdapters Stratimikos NOX
   TEST_OPTIONAL_PACKAGES Epetra EpetraExt AztecOO Amesos Ifpack ML
   LIB_REQUIRED_TPLS MPI)

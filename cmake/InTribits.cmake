@@ -2,6 +2,7 @@
 
 if(NOT HiSchur_ENABLE_ThyraTpetraAdapters)
   set(HiSchur_ENABLE_Stratimikos OFF)
+  set(HiSchur_ENABLE_NOX OFF)
 endif()
 
 # TriBITS links every test with the test dependencies, so no libraries need naming.

@@ -2,7 +2,7 @@
 #   HISCHUR_PROGRAM  the hischur program
 #   HISCHUR_MPIEXEC  the launcher up to the number of ranks
 #   HISCHUR_WITH_EXPAT, HISCHUR_WITH_YAMLCPP, HISCHUR_WITH_ZLIB  set if the program has that library
-#   HISCHUR_WITH_MUELU  likewise
+#   HISCHUR_WITH_MUELU, HISCHUR_WITH_NOX  likewise
 
 string(JOIN " " HiSchur_LAUNCHER
   ${MPI_EXEC} ${MPI_EXEC_PRE_NUMPROCS_FLAGS} ${MPI_EXEC_NUMPROCS_FLAG})
@@ -63,6 +63,9 @@ function(hischur_add_script_test name)
   list(TRANSFORM HiSchur_FILE_DEFINITIONS APPEND =1 OUTPUT_VARIABLE libraries)
   if(HiSchur_ENABLE_MueLu)
     list(APPEND libraries HISCHUR_WITH_MUELU=1)
+  endif()
+  if(HiSchur_ENABLE_NOX)
+    list(APPEND libraries HISCHUR_WITH_NOX=1)
   endif()
   set_property(TEST HiSchur_${name} PROPERTY ENVIRONMENT ${HiSchur_TEST_ENVIRONMENT} ${libraries}
     "HISCHUR_PROGRAM=${HiSchur_BINARY_DIR}/bin/hischur" "HISCHUR_MPIEXEC=${HiSchur_LAUNCHER}")

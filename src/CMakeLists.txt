@@ -1,10 +1,11 @@
 set(HAVE_HISCHUR_MUELU ${HiSchur_ENABLE_MueLu})
 set(HAVE_HISCHUR_STRATIMIKOS ${HiSchur_ENABLE_Stratimikos})
+set(HAVE_HISCHUR_NOX ${HiSchur_ENABLE_NOX})
 configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 
 # The library. Headers with the prefix HiSchur_ are public.
 set(folders core kernel chaos settings operator panel mean preconditioner solver statistics
-  adaptivity adapter)
+  adaptivity model adapter)
 hischur_glob(sources *.cpp ${folders})
 hischur_glob(headers HiSchur_*.hpp ${folders})
 tribits_add_library(hischur

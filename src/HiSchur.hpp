@@ -14,9 +14,16 @@
 #include "HiSchur_IndexSetBasis.hpp"
 #include "HiSchur_KroneckerProduct.hpp"
 #include "HiSchur_MeanBased.hpp"
+#include "HiSchur_Model.hpp"
+#include "HiSchur_RandomField.hpp"
 #include "HiSchur_ScaledMean.hpp"
 #include "HiSchur_SchurComplement.hpp"
 #include "HiSchur_Solver.hpp"
 #include "HiSchur_Statistics.hpp"
 #include "HiSchur_StokhosParameters.hpp"
 #include "HiSchur_TripleProduct.hpp"
+#include "HiSchur_config.h"
+
+#ifdef HAVE_HISCHUR_NOX
+#include "HiSchur_Newton.hpp"
+#endif

@@ -85,6 +85,19 @@ int IndexList::add(const Powers& powers) {
   return place->second;
 }
 
+void IndexList::addWithLower(const Powers& powers) {
+  if (find(powers) >= 0) return;
+  for (std::size_t factor = 0; factor < powers.size(); ++factor)
+    addWithLower(lowered(powers, factor));
+  add(powers);
+}
+
+int IndexList::degree() const {
+  int highest = 0;
+  for (const Powers& powers : list_) highest = std::max(highest, degreeOf(powers));
+  return highest;
+}
+
 bool IndexList::isDownwardClosed() const {
   for (const Powers& powers : list_) {
     for (std::size_t factor = 0; factor < powers.size(); ++factor) {
@@ -110,6 +123,29 @@ long long IndexList::fingerprint() const {
 
 IndexList totalOrderList(int dimension, int degree) {
   return {coefficientTerms(dimension, degree), dimension, "the coefficient"};
+}
+
+IndexList productTerms(const IndexList& basis, int degree,
+                       const std::function<void(double)>& requireRoom) {
+  const int dimension = basis.dimension();
+  const int order = basis.degree();
+  degree = std::min(degree, 2 * order);
+  if (basis.size() == totalOrderSize(dimension, order)) {
+    requireRoom(totalOrderSize(dimension, degree));
+    return totalOrderList(dimension, degree);
+  }
+  IndexList all(dimension);
+  all.add({});
+  for (int j = 0, checked = 0; j < basis.size(); ++j) {
+    for (int k = 0; k <= j; ++k) all.addWithLower(sumOf(basis[j], basis[k]));
+    if (degree == 2 * order && all.size() > checked + 4096) requireRoom(checked = all.size());
+  }
+  IndexList terms(dimension);
+  for (const Powers& term : all) {
+    if (degreeOf(term) <= degree) terms.add(term);
+  }
+  requireRoom(terms.size());
+  return terms;
 }
 
 Families withOrders(Families families, const std::vector<int>& orders) {

@@ -5,6 +5,7 @@
 
 #include <Stokhos_OneDOrthogPolyBasis.hpp>
 #include <cstdint>
+#include <functional>
 #include <unordered_map>
 #include <vector>
 
@@ -44,8 +45,13 @@ class IndexList {
   /// Its number, whether it is new or not.
   int add(const Powers& powers);
 
+  /// Adds it, after all that lie below it.
+  void addWithLower(const Powers& powers);
+
   /// The highest degree in each variable.
   const std::vector<int>& orders() const { return orders_; }
+  /// The highest total degree.
+  int degree() const;
   bool isDownwardClosed() const;
   MultiIndices dense() const;
 
@@ -64,6 +70,11 @@ class IndexList {
 
 /// coefficientTerms() as a list.
 IndexList totalOrderList(int dimension, int degree);
+
+/// The terms of a coefficient that the Galerkin matrix of `basis` depends on, up to `degree`. Each
+/// follows those below it. `requireRoom` is called with their number as that grows.
+IndexList productTerms(const IndexList& basis, int degree,
+                       const std::function<void(double)>& requireRoom);
 
 using Families = Teuchos::Array<Teuchos::RCP<const Stokhos::OneDOrthogPolyBasis<int, double>>>;
 

@@ -12,6 +12,7 @@
 #include "io/TextFile.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
+#include "settings/ModelSettings.hpp"
 #include "settings/PreconditionerSettings.hpp"
 
 namespace HiSchur {
@@ -57,6 +58,11 @@ ParameterList validProgramParameters() {
   const auto solver = Solver::getValidParameters();
   for (const char* name : {"Preconditioner", "Solver", "Adaptivity"})
     valid.setEntry(name, solver->getEntry(name));
+  // "Problem" and "Basis" say all else about the field.
+  valid.sublist("Random Field")
+      .setEntry("Maximum Rank", validFieldParameters().getEntry("Maximum Rank"));
+  valid.sublist("Projection").setParameters(validProjectionParameters());
+  valid.sublist("Newton").setParameters(validNewtonParameters());
   valid.sublist("Output", false, "What goes into the output folder.")
       .setParameters(validOutputParameters());
   return valid;

@@ -51,9 +51,9 @@ void Report::problem(const Problem& problem) {
   row("Problem", problem.description);
   row("Basis", concat(countOf(basis.dimension(), "variable", "variables"), ", order ",
                       basis.order(), ", ", countOf(basis.size(), "polynomial", "polynomials")));
-  row("Unknowns",
-      concat(n * basis.size(), " (", n, " per polynomial), ",
-             countOf(static_cast<long long>(problem.matrices.size()), "matrix", "matrices")));
+  const auto matrices = static_cast<long long>(problem.matrices.size());
+  row("Unknowns", concat(n * basis.size(), " (", n, " per polynomial)",
+                         matrices > 0 ? ", " + countOf(matrices, "matrix", "matrices") : ""));
   warn(problem.warnings);
 }
 
@@ -73,6 +73,13 @@ void Report::step(const AdaptiveStep& step) {
              step.seconds, " s"));
 }
 
+void Report::step(const NewtonStep& step) {
+  row(concat("Newton step ", ++steps_),
+      concat("residual ", asResidual(step.relativeResidual), ", length ", std::setprecision(3),
+             step.length, ", ", countOf(step.iterations, "iteration", "iterations"), ", ",
+             std::fixed, std::setprecision(2), step.seconds, " s"));
+}
+
 void Report::outcome(const Outcome& outcome) {
   const SolveResult& result = outcome.result;
   for (const auto& [name, choice] : result.choices) {
@@ -81,10 +88,12 @@ void Report::outcome(const Outcome& outcome) {
     if (reason != asRequested) row("", "(" + reason + ")");
   }
   const std::string effort =
-      outcome.steps ? concat(countOf(steps_, "step", "steps"), ", with ",
-                             countOf(outcome.basis->size(), "polynomial", "polynomials"))
-                    : concat(countOf(result.iterations, "iteration", "iterations"),
-                             ", relative residual ", asResidual(result.relativeResidual));
+      outcome.steps
+          ? concat(countOf(steps_, "step", "steps"), ", with ",
+                   countOf(outcome.basis->size(), "polynomial", "polynomials"))
+          : concat(outcome.newton ? countOf(steps_, "Newton step", "Newton steps") + " and " : "",
+                   countOf(result.iterations, "iteration", "iterations"), ", relative residual ",
+                   asResidual(result.relativeResidual));
   row("Result", (result.converged ? "converged in " : "NOT CONVERGED after ") + effort);
   if (const std::optional<ErrorEstimate>& estimate = outcome.estimate) {
     row(estimate->isIndicator() ? "Error indicator" : "Error estimate", inWords(*estimate));

@@ -18,6 +18,7 @@ class Report {
   /// Prints at most one line every two seconds, and so nothing for a quick solve.
   void progress(int iteration, double relativeResidual, double seconds);
   void step(const AdaptiveStep& step);
+  void step(const NewtonStep& step);
   void outcome(const Outcome& outcome);
   void answers(const Outcome& outcome);
   void exported(const std::string& folder);

@@ -1,6 +1,8 @@
 #include "driver/Solution.hpp"
 
+#include "HiSchur_config.h"
 #include "adaptivity/SolutionNorm.hpp"
+#include "core/Text.hpp"
 #include "driver/Answers.hpp"
 #include "solver/SolverState.hpp"
 
@@ -41,13 +43,28 @@ void adapt(Solver& solver, const MultiVector& load, Report& report, Outcome& out
   outcome.steps = std::move(found.steps);
 }
 
-}  // namespace
+void solveByNewton([[maybe_unused]] const Problem& problem,
+                   [[maybe_unused]] const Teuchos::ParameterList& parameters,
+                   [[maybe_unused]] Report& report, [[maybe_unused]] Outcome& outcome) {
+#ifdef HAVE_HISCHUR_NOX
+  NewtonOptions options;
+  options.monitor = [&](const NewtonStep& step) { report.step(step); };
+  const auto u = Teuchos::rcp(new MultiVector(problem.load->getMap(), problem.basis->size()));
+  const NewtonResult found =
+      solveNonlinear(problem.basis, problem.nonlinear.value(), *u, parameters, options);
+  outcome.result = static_cast<const SolveResult&>(found);
+  outcome.newton = found.steps;
+  outcome.coefficients = u;
+#else
+  fail(
+      "This build solves no nonlinear problems. Configure it with -DHiSchur_ENABLE_NOX=ON, or set ",
+      "\"Problem/Nonlinearity\" to 0.");
+#endif
+}
 
-Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& parameters,
-                     bool wantsEstimate, Report& report) {
+void solveLinear(const Problem& problem, const Teuchos::ParameterList& parameters,
+                 bool wantsEstimate, Report& report, Outcome& outcome) {
   const double start = MPI_Wtime();
-  Outcome outcome;
-  outcome.basis = problem.basis;
   const auto A = problem.makeOperator();
   Teuchos::RCP<MultiVector> x;
   {
@@ -71,6 +88,21 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
   }  // The solver's memory is free before the solution is copied.
   if (!x.is_null()) outcome.coefficients = A->toCoefficients(*x);
   if (outcome.estimate) outcome.energyNorm = outcome.estimate->energyNorm;
+}
+
+}  // namespace
+
+Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& parameters,
+                     bool wantsEstimate, Report& report) {
+  Outcome outcome;
+  outcome.basis = problem.basis;
+  if (problem.nonlinear) {
+    solveByNewton(problem, parameters, report, outcome);
+    if (wantsEstimate)
+      outcome.result.warnings.emplace_back("A nonlinear problem has no error estimate.");
+  } else {
+    solveLinear(problem, parameters, wantsEstimate, report, outcome);
+  }
   std::vector<std::string>& warnings = outcome.result.warnings;
   report.warn(warnings);
   warnings.insert(warnings.begin(), problem.warnings.begin(), problem.warnings.end());

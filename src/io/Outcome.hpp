@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "HiSchur_Adaptivity.hpp"
+#include "HiSchur_Newton.hpp"
 #include "HiSchur_Statistics.hpp"
 #include "io/UniformMesh.hpp"
 
@@ -31,6 +32,8 @@ struct Outcome {
   std::optional<ErrorEstimate> estimate;
   /// Empty unless the run is adaptive.
   std::optional<std::vector<AdaptiveStep>> steps;
+  /// Empty unless the problem is nonlinear.
+  std::optional<std::vector<NewtonStep>> newton;
   Teuchos::RCP<const Basis> basis;
   Teuchos::RCP<const MultiVector> coefficients;
   Teuchos::RCP<const Vector> mean;

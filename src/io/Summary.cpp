@@ -70,6 +70,13 @@ std::string stepJson(const AdaptiveStep& step) {
                 ", \"error_estimate\": ", estimateJson(step.estimate), "}");
 }
 
+std::string newtonJson(const NewtonStep& step) {
+  return concat("\n    {\"relative_residual\": ", jsonNumber(step.relativeResidual),
+                ", \"step_length\": ", jsonNumber(step.length),
+                ", \"iterations\": ", step.iterations, ", \"seconds\": ", jsonNumber(step.seconds),
+                "}");
+}
+
 }  // namespace
 
 std::string jsonNumber(double value) { return std::isfinite(value) ? exactText(value) : "null"; }
@@ -116,6 +123,7 @@ std::string summaryJson(const Outcome& outcome) {
   add("energy_norm", optionalJson(outcome.energyNorm));
   add("error_estimate", outcome.estimate ? estimateJson(*outcome.estimate) : "null");
   add("adaptivity", outcome.steps ? jsonArray(*outcome.steps, stepJson) : "null");
+  add("newton", outcome.newton ? jsonArray(*outcome.newton, newtonJson) : "null");
   add("statistics", outcome.answers.empty() ? "null" : statisticsJson(outcome));
   add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
                                     ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")

@@ -248,6 +248,21 @@ struct VectorsOf {
   std::size_t length;
 };
 
+/// C[i][j] (+)= sum_k A[i * rowStep + k * innerStep] B[k][j], for i < rows, k < inner and j in
+/// [first, last). Each sum has the same order wherever its entry lies.
+struct DenseProduct {
+  const double* A;
+  std::size_t rowStep;
+  std::size_t innerStep;
+  const double* const* B;
+  double* const* C;
+  int rows;
+  int inner;
+  std::size_t first;
+  std::size_t last;
+  bool adds;
+};
+
 constexpr std::size_t sampleTileRows = 4;
 constexpr std::size_t sampleTileWidth = 16;
 

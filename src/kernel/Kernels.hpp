@@ -72,6 +72,7 @@ struct Kernels : KernelsOn<double> {
   double (*narrowed)(double factor, const double* x, float* y, std::size_t n);
 
   void (*evaluateSamples)(const SampleTile&);
+  void (*denseProduct)(const DenseProduct&);
 
   template <class T>
   const KernelsOn<T>& on() const {

@@ -3,6 +3,7 @@
 /// \file
 /// All kernels, compiled for the instruction set of the file that includes this one.
 
+#include "kernel/DenseKernel.hpp"
 #include "kernel/Kernels.hpp"
 #include "kernel/NodalKernels.hpp"
 #include "kernel/PanelKernels.hpp"
@@ -31,7 +32,8 @@ constexpr KernelsOn<T> vectorTable = {product<T>,   sparseNodal<T>,  denseNodal<
 constexpr Kernels table(const char* name) {
   return {vectorTable<double>, vectorTable<float>, name,           lanes,
           factorNodal,         sparseTimesBlocks,  uncoupledSweep, panelTable<double>,
-          panelTable<float>,   weightedSquares,    narrowed,       evaluateSamples};
+          panelTable<float>,   weightedSquares,    narrowed,       evaluateSamples,
+          denseProduct};
 }
 
 }  // namespace

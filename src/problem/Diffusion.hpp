@@ -1,13 +1,14 @@
 #pragma once
 
-#include "problem/LognormalTerms.hpp"
+#include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
 
 namespace HiSchur {
 
-/// -div(k grad u) = 1 on the unit square or cube, with Q1 elements on a uniform grid. `parameters`
-/// is the validated "Problem" sublist. Each rank assembles its own rows, and all K_i share a graph.
-Problem assembleDiffusion(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
-                          const TermDemand& demand, const Teuchos::RCP<const Comm>& comm);
+/// -div(k (1 + beta u^2) grad u) = 1 on the unit square or cube. `settings` is the validated
+/// sublist "Problem" of `parameters`. Each rank assembles its own rows, and all K_i share a graph.
+Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPlan& basis,
+                          const Teuchos::ParameterList& parameters,
+                          const Teuchos::RCP<const Comm>& comm);
 
 }  // namespace HiSchur

@@ -111,6 +111,10 @@ void requireExportable(const std::string& folder, const Comm& comm) {
 
 void exportProblem(const std::string& folder, const Problem& problem,
                    const Teuchos::ParameterList& parameters) {
+  if (problem.nonlinear)
+    fail(
+        "A nonlinear problem has no matrices to export. Leave out --export, or set "
+        "\"Problem/Nonlinearity\" to 0.");
   const std::size_t matrices = problem.matrices.size();
   SharedFolder files(*problem.load->getMap()->getComm(),
                      [&] { return openExport(folder, matrices); });

@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "core/HostData.hpp"
+
 namespace HiSchur {
 namespace {
 
@@ -57,6 +59,23 @@ std::vector<FieldMode> leadingModes(int count, int spatialDimension, double corr
       std::array<int, 3> next = modes.back().index;
       ++next[d];
       offer(next);
+    }
+  }
+  return modes;
+}
+
+FieldModes closedFormModes(const MultiVector& points, int count, double correlationLength) {
+  const int directions = static_cast<int>(points.getNumVectors());
+  const auto vectors = Teuchos::rcp(new MultiVector(points.getMap(), count));
+  vectors->putScalar(1);
+  FieldModes modes = {{}, vectors, 1};
+  for (const FieldMode& mode : leadingModes(count, directions, correlationLength)) {
+    double* v = writeColumn(*vectors, modes.eigenvalues.size());
+    modes.eigenvalues.push_back(mode.eigenvalue);
+    for (int d = 0; d < directions; ++d) {
+      const LineMode line(mode.index[d], correlationLength);
+      const double* x = readColumn(points, d);
+      for (std::size_t p = 0; p < points.getLocalLength(); ++p) v[p] *= line(x[p]);
     }
   }
   return modes;

@@ -7,6 +7,8 @@
 #include <array>
 #include <vector>
 
+#include "model/FieldModes.hpp"
+
 namespace HiSchur {
 
 /// An eigenpair on [0, 1]: cos(w (x - 1/2)) for an even index and sin(...) for an odd one.
@@ -33,5 +35,8 @@ struct FieldMode {
 
 /// The `count` modes of largest eigenvalue. On a tie the lower index in x, then in y, comes first.
 std::vector<FieldMode> leadingModes(int count, int spatialDimension, double correlationLength);
+
+/// The same at `points`, which have a column for each direction.
+FieldModes closedFormModes(const MultiVector& points, int count, double correlationLength);
 
 }  // namespace HiSchur

@@ -9,6 +9,8 @@
 #include "problem/Diffusion.hpp"
 #include "problem/FileProblem.hpp"
 #include "problem/IndexInput.hpp"
+#include "settings/Choices.hpp"
+#include "settings/ModelSettings.hpp"
 #include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
@@ -45,6 +47,7 @@ T valueAt(const Teuchos::ParameterList& parameters, std::initializer_list<const 
 }  // namespace
 
 Teuchos::RCP<const GalerkinOperator> Problem::makeOperator() const {
+  if (!assembled.is_null()) return assembled;
   return Teuchos::rcp(terms.empty() ? new GalerkinOperator(basis, tensor, matrices)
                                     : new GalerkinOperator(basis, matrices, terms));
 }
@@ -61,8 +64,10 @@ Teuchos::ParameterList validProblemParameters() {
   declareNumber(valid, "Coefficient of Variation", 0.5, 0.0, 1e3,
                 "Diffusion: the size of the fluctuation. The standard deviation of a uniform "
                 "field is at most this over sqrt(3).");
-  declareNumber(valid, "Correlation Length", 0.5, 1e-6, 1e6,
-                "Diffusion: L in the covariance exp(-|x - y|_1 / L).");
+  declareChoice(valid, "Covariance", namesOf(Covariance()), "Diffusion: that of the coefficient.");
+  declareNumber(valid, "Correlation Length", 0.5, 1e-6, 1e6, "Diffusion: L in the covariance.");
+  declareNumber(valid, "Nonlinearity", 0.0, -1e100, 1e100,
+                "Diffusion: beta in the coefficient k (1 + beta u^2). Needs NOX.");
   declareChoice(valid, "Dirichlet Boundary", {"All", "Left"},
                 "Diffusion: u = 0 on the whole boundary, or at x = 0 only.");
   declareChoice(valid, "Load", {"Mean Block", "Every Block"},
@@ -104,12 +109,10 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   const BasisPlan basis(part("Basis"), diffusion ? family : "",
                         isStokhosList(part("Preconditioner")), readIndices);
 
-  const TermDemand demand = {valueAt(parameters, {"Adaptivity"}, "Tolerance", 0.0),
-                             valueAt(parameters, {"Output"}, "Error Estimate", false)};
   // MueLu needs all rows of a node on one rank.
   const int rowsPerNode = valueAt(parameters, {"Preconditioner", "Mean Preconditioner Parameters"},
                                   "number of equations", 0);
-  Problem problem = diffusion ? assembleDiffusion(settings, basis, demand, comm)
+  Problem problem = diffusion ? assembleDiffusion(settings, basis, parameters, comm)
                               : readFileProblem(settings, basis, comm, directory, rowsPerNode);
   if (diffusion) problem.family = family;
   problem.warnings.insert(problem.warnings.begin(), basis.warnings().begin(),

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "HiSchur_GalerkinOperator.hpp"
+#include "HiSchur_Newton.hpp"
 #include "io/UniformMesh.hpp"
 
 namespace HiSchur {
@@ -34,6 +35,10 @@ struct Problem {
   std::optional<UniformMesh> mesh;
   /// The "Type" that the problem imposes on the basis, if any.
   std::string family;
+  /// Null unless the operator was built with the matrices.
+  Teuchos::RCP<const GalerkinOperator> assembled;
+  /// If there is one, there are no matrices.
+  std::optional<NonlinearModel> nonlinear;
 
   /// Collective.
   Teuchos::RCP<const GalerkinOperator> makeOperator() const;

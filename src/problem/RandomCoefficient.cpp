@@ -5,6 +5,7 @@
 #include <map>
 
 #include "HiSchur_TripleProduct.hpp"
+#include "model/LognormalTerms.hpp"
 
 namespace HiSchur {
 
@@ -58,6 +59,25 @@ void RandomCoefficient::evaluate(const std::array<int, 3>& point, double* k) {
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     k[i + 1] = k[steps_[i].parent] * g_[steps_[i].variable] * steps_[i].factor;
   }
+}
+
+CoefficientPlan planCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
+                                const TermDemand& demand,
+                                const std::function<void(double terms)>& requireRoom) {
+  if (problem.get<std::string>("Distribution") != "Lognormal") return {};
+  const double variance = std::log1p(std::pow(problem.get<double>("Coefficient of Variation"), 2));
+  if (basis.indices().empty() && demand.tolerance == 0)
+    return {{}, lognormalDegree(basis.degree(), variance, demand)};
+  std::vector<double> squares;
+  for (const FieldMode& mode :
+       leadingModes(basis.dimension(), problem.get<int>("Spatial Dimension"),
+                    problem.get<double>("Correlation Length"))) {
+    squares.push_back(variance * mode.eigenvalue);
+  }
+  requireRoom(basis.size());
+  return {
+      lognormalTerms(IndexList(*basis.build()), std::move(squares), demand, requireRoom).dense(),
+      0};
 }
 
 }  // namespace HiSchur

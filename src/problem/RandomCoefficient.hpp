@@ -1,13 +1,16 @@
 #pragma once
 
 /// \file
-/// The chaos expansion k(x, xi) = sum_i k_i(x) psi_i(xi) of the diffusion coefficient.
+/// The chaos expansion k(x, xi) = sum_i k_i(x) psi_i(xi) of the diffusion coefficient, for the
+/// separable exponential covariance.
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include "problem/BasisPlan.hpp"
 #include "problem/KarhunenLoeve.hpp"
+#include "settings/ModelSettings.hpp"
 
 namespace HiSchur {
 
@@ -45,5 +48,16 @@ class RandomCoefficient {
   std::vector<Step> steps_;
   std::vector<double> g_;
 };
+
+struct CoefficientPlan {
+  /// Empty for all up to `degree`. With each term, the list has those below it before it.
+  MultiIndices terms;
+  int degree = 1;
+};
+
+/// `requireRoom` is that of lognormalTerms().
+CoefficientPlan planCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
+                                const TermDemand& demand,
+                                const std::function<void(double terms)>& requireRoom);
 
 }  // namespace HiSchur

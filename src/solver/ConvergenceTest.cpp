@@ -89,9 +89,11 @@ ConvergenceTest::Verdict ConvergenceTest::assess(const double* x, const double* 
   if (verdict.passes || !mayWaive) return verdict;
 
   MagnitudeSquares& floors = verdict.floors = norms_.magnitudes(x);
-  constexpr long double squaredLevel = roundingLevel * roundingLevel;
-  for (PartSquares& field : floors.fields)
+  const long double squaredLevel = std::pow(roundingLevel * std::max(1.0, noise_), 2);
+  for (PartSquares& field : floors.fields) {
+    if (noise_ > 0) field.fill(field[0] + field[1]);
     field = {field[0] * squaredLevel, field[1] * squaredLevel};
+  }
   floors.free *= squaredLevel;
   floors.plain *= squaredLevel;
   decide(verdict);

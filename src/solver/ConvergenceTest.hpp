@@ -37,9 +37,10 @@ class ConvergenceTest {
     std::vector<std::array<bool, 2>> finished;
   };
 
-  /// `snapshot` and `b` must outlive this. All calls are collective.
-  ConvergenceTest(const Snapshot& snapshot, const double* b, double tolerance)
-      : snapshot_(snapshot), norms_(snapshot, b), tolerance_(tolerance) {}
+  /// `snapshot` and `b` must outlive this. All calls are collective. A residual that comes from
+  /// quadrature has, in each part, `noise` times the rounding errors of the whole.
+  ConvergenceTest(const Snapshot& snapshot, const double* b, double tolerance, double noise = 0)
+      : snapshot_(snapshot), norms_(snapshot, b), tolerance_(tolerance), noise_(noise) {}
 
   double loadNorm() const { return norms_.loadNorm(); }
 
@@ -60,6 +61,7 @@ class ConvergenceTest {
   const Snapshot& snapshot_;
   FieldNorms norms_;
   double tolerance_;
+  double noise_;
 };
 
 }  // namespace HiSchur

@@ -42,7 +42,8 @@ struct SolveResult {
 class Solver : public Teuchos::VerboseObject<Solver> {
  public:
   /// Reads the sublists "Preconditioner" and "Solver", and "Adaptivity" for solveAdaptively().
-  /// Those of the hischur program ("Problem", "Basis", "Output") may be present and are not used.
+  /// Those of the hischur program ("Problem", "Basis", "Output") and of models ("Random Field",
+  /// "Projection", "Newton") may be present and are not used.
   explicit Solver(const Teuchos::RCP<const GalerkinOperator>& A,
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
   ~Solver() override;

@@ -35,6 +35,8 @@ class Installed(AdoptionCase):
         public = {path.name for path in ROOT.glob("src/*/HiSchur_*.hpp")}
         if "#define HAVE_HISCHUR_STRATIMIKOS" not in self.config:
             public = {name for name in public if "Stratimikos" not in name and "Thyra" not in name}
+        if "#define HAVE_HISCHUR_NOX" not in self.config:
+            public.remove("HiSchur_Newton.hpp")
         self.assertEqual(set(self.headers), public | {"HiSchur.hpp", "HiSchur_config.h"})
 
     def test_the_package_files_name_neither_the_checkout_nor_the_first_prefix(self):

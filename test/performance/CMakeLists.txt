@@ -15,6 +15,7 @@ macro(hischur_add_worker name source)
 endmacro()
 
 hischur_add_worker(hischur HiSchurWorker.cpp)
+hischur_add_worker(field FieldWorker.cpp)
 
 if(HiSchur_GNU_FLAGS)
   hischur_add_worker(machine Machine.cpp)

@@ -21,18 +21,6 @@
 namespace HiSchur::Benchmark {
 namespace {
 
-double peakResidentBytes() {
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    double kibibytes = 0;
-    if (word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
-  }
-  // Without Linux' counter, the peak includes the making of the input.
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024.0 * usage.ru_maxrss;
-}
-
 void writeJsonNumber(std::ostream& out, double value) {
   if (std::isfinite(value)) {
     out << std::setprecision(std::numeric_limits<double>::max_digits10) << value;
@@ -51,6 +39,18 @@ void writeJsonText(std::ostream& out, const std::string& text) {
 }
 
 }  // namespace
+
+double peakResidentBytes() {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    double kibibytes = 0;
+    if (word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
+  }
+  // Without Linux' counter, the peak includes the making of the input.
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * usage.ru_maxrss;
+}
 
 Trial::Trial(const Workload& workload, std::string method, const Teuchos::ParameterList& parameters)
     : workload_(workload),

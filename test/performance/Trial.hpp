@@ -16,6 +16,9 @@ namespace HiSchur::Benchmark {
 constexpr double trialTolerance = 1e-8;
 constexpr int trialIterationLimit = 1000;
 
+/// Of this process.
+double peakResidentBytes();
+
 /// One run of one configuration. All calls are collective.
 class Trial {
  public:

@@ -1,13 +1,9 @@
-#include "problem/LognormalTerms.hpp"
+#include "model/LognormalTerms.hpp"
 
 #include <algorithm>
 #include <climits>
 #include <cmath>
 #include <numeric>
-
-#include "chaos/IndexList.hpp"
-#include "problem/KarhunenLoeve.hpp"
-#include "problem/RandomCoefficient.hpp"
 
 namespace HiSchur {
 namespace {
@@ -35,22 +31,14 @@ double stillNeeded(const std::vector<Candidate>& waiting, double allowed) {
 /// E[k^2], over exp(sum_d g_d^2).
 class TermChoice {
  public:
-  TermChoice(std::vector<double> squares, const std::function<void(double)>& requireRoom)
+  TermChoice(IndexList first, std::vector<double> squares,
+             const std::function<void(double)>& requireRoom)
       : squares_(std::move(squares)),
         variance_(std::accumulate(squares_.begin(), squares_.end(), 0.0)),
         requireRoom_(requireRoom),
-        terms_(static_cast<int>(squares_.size())) {
-    terms_.add({});
-  }
+        terms_(std::move(first)) {}
 
   const IndexList& terms() const { return terms_; }
-
-  /// The terms that the Galerkin matrix of `basis` depends on.
-  void addProducts(const IndexList& basis) {
-    for (int j = 0; j < basis.size(); ++j) {
-      for (int k = 0; k <= j; ++k) add(sumOf(basis[j], basis[k]));
-    }
-  }
 
   /// The root of the share that the polynomials outside `basis` hold.
   double missedBy(const IndexList& basis) const {
@@ -78,7 +66,8 @@ class TermChoice {
       const Candidate best = std::move(heap.back());
       heap.pop_back();
       waiting -= best.share;
-      add(best.index);
+      terms_.addWithLower(best.index);
+      if (terms_.size() % 4096 == 0) requireRoom_(terms_.size());
       if (degreeOf(best.index) == degree) continue;
       // Each term is offered once: by the one with a degree less in its last variable.
       for (int d = best.index.empty() ? 0 : best.index.back().variable; d < terms_.dimension();
@@ -101,14 +90,6 @@ class TermChoice {
     return share;
   }
 
-  /// With all below it.
-  void add(const Powers& index) {
-    if (terms_.find(index) >= 0) return;
-    for (std::size_t factor = 0; factor < index.size(); ++factor) add(lowered(index, factor));
-    terms_.add(index);
-    if (terms_.size() % 4096 == 0) requireRoom_(terms_.size());
-  }
-
   std::vector<double> squares_;
   double variance_;
   const std::function<void(double)>& requireRoom_;
@@ -117,34 +98,27 @@ class TermChoice {
 
 }  // namespace
 
-CoefficientPlan planCoefficient(const Teuchos::ParameterList& problem, const BasisPlan& basis,
-                                const TermDemand& demand,
-                                const std::function<void(double terms)>& requireRoom) {
-  const int degree = RandomCoefficient::degree(problem, basis);
-  if (problem.get<std::string>("Distribution") != "Lognormal") return {{}, degree};
-  const double variance = std::log1p(std::pow(problem.get<double>("Coefficient of Variation"), 2));
-  if (basis.indices().empty() && demand.tolerance == 0) {
-    // The terms of degree 2P + 1 reach the margin, and make up about this share of its residual.
-    const double share = std::pow(variance, basis.degree()) / std::tgamma(basis.degree() + 1);
-    return {{}, demand.estimate && share > 0.01 ? degree + 1 : degree};
+int lognormalDegree(int order, double variance, const TermDemand& demand) {
+  // The terms of degree 2P + 1 reach the margin, and make up about this share of its residual.
+  const double share = std::pow(variance, order) / std::tgamma(order + 1);
+  return 2 * order + (demand.estimate && share > 0.01 ? 1 : 0);
+}
+
+IndexList lognormalTerms(const IndexList& basis, std::vector<double> squares,
+                         const TermDemand& demand,
+                         const std::function<void(double terms)>& requireRoom) {
+  const bool adapts = demand.tolerance > 0;
+  TermChoice choice(
+      adapts ? totalOrderList(basis.dimension(), 0) : productTerms(basis, INT_MAX, requireRoom),
+      std::move(squares), requireRoom);
+  const double accuracy = 0.3 * choice.missedBy(basis);
+  if (adapts) {
+    choice.addLargest(std::max(std::min(demand.tolerance / 2, accuracy), 1e-8), INT_MAX);
+  } else if (demand.estimate) {
+    choice.addLargest(accuracy, 2 * basis.degree() + 1);
   }
-  std::vector<double> squares;
-  for (const FieldMode& mode :
-       leadingModes(basis.dimension(), problem.get<int>("Spatial Dimension"),
-                    problem.get<double>("Correlation Length"))) {
-    squares.push_back(variance * mode.eigenvalue);
-  }
-  requireRoom(basis.size());
-  const IndexList own(*basis.build());
-  TermChoice choice(std::move(squares), requireRoom);
-  if (demand.tolerance > 0) {
-    choice.addLargest(std::max(std::min(demand.tolerance / 2, 0.3 * choice.missedBy(own)), 1e-8),
-                      INT_MAX);
-  } else {
-    choice.addProducts(own);
-    if (demand.estimate) choice.addLargest(0.3 * choice.missedBy(own), degree + 1);
-  }
-  return {choice.terms().dense(), 0};
+  requireRoom(choice.terms().size());
+  return choice.terms();
 }
 
 }  // namespace HiSchur

@@ -1,0 +1,59 @@
+#pragma once
+
+/// \file
+/// A Galerkin system from an application's deterministic assembly, with any convention for its
+/// boundary conditions. All calls are collective, and so is each call of a callback. If one throws
+/// on some ranks, after its last communication, all ranks throw an Error.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "HiSchur_Adaptivity.hpp"
+#include "HiSchur_RandomField.hpp"
+
+namespace HiSchur {
+
+/// K u = f. Both are copied, so a callback may return the same objects each time. The pattern of
+/// K may change, but not its row map. A null f is zero.
+struct LinearSystem {
+  Teuchos::RCP<const CrsMatrix> K;
+  Teuchos::RCP<const MultiVector> f;
+};
+
+struct GalerkinModel {
+  /// The operator, and its right-hand side.
+  Teuchos::RCP<const GalerkinOperator> A;
+  Teuchos::RCP<const MultiVector> b;
+  /// The K_i, and the polynomials that they multiply.
+  GalerkinOperator::Matrices matrices;
+  MultiIndices terms;
+  /// Column k is E[f psi] for the polynomial `loadTerms[k]`.
+  Teuchos::RCP<const MultiVector> load;
+  MultiIndices loadTerms;
+  /// The largest relative error of the expansion, at a few points that it was not built from.
+  double misfit = 0;
+  /// The calls of the callback.
+  int evaluations = 0;
+  std::vector<std::string> warnings;
+};
+
+/// For a system that is affine in the coefficient k, which has a value at each point of `field`.
+/// There is one call for each term, with a k of the mean's sign. If `parameters` has an
+/// "Adaptivity/Tolerance", a lognormal field gets the terms that solveAdaptively() will need.
+GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
+                            const std::function<LinearSystem(const Vector& k)>& assemble,
+                            const Teuchos::ParameterList& parameters = {});
+
+/// For a system on `comm` that depends on xi in any smooth way. Reads the sublist "Projection", and
+/// "Adaptivity/Tolerance" as above.
+GalerkinModel projectModel(
+    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
+    const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
+    const Teuchos::ParameterList& parameters = {});
+
+/// For the load of `model`, whose operator is that of `solver`.
+AdaptiveResult solveAdaptively(Solver& solver, const GalerkinModel& model,
+                               AdaptiveOptions options = {});
+
+}  // namespace HiSchur

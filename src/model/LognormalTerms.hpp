@@ -1,0 +1,23 @@
+#pragma once
+
+/// \file
+/// Which terms of its endless expansion a lognormal coefficient gets.
+
+#include <functional>
+
+#include "chaos/IndexList.hpp"
+#include "settings/ModelSettings.hpp"
+
+namespace HiSchur {
+
+/// The degree up to which a basis of total order needs all terms. `variance` is that of ln k.
+int lognormalDegree(int order, double variance, const TermDemand& demand);
+
+/// `squares` holds what each variable adds to the variance of ln k, on average over the domain.
+/// With each term, the list has those below it before it. `requireRoom` is called with the number
+/// of terms as that grows, and throws if they are too many.
+IndexList lognormalTerms(const IndexList& basis, std::vector<double> squares,
+                         const TermDemand& demand,
+                         const std::function<void(double terms)>& requireRoom);
+
+}  // namespace HiSchur

@@ -1,0 +1,163 @@
+#include "model/NewtonSystem.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "core/Collective.hpp"
+#include "operator/GalerkinSystem.hpp"
+#include "operator/Survey.hpp"
+#include "preconditioner/PreconditionerState.hpp"
+#include "solver/ConvergenceTest.hpp"
+#include "solver/SolverState.hpp"
+
+namespace HiSchur {
+
+NewtonSystem::NewtonSystem(NonlinearProjection& projection, Teuchos::RCP<const Basis> basis,
+                           const double* u, const Teuchos::ParameterList& parameters,
+                           const NewtonOptions& options)
+    : projection_(projection),
+      basis_(std::move(basis)),
+      parameters_(parameters),
+      options_(options) {
+  linearise(u);
+  prepareSolver();
+  chooseScales();
+}
+
+void NewtonSystem::linearise(const double* u) {
+  const double start = MPI_Wtime();
+  const GalerkinOperator::Matrices matrices = projection_.jacobian(u);
+  if (matrices[0].get() != mean_.get()) {
+    mean_ = matrices[0];
+    solver_.reset();
+    A_ = operatorOf(basis_, matrices, projection_.terms().dense());
+    solver_ = std::make_unique<Solver>(A_, parameters_);
+    SolverSettings& settings = SolverState::of(*solver_).settings;
+    tolerance_ = settings.tolerance;
+    verbosity_ = settings.verbosity;
+    if (verbosity_ == Teuchos::VERB_LOW) settings.verbosity = Teuchos::VERB_NONE;
+    Preconditioner& M = *solver_->getPreconditioner();
+    M.setCoordinates(options_.coordinates);
+    M.setNullSpace(options_.nullSpace);
+    if (!parameters_.isSublist("Preconditioner") ||
+        !parameters_.sublist("Preconditioner").isParameter("Reuse"))
+      PreconditionerState::of(M).settings.reuse = Reuse::Aggregates;
+  }
+  computed_ = false;
+  setupSeconds_ += MPI_Wtime() - start;
+}
+
+void NewtonSystem::prepareSolver() {
+  if (computed_) return;
+  const double start = MPI_Wtime();
+  solver_->compute();
+  computed_ = true;
+  setupSeconds_ += MPI_Wtime() - start;
+}
+
+/// A free row gets the inverse root of its diagonal entry. That would let a penalty drown all else,
+/// so a constraint is measured by the error in its unknown, as a typical free row would be.
+void NewtonSystem::chooseScales() {
+  const SharedSnapshot snapshot = GalerkinSystem::of(*A_).latest();
+  std::vector<double> weights = snapshot->scales().weights;
+  std::vector<bool> constrained(snapshot->rows(), false);
+  for (const Survey::Constraint& constraint : snapshot->survey().constraints)
+    constrained[constraint.row] = true;
+  std::array<double, 2> logarithms = {0, 0};  // their sum and their number
+  for (int r = 0; r < snapshot->rows(); ++r) {
+    if (!constrained[r]) logarithms = {logarithms[0] + std::log(weights[r]), logarithms[1] + 1};
+  }
+  sumOverRanks(snapshot->comm(), logarithms.data(), 2);
+  for (const int r : snapshot->space().order().rowOf()) {
+    const bool rescaled = constrained[r] && logarithms[1] > 0;
+    scales_.push_back(weights[r] *
+                      (rescaled ? weights[r] / std::exp(logarithms[0] / logarithms[1]) : 1));
+  }
+  for (const double norm : projection_.basis().norms()) blockScales_.push_back(1 / std::sqrt(norm));
+}
+
+/// Calls visit(place in our vector, place in the operator's, factor).
+template <class Visit>
+void NewtonSystem::forEntries(int scaling, const Visit& visit) const {
+  const Space& space = GalerkinSystem::of(*A_).space();
+  const std::size_t blocks = blockScales_.size();
+  for (std::size_t r = 0; r < scales_.size(); ++r) {
+    const std::size_t row = space.order().rowOf()[r] * blocks;
+    for (std::size_t b = 0; b < blocks; ++b) {
+      const int j = space.levels().polynomial(static_cast<int>(b));
+      const double s = scales_[r] * blockScales_[j];
+      visit(j * scales_.size() + r, row + b, scaling == 0 ? 1 : scaling > 0 ? s : 1 / s);
+    }
+  }
+}
+
+Teuchos::RCP<MultiVector> NewtonSystem::toStochastic(const double* x, int scaling) const {
+  auto stochastic = allocateVector(A_->getDomainMap());
+  double* to = writeColumn(*stochastic, 0);
+  forEntries(scaling,
+             [&](std::size_t ours, std::size_t theirs, double s) { to[theirs] = s * x[ours]; });
+  return stochastic;
+}
+
+void NewtonSystem::fromStochastic(const MultiVector& stochastic, double* x, int scaling) const {
+  const double* from = readColumn(stochastic, 0);
+  forEntries(scaling,
+             [&](std::size_t ours, std::size_t theirs, double s) { x[ours] = s * from[theirs]; });
+}
+
+std::string NewtonSystem::residual(const double* u, double* F) {
+  std::string fault = projection_.residual(u, F);
+  for (const double blockScale : blockScales_) {
+    for (const double scale : scales_) *F++ *= blockScale * scale;
+  }
+  return fault;
+}
+
+void NewtonSystem::multiply(const double* x, double* y, Teuchos::ETransp mode) const {
+  if (!computed_) A_->compute();
+  const bool plain = mode == Teuchos::NO_TRANS;
+  const auto product = A_->createVector();
+  A_->apply(*toStochastic(x, plain ? 0 : 1), *product, mode);
+  fromStochastic(*product, y, plain ? 1 : 0);
+}
+
+SolveResult NewtonSystem::solve(const double* b, double* x, double tolerance) {
+  const auto solution = A_->createVector();
+  SolveResult result;
+  try {
+    prepareSolver();
+    SolverState::of(*solver_).settings.tolerance = tolerance;
+    result = solver_->solve(*toStochastic(b, -1), *solution);
+  } catch (const Error& error) {
+    result.failure = error.what();
+    result.relativeResidual = 1;
+  }
+  fromStochastic(*solution, x, 0);
+  return result;
+}
+
+NewtonSystem::Verdict NewtonSystem::judge(const double* u, const double* F,
+                                          double tolerance) const {
+  const auto x = toStochastic(u, 0);
+  const auto r = toStochastic(F, -1);
+  r->scale(-1);
+  MultiVector b(*r, Teuchos::Copy);
+  A_->apply(*x, b, Teuchos::NO_TRANS, 1, 1);
+  const SharedSnapshot snapshot = GalerkinSystem::of(*A_).latest();
+  const double* load = readColumn(b, 0);
+  const ConvergenceTest::Verdict verdict =
+      ConvergenceTest(*snapshot, load, tolerance, projection_.noise())
+          .assess(readColumn(*x, 0), readColumn(*r, 0), false);
+
+  std::array<long double, 2> squares = {0, 0};
+  forEntries(1, [&](std::size_t ours, std::size_t theirs, long double s) {
+    squares[0] += static_cast<long double>(F[ours]) * F[ours];
+    squares[1] += s * load[theirs] * s * load[theirs];
+  });
+  sumOverRanks(snapshot->comm(), squares.data(), 2);
+  return {verdict.passes, verdict.passesAtStandstill,
+          squares[0] == 0 ? 0 : static_cast<double>(std::sqrt(squares[0] / squares[1])),
+          verdict.excess};
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,127 @@
+/// \file
+/// K_i = E[K(xi) psi_i] / E[psi_i^2], and the same for f.
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <iomanip>
+
+#include "core/Text.hpp"
+#include "model/Callbacks.hpp"
+#include "model/Expansion.hpp"
+#include "model/RuleChoice.hpp"
+#include "statistics/Measure.hpp"
+
+namespace HiSchur {
+namespace {
+
+std::vector<std::vector<double>> freshPoints(const Families& families) {
+  constexpr int count = 5;
+  std::vector<std::vector<double>> points(count, std::vector<double>(families.size()));
+  for (int d = 0; d < families.length(); ++d) {
+    Measure draw;
+    try {
+      draw = measureOf(*families[d]);
+    } catch (const Error&) {  // Any family has Gauss points, and its measure lies between them.
+      const Quadrature pair = Quadrature::tensor(Families(1, families[d]), {1});
+      draw = [a = pair.point(0)[0], b = pair.point(1)[0]](RandomStream& random) {
+        return a + (b - a) * random.uniform();
+      };
+    }
+    for (int s = 0; s < count; ++s) {
+      RandomStream random(0, s, d);
+      points[s][d] = draw(random);
+    }
+  }
+  return points;
+}
+
+class Projector {
+ public:
+  Projector(const Families& families, const Comm& comm,
+            const std::function<LinearSystem(const std::vector<double>&)>& assemble,
+            const ProjectionSettings& settings)
+      : families_(families), assembler_(comm), assemble_(assemble), settings_(settings) {}
+
+  int calls() const { return assembler_.calls(); }
+
+  /// `remedy` is that for too many points or terms.
+  std::unique_ptr<Expansion> expand(int degree, const std::string& remedy) {
+    const int dimension = families_.length();
+    const Quadrature rule =
+        chooseRule(families_, degree, std::vector<int>(dimension, degree), 0, settings_, remedy);
+    const LinearSystem first = systemAt(rule.point(0));
+    roomForTerms(*first.K, remedy)(totalOrderSize(dimension, degree));
+    auto expansion = std::make_unique<Expansion>(
+        Polynomials(families_, totalOrderList(dimension, degree)), first.K->getRowMap());
+    expansion->add(first, {});
+    for (int q = 1; q < rule.size(); ++q)
+      expansion->add(systemAt(rule.point(q)), rule.pseudoSpectral(q, expansion->terms()));
+    expansion->finish(1 / expansion->terms().at(rule.point(0))[0], settings_.tolerance);
+    return expansion;
+  }
+
+  double misfit(Expansion& expansion) {
+    double worst = 0;
+    for (const std::vector<double>& xi : freshPoints(families_))
+      worst = std::max(worst, expansion.misfit(systemAt(xi), expansion.terms().at(xi)));
+    return worst;
+  }
+
+ private:
+  LinearSystem systemAt(const std::vector<double>& xi) {
+    return assembler_(atPoint(xi), [&] { return assemble_(xi); });
+  }
+
+  const Families& families_;
+  Assembler assembler_;
+  const std::function<LinearSystem(const std::vector<double>&)>& assemble_;
+  ProjectionSettings settings_;
+};
+
+}  // namespace
+
+GalerkinModel projectModel(
+    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
+    const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
+    const Teuchos::ParameterList& parameters) {
+  if (comm.is_null()) fail("The communicator is null. Pass that of the model's matrices.");
+  const Families families = checkedFamilies(basis, *comm);
+  const ProjectionSettings settings = readProjectionSettings(parameters, *comm);
+  const TermDemand demand = readTermDemand(parameters, *comm);
+
+  // Terms beyond twice the order do not reach a fixed basis.
+  constexpr int highestAdaptive = 16;
+  const int order = IndexList(*basis).degree();
+  const int highest = settings.degree >= 0
+                          ? settings.degree
+                          : std::max(2 * order, demand.tolerance > 0 ? highestAdaptive : 1);
+  Projector projector(families, *comm, assemble, settings);
+  std::unique_ptr<Expansion> expansion;
+  std::string remedy = "or lower \"Projection/Degree\".";
+  double misfit = 0;
+  int degree = settings.degree >= 0 ? settings.degree : 1;
+  for (;; degree = std::min(highest, degree + std::max(1, degree / 2))) {
+    expansion.reset();
+    expansion = projector.expand(degree, remedy);
+    misfit = projector.misfit(*expansion);
+    const double goal = std::max(10 * settings.tolerance, demand.tolerance) *
+                        std::min(1.0, expansion->fluctuation());
+    if (degree == highest || misfit <= std::max(goal, 1e-12)) break;
+    remedy = concat("or set \"Projection/Degree\" to ", degree, ", which fits to ",
+                    std::setprecision(2), misfit, ".");
+  }
+
+  GalerkinModel model = expansion->model(basis);
+  model.misfit = misfit;
+  model.evaluations = projector.calls();
+  if (misfit > (demand.tolerance > 0 ? std::max(demand.tolerance, 1e-12) : 0.01)) {
+    model.warnings.push_back(
+        concat("The expansion of degree ", degree, " is off by ", std::setprecision(2), misfit,
+               " at fresh points. Raise the order of the basis or \"Projection/Degree\", "
+               "and check that the model is smooth in xi."));
+  }
+  return model;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+
+namespace HiSchur {
+
+/// A graph of our own for the matrices that a callback returns, whatever graphs those have.
+class SharedPattern {
+ public:
+  using Graph = CrsMatrix::crs_graph_type;
+
+  /// That of `K`, and of `earlier` if there is one. Collective.
+  SharedPattern(const CrsMatrix& K, const SharedPattern* earlier);
+
+  const Teuchos::RCP<const Graph>& graph() const { return graph_; }
+  std::size_t entries() const { return entries_; }
+
+  /// Where this has each entry of `other`. False if it lacks one on this rank.
+  bool locate(const Graph& other, std::vector<std::size_t>& places) const;
+
+  /// Fills `values` with those of `K`, or returns false likewise.
+  bool read(const CrsMatrix& K, double* values);
+
+ private:
+  Teuchos::RCP<const Graph> graph_;
+  std::size_t entries_;
+  /// Of the latest matrix. A graph can only gain entries, and holding it keeps another from taking
+  /// its address.
+  Teuchos::RCP<const Graph> located_;
+  Teuchos::RCP<const Map> locatedColumns_;
+  std::vector<std::size_t> places_;
+  bool inOrder_ = false;
+};
+
+}  // namespace HiSchur

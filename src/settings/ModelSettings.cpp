@@ -1,0 +1,119 @@
+#include "settings/ModelSettings.hpp"
+
+#include <climits>
+
+#include "core/Agreement.hpp"
+#include "core/Collective.hpp"
+#include "core/Parameters.hpp"
+#include "core/Text.hpp"
+#include "settings/AdaptivitySettings.hpp"
+#include "settings/Choices.hpp"
+
+namespace HiSchur {
+namespace {
+
+/// The sublist that has the name of `valid`, validated.
+Teuchos::ParameterList checkedSublist(const Teuchos::ParameterList& parameters,
+                                      const Teuchos::ParameterList& valid, const Comm& comm) {
+  const std::string& own = valid.name();
+  Teuchos::ParameterList checked;
+  collectively(comm, [&] {
+    for (const std::string& name : namesIn(parameters)) {
+      if (valid.isParameter(name))
+        fail("Unknown parameter \"", name, "\". Did you mean \"", own, "/", name, "\"?");
+    }
+    Teuchos::ParameterList all;
+    for (const char* name : {"Problem", "Basis", "Output", "Preconditioner", "Solver", "Adaptivity",
+                             "Random Field", "Projection", "Newton"}) {
+      all.sublist(name);
+    }
+    checked = validated(validated(parameters, all, "").sublist(own), valid, own);
+  });
+  requireSame(comm, checked, own);
+  return checked;
+}
+
+}  // namespace
+
+Teuchos::ParameterList validFieldParameters() {
+  Teuchos::ParameterList valid("Random Field");
+  declareChoice(valid, "Covariance", namesOf(Covariance()), "Unless a function is given.");
+  declareNumber(valid, "Correlation Length", 0.5, 1e-100, 1e100, "In the units of the points.");
+  declareChoice(valid, "Distribution", namesOf(Distribution()), "The law of the coefficient.");
+  declareNumber(valid, "Mean", 1.0, -1e100, 1e100, "Of the coefficient.");
+  declareNumber(valid, "Coefficient of Variation", 0.5, 0.0, 1e3, "The size of the fluctuation.");
+  declareNumber(valid, "Dimension", 0, 0, 10000, "The modes to keep. 0 goes by Variance Share.");
+  declareNumber(valid, "Variance Share", 0.9, 0.0, 1.0, "The least share for the modes to hold.");
+  declareNumber(valid, "Maximum Rank", 0, 0, 20000,
+                "The most points that the covariance is interpolated from. 0 goes by the modes.");
+  return valid;
+}
+
+Teuchos::ParameterList validProjectionParameters() {
+  Teuchos::ParameterList valid("Projection");
+  declareChoice(valid, "Rule", namesOf(RuleType()), "Auto takes that with fewer points.");
+  declareNumber(
+      valid, "Degree", -1, -1, 100,
+      "A linear model: that of its terms; -1 raises it until they fit. Newton: that "
+      "which the rule resolves; -1 takes the basis' order, or one more for a tensor rule.");
+  declareNumber(valid, "Tolerance", 1e-6, 0.0, 1.0,
+                "Terms below this share of the largest random one are dropped.");
+  declareNumber(valid, "Maximum Points", 100000, 1, 10000000, "A larger rule is refused.");
+  return valid;
+}
+
+Teuchos::ParameterList validNewtonParameters() {
+  Teuchos::ParameterList valid("Newton");
+  declareNumber(valid, "Jacobian Degree", -1, -1, INT_MAX,
+                "The highest degree of the Jacobian's terms. -1 takes all.");
+  declareNumber(valid, "Maximum Steps", 50, 0, INT_MAX, "The limit for Newton's method.");
+  valid.sublist("NOX Parameters", false, "Passed to NOX.");
+  return valid;
+}
+
+FieldSettings readFieldSettings(const Teuchos::ParameterList& parameters, const Comm& comm) {
+  const Teuchos::ParameterList list = checkedSublist(parameters, validFieldParameters(), comm);
+  const FieldSettings settings = {choiceNamed<Covariance>(list.get<std::string>("Covariance")),
+                                  list.get<double>("Correlation Length"),
+                                  choiceNamed<Distribution>(list.get<std::string>("Distribution")),
+                                  list.get<double>("Mean"),
+                                  list.get<double>("Coefficient of Variation"),
+                                  list.get<int>("Dimension"),
+                                  list.get<double>("Variance Share"),
+                                  list.get<int>("Maximum Rank")};
+  if (settings.mostRank > 0 && settings.mostRank < settings.modes) {
+    fail("\"Random Field/Maximum Rank\" is ", settings.mostRank, ", too few for ", settings.modes,
+         " modes. Give several times as many.");
+  }
+  return settings;
+}
+
+ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& parameters,
+                                          const Comm& comm) {
+  const Teuchos::ParameterList list = checkedSublist(parameters, validProjectionParameters(), comm);
+  return {choiceNamed<RuleType>(list.get<std::string>("Rule")), list.get<int>("Degree"),
+          list.get<double>("Tolerance"), list.get<int>("Maximum Points")};
+}
+
+NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm) {
+  const Teuchos::ParameterList list = checkedSublist(parameters, validNewtonParameters(), comm);
+  return {list.get<int>("Jacobian Degree"), list.get<int>("Maximum Steps"),
+          list.sublist("NOX Parameters")};
+}
+
+TermDemand readTermDemand(const Teuchos::ParameterList& parameters, const Comm& comm) {
+  TermDemand demand;
+  demand.tolerance =
+      checkedSublist(parameters, validAdaptivityParameters(), comm).get<double>("Tolerance");
+  const std::string name = "Error Estimate";
+  collectively(comm, [&] {
+    if (!parameters.isSublist("Output") || !parameters.sublist("Output").isParameter(name)) return;
+    demand.estimate =
+        Teuchos::any_cast<bool>(converted(parameters.sublist("Output").getEntry(name).getAny(false),
+                                          Teuchos::any(false), "Output/" + name));
+  });
+  requireSame(comm, demand.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");
+  return demand;
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,75 @@
+#pragma once
+
+/// \file
+/// The sublists "Random Field", "Projection" and "Newton". Each reader takes the whole list, checks
+/// its own sublist, and is collective.
+
+#include <string>
+#include <vector>
+
+#include "HiSchur_Types.hpp"
+
+namespace HiSchur {
+
+enum class Covariance { SeparableExponential, Exponential, Matern32, Matern52, SquaredExponential };
+enum class Distribution { Uniform, Lognormal, Gaussian };
+enum class RuleType { Auto, Tensor, Smolyak };
+
+inline std::vector<std::string> namesOf(Covariance /*any*/) {
+  return {"Separable Exponential", "Exponential", "Matern 3/2", "Matern 5/2",
+          "Squared Exponential"};
+}
+inline std::vector<std::string> namesOf(Distribution /*any*/) {
+  return {"Uniform", "Lognormal", "Gaussian"};
+}
+inline std::vector<std::string> namesOf(RuleType /*any*/) { return {"Auto", "Tensor", "Smolyak"}; }
+
+struct FieldSettings {
+  Covariance covariance = {};
+  double length = 0;
+  Distribution distribution = {};
+  double mean = 0;
+  double variation = 0;
+  /// 0 leaves it to the share.
+  int modes = 0;
+  double share = 0;
+  /// 0 leaves it to the number of modes.
+  int mostRank = 0;
+};
+
+struct ProjectionSettings {
+  RuleType rule = {};
+  /// -1 is automatic.
+  int degree = -1;
+  double tolerance = 0;
+  int mostPoints = 0;
+};
+
+struct NewtonSettings {
+  /// -1 is all that the Galerkin matrix depends on.
+  int jacobianDegree = -1;
+  int mostSteps = 0;
+  Teuchos::ParameterList noxParameters;
+};
+
+/// What the K_i must serve, beyond a solve on the given basis.
+struct TermDemand {
+  /// Of an adaptive solve; 0 if there is none.
+  double tolerance = 0;
+  bool estimate = false;
+};
+
+/// With defaults and documentation.
+Teuchos::ParameterList validFieldParameters();
+Teuchos::ParameterList validProjectionParameters();
+Teuchos::ParameterList validNewtonParameters();
+
+FieldSettings readFieldSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
+ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& parameters,
+                                          const Comm& comm);
+NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
+
+/// From "Adaptivity/Tolerance" and "Output/Error Estimate".
+TermDemand readTermDemand(const Teuchos::ParameterList& parameters, const Comm& comm);
+
+}  // namespace HiSchur
