@@ -61,9 +61,9 @@ Quadrature::Quadrature(const Families& families, const std::vector<int>& highest
   }
 }
 
-void Quadrature::addGrid(const Powers& levels, int factor) {
+void Quadrature::addGrid(const Powers& levels, const Powers& resolved, int factor) {
   const int grid = static_cast<int>(grids_.size());
-  grids_.push_back(levels);
+  grids_.push_back(resolved);
   const auto count = static_cast<long long>(pointsOfGrid(levels));
   for (long long number = 0; number < count; ++number) {
     Powers key;
@@ -98,17 +98,22 @@ void Quadrature::sortPoints() {
 
 Quadrature Quadrature::tensor(const Families& families, const std::vector<int>& levels) {
   Quadrature rule(families, levels);
-  rule.addGrid(IndexList({levels}, families.length(), "the rule")[0], 1);
+  const Powers grid = IndexList({levels}, families.length(), "the rule")[0];
+  rule.addGrid(grid, grid, 1);
   rule.sortPoints();
   return rule;
 }
 
 std::optional<Quadrature> Quadrature::smolyak(const Families& families, const IndexList& levels,
                                               double mostPoints) {
+  const auto grown = [&](Powers member) {
+    for (Power& level : member) level.degree = families[level.variable]->pointGrowth(level.degree);
+    return member;
+  };
   // Each member is a product of differences between a level and the one below it.
   std::vector<int> factors(levels.size(), 0);
   for (const Powers& member : levels) {
-    if (pointsOfGrid(member) > mostPoints) return std::nullopt;
+    if (pointsOfGrid(grown(member)) > mostPoints) return std::nullopt;
     std::vector<std::pair<Powers, int>> corners = {{member, 1}};
     for (std::size_t factor = member.size(); factor-- > 0;) {
       for (std::size_t c = corners.size(); c-- > 0;)
@@ -116,9 +121,11 @@ std::optional<Quadrature> Quadrature::smolyak(const Families& families, const In
     }
     for (const auto& [corner, sign] : corners) factors[levels.find(corner)] += sign;
   }
-  Quadrature rule(families, levels.orders());
+  std::vector<int> highest = levels.orders();
+  for (int d = 0; d < families.length(); ++d) highest[d] = families[d]->pointGrowth(highest[d]);
+  Quadrature rule(families, highest);
   for (int i = 0; i < levels.size(); ++i) {
-    if (factors[i] != 0) rule.addGrid(levels[i], factors[i]);
+    if (factors[i] != 0) rule.addGrid(grown(levels[i]), levels[i], factors[i]);
     if (rule.points_.size() > mostPoints) return std::nullopt;
   }
   rule.sortPoints();

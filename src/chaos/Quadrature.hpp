@@ -1,8 +1,9 @@
 #pragma once
 
 /// \file
-/// Tensor and Smolyak rules from Stokhos' Gauss rules. Level l has l + 1 points in its variable.
-/// Stokhos' own Smolyak classes take 2^N steps, and store each polynomial at each point.
+/// Tensor and Smolyak rules from Stokhos' Gauss rules. Level l has l + 1 points in its variable,
+/// or in a Smolyak rule what the family's growth rule makes of that. Stokhos' own classes give the
+/// same rules, but take 2^N steps for Smolyak's, and store each polynomial at each point.
 
 #include <optional>
 
@@ -58,7 +59,8 @@ class Quadrature {
   };
 
   Quadrature(const Families& families, const std::vector<int>& highest);
-  void addGrid(const Powers& levels, int factor);
+  /// It has the points of `levels`, and serves the polynomials within `resolved`.
+  void addGrid(const Powers& levels, const Powers& resolved, int factor);
   void sortPoints();
 
   /// [variable][level]

@@ -56,10 +56,12 @@ def draw_convergence(axes: Any, summary: dict[str, Any]) -> None:
     history = np.array(summary["residual_history"], dtype=float)
     shown = np.flatnonzero(history > 0)
     axes.semilogy(shown, history[shown], marker="o" if len(shown) <= 40 else None, markersize=4)
-    count = summary["iterations"]
+    newton = summary.get("newton")
+    count = summary["iterations"] if newton is None else len(newton)
+    unit = "iteration" if newton is None else "Newton step"
     outcome = "Converged in" if summary["converged"] else "NOT CONVERGED after"
-    axes.set(title=f"{outcome} {count} iteration{'' if count == 1 else 's'}",
-             xlabel="Iteration", ylabel="Relative residual")
+    axes.set(title=f"{outcome} {count} {unit}{'' if count == 1 else 's'}",
+             xlabel=unit.capitalize(), ylabel="Relative residual")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.grid(alpha=0.3)
 

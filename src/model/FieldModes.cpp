@@ -24,9 +24,10 @@ constexpr int candidatesPerLandmark = 4;
 /// So that equal eigenvalues are not cut apart before they are told apart. A cube has six.
 constexpr int spareModes = 6;
 
-int rankFor(int modes, const PointCloud& cloud, const FieldSettings& settings) {
-  const int automatic =
-      cloud.weighted() <= 1000 ? 1000 : std::max(std::clamp(10 * modes, 500, 4000), 2 * modes);
+int rankFor(int modes, int least, const PointCloud& cloud, const FieldSettings& settings) {
+  const int automatic = cloud.weighted() <= 1000
+                            ? 1000
+                            : std::max({std::clamp(10 * modes, 500, 4000), 2 * modes, least});
   return static_cast<int>(
       std::min<double>(settings.mostRank > 0 ? settings.mostRank : automatic, cloud.weighted()));
 }
@@ -120,11 +121,11 @@ Interpolant interpolate(const PointCloud& cloud, const Correlations& correlation
 
 /// Sets `modes` to the fewest that hold the share of the settings.
 Interpolant interpolateForShare(const PointCloud& cloud, const Correlations& correlations,
-                                const FieldSettings& settings, int& modes) {
+                                const FieldSettings& settings, int leastRank, int& modes) {
   constexpr int mostModes = 400;
   for (int guess = 50;; guess *= 2) {
-    const int rank = rankFor(guess, cloud, settings);
-    const bool last = guess >= mostModes || rank == rankFor(2 * guess, cloud, settings);
+    const int rank = rankFor(guess, leastRank, cloud, settings);
+    const bool last = guess >= mostModes || rank == rankFor(mostModes, leastRank, cloud, settings);
     const int asked = last ? std::min(rank, mostModes) : guess;
     Interpolant found = interpolate(cloud, correlations, asked, rank);
     double held = 0;
@@ -132,7 +133,9 @@ Interpolant interpolateForShare(const PointCloud& cloud, const Correlations& cor
       held += found.shares[modes - 1];
       if (held >= settings.share - 1e-10) return found;
     }
-    if (!last) continue;
+    // No later mode holds more than the last of these, whose share is a little low.
+    const double hope = 1.5 * (mostModes - asked) * found.shares.back();
+    if (!last && held + hope >= settings.share) continue;
     fail(modes - 1, " modes hold only ", std::setprecision(3), 100 * held,
          "% of the variance. Lower ",
          "\"Random Field/Variance Share\", or set \"Random Field/Dimension\".");
@@ -183,18 +186,8 @@ DenseRows evaluateModes(const PointCloud& cloud, const Correlations& correlation
   return residuals;
 }
 
-}  // namespace
-
-FieldModes computeModes(const PointCloud& cloud, const Correlations& correlations,
-                        const FieldSettings& settings) {
-  int modes = settings.modes;
-  if (modes > cloud.weighted()) {
-    fail("A field on ", cloud.weighted(), " points cannot have ", modes,
-         " modes. Ask for fewer variables, or refine the mesh.");
-  }
-  const Interpolant found =
-      modes > 0 ? interpolate(cloud, correlations, modes, rankFor(modes, cloud, settings))
-                : interpolateForShare(cloud, correlations, settings, modes);
+FieldModes modesOf(const PointCloud& cloud, const Correlations& correlations,
+                   const Interpolant& found, int modes) {
   const int count = std::min(found.weights.rows(), modes + spareModes);
   MultiVector all(cloud.map(), std::max(count, modes));
   std::vector<double*> vectors(count);
@@ -214,6 +207,31 @@ FieldModes computeModes(const PointCloud& cloud, const Correlations& correlation
     std::copy_n(readColumn(all, i), cloud.size(), writeColumn(*kept, i));
   result.vectors = kept;
   return result;
+}
+
+}  // namespace
+
+FieldModes computeModes(const PointCloud& cloud, const Correlations& correlations,
+                        const FieldSettings& settings) {
+  constexpr int mostRaisedRank = 2000;
+  if (settings.modes > cloud.weighted()) {
+    fail("A field on ", cloud.weighted(), " points cannot have ", settings.modes,
+         " modes. Ask for fewer variables, or refine the mesh.");
+  }
+  // A short correlation needs more landmarks than its number of modes suggests.
+  for (int leastRank = 0;;) {
+    int modes = settings.modes;
+    const Interpolant found =
+        modes > 0
+            ? interpolate(cloud, correlations, modes, rankFor(modes, leastRank, cloud, settings))
+            : interpolateForShare(cloud, correlations, settings, leastRank, modes);
+    FieldModes result = modesOf(cloud, correlations, found, modes);
+    const int rank = found.points.rows();
+    const bool canGrow = settings.mostRank == 0 && rank >= leastRank &&
+                         rank < std::min<double>(mostRaisedRank, cloud.weighted());
+    if (!canGrow || onAllRanks(cloud.comm(), result.accuracy <= poorAccuracy)) return result;
+    leastRank = std::min(2 * rank, mostRaisedRank);
+  }
 }
 
 }  // namespace HiSchur

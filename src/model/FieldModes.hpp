@@ -11,6 +11,9 @@
 
 namespace HiSchur {
 
+/// Beyond this the rank is raised, and in the end the user warned.
+constexpr double poorAccuracy = 0.01;
+
 struct FieldModes {
   std::vector<double> eigenvalues;
   Teuchos::RCP<const MultiVector> vectors;

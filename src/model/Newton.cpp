@@ -24,7 +24,7 @@ namespace {
 /// Below this relative residual a step may fail to lower it for rounding alone, while a weak field
 /// still gains.
 constexpr double nearlySolved = 1e-7;
-constexpr int mostIdleSteps = 3;
+constexpr int mostIdleSteps = 6;
 
 std::string inBrief(double value) { return concat(std::setprecision(3), value); }
 
@@ -78,11 +78,12 @@ void NewtonRun::warn(const std::string& warning) {
 /// Also makes it the last iterate.
 void NewtonRun::judge(const NewtonGroup& group) {
   std::copy_n(NewtonGroup::entriesOf(group.getX()), u_.size(), u_.begin());
-  const NewtonSystem::Verdict verdict =
-      system_.judge(u_.data(), NewtonGroup::entriesOf(group.getF()), tolerance_);
+  const NewtonSystem::Verdict verdict = system_.judge(
+      u_.data(), NewtonGroup::entriesOf(group.getF()), tolerance_, idleSteps_ > 1 ? 1 : 1e-10);
   const double residual = verdict.relativeResidual;
   // The figure that is reported must meet the tolerance too, as far as rounding allows.
-  const bool standstill = !result_.residualHistory.empty() && residual > result_.relativeResidual / 2;
+  const bool standstill =
+      !result_.residualHistory.empty() && residual > result_.relativeResidual / 2;
   result_.converged = verdict.passes && (residual <= tolerance_ || standstill);
   acceptable_ = verdict.passesAtStandstill;
   result_.residualHistory.push_back(result_.relativeResidual = residual);
@@ -130,6 +131,7 @@ std::string NewtonRun::advance(NewtonMethod& method) {
   if (step.faults > 0)
     warn("The residual was NaN or Inf at a trial point, and the line search stepped back.");
   judge(group);
+  if (idleSteps_ > 0) method.stopSearching();
   return "";
 }
 
@@ -241,10 +243,10 @@ NewtonResult solveNonlinear(const Teuchos::RCP<const Basis>& basis, const Nonlin
   const int degree = std::max(order, projection.degree);
   std::vector<int> degrees = indices.orders();
   for (int& own : degrees) own += degree - order;
-  NonlinearProjection galerkin(model, rows, families, indices,
-                               chooseRule(families, degree, degrees, projection.degree < 0 ? 1 : 0,
-                                          projection, "or take a smaller basis."),
-                               settings.jacobianDegree);
+  NonlinearProjection galerkin(
+      model, rows, families, indices,
+      chooseRule(families, degree, degrees, projection, "or take a smaller basis."),
+      settings.jacobianDegree);
 
   // A step at the mean of xi costs one call of each callback, where a Galerkin step costs many.
   const int constant = indices.find({});

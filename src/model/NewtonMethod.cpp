@@ -106,10 +106,21 @@ NewtonMethod::NewtonMethod(const Teuchos::RCP<NewtonGroup>& group, const Paramet
     printing.set("Output Stream", stream).set("Error Stream", stream);
   }
   overlay(given, *list_, noxPath);
+  build(group);
+}
+
+void NewtonMethod::build(const Teuchos::RCP<NOX::Abstract::Group>& group) {
   guarded([&] {
     solver_ = NOX::Solver::buildSolver(group, Teuchos::rcp(new NOX::StatusTest::MaxIters(INT_MAX)),
                                        list_);
   });
+}
+
+void NewtonMethod::stopSearching() {
+  ParameterList& search = list_->sublist("Line Search");
+  if (!monotone_ || search.get<std::string>("Method") == "Full Step") return;
+  search.set("Method", "Full Step");
+  build(current().clone(NOX::DeepCopy));
 }
 
 bool NewtonMethod::step() {

@@ -27,12 +27,17 @@ class NewtonMethod {
   /// Whether the globalisation is ours, which lowers the residual at each step that succeeds.
   bool isMonotone() const { return monotone_; }
 
+  /// Makes ours take full steps from now on, as the residual no longer tells good ones from bad.
+  void stopSearching();
+
   /// The given parameters that NOX has not read.
   std::vector<std::string> unread() const;
 
  private:
   template <class Work>
   void guarded(const Work& work) const;
+
+  void build(const Teuchos::RCP<NOX::Abstract::Group>& group);
 
   Teuchos::ParameterList given_;
   Teuchos::RCP<Teuchos::ParameterList> list_;

@@ -1,9 +1,11 @@
 #include "model/NewtonSystem.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/Collective.hpp"
+#include "core/Probe.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "operator/Survey.hpp"
 #include "preconditioner/PreconditionerState.hpp"
@@ -18,7 +20,8 @@ NewtonSystem::NewtonSystem(NonlinearProjection& projection, Teuchos::RCP<const B
     : projection_(projection),
       basis_(std::move(basis)),
       parameters_(parameters),
-      options_(options) {
+      options_(options),
+      largest_(projection.rows()) {
   linearise(u);
   prepareSolver();
   chooseScales();
@@ -56,22 +59,35 @@ void NewtonSystem::prepareSolver() {
 }
 
 /// A free row gets the inverse root of its diagonal entry. That would let a penalty drown all else,
-/// so a constraint is measured by the error in its unknown, as a typical free row would be.
+/// so a constraint is measured by what the error in its unknown does to the free rows; or, if they
+/// do not depend on it, to a typical one.
 void NewtonSystem::chooseScales() {
   const SharedSnapshot snapshot = GalerkinSystem::of(*A_).latest();
-  std::vector<double> weights = snapshot->scales().weights;
-  std::vector<bool> constrained(snapshot->rows(), false);
+  const std::vector<double>& weights = snapshot->scales().weights;
+  const std::vector<int>& rowOf = snapshot->space().order().rowOf();
+  std::vector<bool> constrained(rowOf.size(), false);
   for (const Survey::Constraint& constraint : snapshot->survey().constraints)
     constrained[constraint.row] = true;
   std::array<double, 2> logarithms = {0, 0};  // their sum and their number
-  for (int r = 0; r < snapshot->rows(); ++r) {
-    if (!constrained[r]) logarithms = {logarithms[0] + std::log(weights[r]), logarithms[1] + 1};
+  const Teuchos::RCP<const Map>& rows = projection_.rows();
+  Vector probe(rows);
+  double* free = writeColumn(probe, 0);
+  for (int r = 0; r < static_cast<int>(rowOf.size()); ++r) {
+    if (constrained[rowOf[r]]) continue;
+    free[r] = weights[rowOf[r]] * (1 + probeValue(rows->getGlobalElement(r), 0) / 2);
+    logarithms = {logarithms[0] + std::log(weights[rowOf[r]]), logarithms[1] + 1};
   }
   sumOverRanks(snapshot->comm(), logarithms.data(), 2);
-  for (const int r : snapshot->space().order().rowOf()) {
-    const bool rescaled = constrained[r] && logarithms[1] > 0;
-    scales_.push_back(weights[r] *
-                      (rescaled ? weights[r] / std::exp(logarithms[0] / logarithms[1]) : 1));
+  Vector effects(rows);
+  mean_->apply(probe, effects, Teuchos::TRANS);
+  const double* effect = readColumn(effects, 0);
+  for (const int row : rowOf) {
+    const double own = std::abs(*effect++);
+    const double weight = weights[row];
+    const bool rescaled = constrained[row] && logarithms[1] > 0;
+    scales_.push_back(!rescaled ? weight
+                                : weight * weight *
+                                      (own > 0 ? own : std::exp(-logarithms[0] / logarithms[1])));
   }
   for (const double norm : projection_.basis().norms()) blockScales_.push_back(1 / std::sqrt(norm));
 }
@@ -136,15 +152,31 @@ SolveResult NewtonSystem::solve(const double* b, double* x, double tolerance) {
   return result;
 }
 
-NewtonSystem::Verdict NewtonSystem::judge(const double* u, const double* F,
-                                          double tolerance) const {
+void NewtonSystem::raiseLoad(const double* u, double memory, double* load) {
+  double* largest = writeColumn(largest_, 0);
+  for (const double blockScale : blockScales_) {
+    for (std::size_t r = 0; r < scales_.size(); ++r)
+      largest[r] = std::max(largest[r], std::abs(*u++) / blockScale);
+  }
+  Vector product(largest_.getMap());
+  mean_->apply(largest_, product, Teuchos::NO_TRANS, memory);
+  const double* least = readColumn(product, 0);
+  for (const int row : GalerkinSystem::of(*A_).space().order().rowOf()) {
+    double& entry = load[row * blockScales_.size()];
+    entry = std::copysign(std::max(std::abs(entry), std::abs(*least++)), entry);
+  }
+}
+
+NewtonSystem::Verdict NewtonSystem::judge(const double* u, const double* F, double tolerance,
+                                          double memory) {
   const auto x = toStochastic(u, 0);
   const auto r = toStochastic(F, -1);
   r->scale(-1);
   MultiVector b(*r, Teuchos::Copy);
   A_->apply(*x, b, Teuchos::NO_TRANS, 1, 1);
   const SharedSnapshot snapshot = GalerkinSystem::of(*A_).latest();
-  const double* load = readColumn(b, 0);
+  double* load = writeColumn(b, 0);
+  raiseLoad(u, memory, load);
   const ConvergenceTest::Verdict verdict =
       ConvergenceTest(*snapshot, load, tolerance, projection_.noise())
           .assess(readColumn(*x, 0), readColumn(*r, 0), false);

@@ -41,12 +41,15 @@ class NewtonSystem {
   /// S J x = b. An Error of the solver becomes its failure.
   SolveResult solve(const double* b, double* x, double tolerance);
 
-  /// Solver's test of u, for the equations J u = J u - F with the latest Jacobian.
-  Verdict judge(const double* u, const double* F, double tolerance) const;
+  /// Solver's test of u, for the equations J u = J u - F with the latest Jacobian. A field whose
+  /// solution is zero would never pass that, so the load is at least `memory` times that of the
+  /// largest values judged so far.
+  Verdict judge(const double* u, const double* F, double tolerance, double memory);
 
  private:
   void prepareSolver();
   void chooseScales();
+  void raiseLoad(const double* u, double memory, double* load);
   /// Between our vectors and the operator's, times S to the power `scaling`: -1, 0 or 1.
   Teuchos::RCP<MultiVector> toStochastic(const double* x, int scaling) const;
   void fromStochastic(const MultiVector& stochastic, double* x, int scaling) const;
@@ -60,6 +63,7 @@ class NewtonSystem {
   Teuchos::RCP<const CrsMatrix> mean_;
   Teuchos::RCP<const GalerkinOperator> A_;
   std::unique_ptr<Solver> solver_;
+  Vector largest_;
   bool computed_ = false;
   double tolerance_ = 0;
   Teuchos::EVerbosityLevel verbosity_ = Teuchos::VERB_DEFAULT;

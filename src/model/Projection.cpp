@@ -49,7 +49,7 @@ class Projector {
   std::unique_ptr<Expansion> expand(int degree, const std::string& remedy) {
     const int dimension = families_.length();
     const Quadrature rule =
-        chooseRule(families_, degree, std::vector<int>(dimension, degree), 0, settings_, remedy);
+        chooseRule(families_, degree, std::vector<int>(dimension, degree), settings_, remedy);
     const LinearSystem first = systemAt(rule.point(0));
     roomForTerms(*first.K, remedy)(totalOrderSize(dimension, degree));
     auto expansion = std::make_unique<Expansion>(

@@ -63,7 +63,7 @@ FieldState::FieldState(const FieldSettings& given, FieldModes found)
         concat("The last ", idle, " of the field's ", modes.eigenvalues.size(),
                " modes are lost in rounding, and are zero. Ask for fewer variables."));
   }
-  if (modes.accuracy > 0.02) {
+  if (modes.accuracy > poorAccuracy) {
     warnings.push_back(
         concat("The field's modes are accurate only to ", std::setprecision(2), modes.accuracy,
                ". Lengthen the correlation, or raise \"Random Field/Maximum Rank\"."));

@@ -24,10 +24,9 @@ std::optional<IndexList> levelsUpTo(int degree, const std::vector<int>& degrees,
 }  // namespace
 
 Quadrature chooseRule(const Families& families, int degree, const std::vector<int>& degrees,
-                      int spare, const ProjectionSettings& settings, const std::string& remedy) {
-  std::vector<int> full = degrees;
+                      const ProjectionSettings& settings, const std::string& remedy) {
   double tensorPoints = 1;
-  for (int& level : full) tensorPoints *= (level += spare) + 1;
+  for (const int level : degrees) tensorPoints *= level + 1;
   const bool tensorFits = settings.rule != RuleType::Smolyak && tensorPoints <= settings.mostPoints;
   if (settings.rule != RuleType::Tensor) {
     // It has at least as many points as levels.
@@ -37,7 +36,7 @@ Quadrature chooseRule(const Families& families, int degree, const std::vector<in
         return std::move(*rule);
     }
   }
-  if (tensorFits) return Quadrature::tensor(families, full);
+  if (tensorFits) return Quadrature::tensor(families, degrees);
   const bool tensor = settings.rule == RuleType::Tensor;
   fail("The ", tensor ? "tensor " : "", "rule for degree ", degree, " in ", degrees.size(),
        " variables has ",

@@ -52,10 +52,9 @@ Teuchos::ParameterList validFieldParameters() {
 Teuchos::ParameterList validProjectionParameters() {
   Teuchos::ParameterList valid("Projection");
   declareChoice(valid, "Rule", namesOf(RuleType()), "Auto takes that with fewer points.");
-  declareNumber(
-      valid, "Degree", -1, -1, 100,
-      "A linear model: that of its terms; -1 raises it until they fit. Newton: that "
-      "which the rule resolves; -1 takes the basis' order, or one more for a tensor rule.");
+  declareNumber(valid, "Degree", -1, -1, 100,
+                "That which the rule resolves. -1 takes the order of the basis for Newton, and "
+                "raises it until a linear model fits.");
   declareNumber(valid, "Tolerance", 1e-6, 0.0, 1.0,
                 "Terms below this share of the largest random one are dropped.");
   declareNumber(valid, "Maximum Points", 100000, 1, 10000000, "A larger rule is refused.");

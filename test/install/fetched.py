@@ -36,7 +36,7 @@ class Fetched(AdoptionCase):
             self.skipTest("needs git")
         url = self.commit_working_tree().as_uri()
         off = [f"-DHiSchur_ENABLE_{name}=OFF"
-               for name in ("MueLu", "Stratimikos", "Epetra", "Expat", "YamlCpp", "Zlib")]
+               for name in ("MueLu", "Stratimikos", "NOX", "Epetra", "Expat", "YamlCpp", "Zlib")]
         self.call(CMAKE, "-S", self.application, "-B", "build", f"-DREPOSITORY={url}", TRILINOS,
                   *off, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_BUILD_TYPE=None",
                   "-DCMAKE_CXX_FLAGS=-O0")
@@ -47,6 +47,9 @@ class Fetched(AdoptionCase):
         self.assert_application_solves("build", ["Amesos2"])
         self.compile("build", "HiSchur_program")
         self.assert_teuchos_reads_the_files(built / "bin/hischur")
+        run = self.attempt(built / "bin/hischur", "--set", "Problem/Nonlinearity=1")
+        self.assertEqual(run.returncode, 2, run.stdout)
+        self.assertIn("-DHiSchur_ENABLE_NOX=ON", run.stdout)
 
     def assert_teuchos_reads_the_files(self, program):
         for name, text in [("p.xml", XML), ("p.yaml", YAML)]:

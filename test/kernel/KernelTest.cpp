@@ -1,6 +1,7 @@
 // Each kernel on plain arrays, in every instruction set, against its formula in scalar loops. The
 // product kernel is compared with assembled matrices in test/operator.
 
+#include <array>
 #include <cmath>
 
 #include "panel/Panel.hpp"
@@ -31,6 +32,31 @@ TEUCHOS_UNIT_TEST(Kernel, VectorLoopsFollowTheirFormulasAndLeaveWhatLiesBeyondTh
       TEST_COMPARE(std::abs(summed - squares), <=, 1e-13);
       kernels().advance(2, -3, v[0], v[1], v[2], n);
       TEST_DENSE_EQUAL(v, expected);
+    }
+  });
+}
+
+TEUCHOS_UNIT_TEST(Kernel, TheDenseProductFillsItsColumnsAndNoOthers) {
+  forEachInstructionSet(out, [&] {
+    for (const auto [rows, inner, last] : {std::array{1, 1, 3}, {9, 5, 26}, {17, 260, 61}}) {
+      // The columns of these are the rows of B and C.
+      const Dense A = randomDense(rows, inner, 1);
+      const Dense B = randomDense(last + 9, inner, 2);
+      const Dense product = B * transposed(A);
+      for (const bool adds : {false, true}) {
+        Dense C = randomDense(last + 9, rows, 3);
+        Dense expected = C;
+        std::vector<const double*> from(inner);
+        std::vector<double*> to(rows);
+        for (int k = 0; k < inner; ++k) from[k] = B[k];
+        for (int i = 0; i < rows; ++i) {
+          to[i] = C[i];
+          for (int j = 2; j < last; ++j) expected(j, i) = product(j, i) + (adds ? C(j, i) : 0);
+        }
+        kernels().denseProduct({A.values(), 1, std::size_t(A.stride()), from.data(), to.data(),
+                                rows, inner, 2, std::size_t(last), adds});
+        TEST_DENSE_EQUAL(C, expected);
+      }
     }
   });
 }

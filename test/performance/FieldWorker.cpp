@@ -24,7 +24,8 @@ int main(int argc, char** argv) {
   for (int d = 0; d < 2; ++d) {
     double* x = writeColumn(points, d);
     for (int p = 0; p < static_cast<int>(points.getLocalLength()); ++p) {
-      const auto place = std::div(static_cast<long long>(map->getGlobalElement(p)), static_cast<long long>(side));
+      const auto place =
+          std::div(static_cast<long long>(map->getGlobalElement(p)), static_cast<long long>(side));
       x[p] = (static_cast<double>(d == 0 ? place.rem : place.quot) + 0.5) / side;
     }
   }
@@ -40,7 +41,8 @@ int main(int argc, char** argv) {
   const double start = MPI_Wtime();
   const RandomField field(points, weights, parameters);
   if (comm->getRank() != 0) return 0;
-  std::cout << "{\"seconds\": " << MPI_Wtime() - start << ", \"peak_bytes\": " << Benchmark::peakResidentBytes()
+  std::cout << "{\"seconds\": " << MPI_Wtime() - start
+            << ", \"peak_bytes\": " << Benchmark::peakResidentBytes()
             << ", \"modes\": " << field.dimension() << ", \"accuracy\": " << field.accuracy()
             << ", \"variance_share\": " << field.varianceShare()
             << ", \"last_eigenvalue\": " << field.eigenvalues().back() << "}\n";

@@ -1,0 +1,264 @@
+// Systems from callbacks, against their exact terms and against collocation.
+
+#include "model/SmallModels.hpp"
+
+namespace HiSchur::Testing {
+namespace {
+
+constexpr std::array everyConvention = {Dirichlet::IdentityRow, Dirichlet::Eliminated,
+                                        Dirichlet::Penalty, Dirichlet::LargestDiagonal};
+
+RandomField rodField(const std::string& law, int modes) {
+  return fieldOn(cellCentres(12, 1), dealtMap(12),
+                 {{"Dimension", std::to_string(modes)},
+                  {"Distribution", law},
+                  {"Mean", "0.2"},
+                  {"Coefficient of Variation", law == "Gaussian" ? "0.1" : "0.4"}});
+}
+
+Dense rodByCollocation(const RandomField& field, Family family, int order) {
+  return collocated(isotropic(family, field.dimension(), order), [&](const Point& xi) {
+    const auto [K, f] = rod(whole(*field.realization(xi)), Dirichlet::Eliminated);
+    return solved(K, f);
+  });
+}
+
+GalerkinModel projected(const Teuchos::RCP<const Basis>& basis,
+                        const std::function<DenseSystem(const Point&)>& code,
+                        const std::map<std::string, std::string>& settings = {}) {
+  const auto map = dealtMap(code(Point(basis->dimension(), 0.0)).K.numRows());
+  return projectModel(
+      basis, map->getComm(), [&](const Point& xi) { return code(xi).on(map); },
+      configured(settings));
+}
+
+TEUCHOS_UNIT_TEST(AssembleModel, EveryDirichletConventionGivesTheStatisticsOfCollocation) {
+  const auto map = dealtMap(13);
+  for (const std::string law : {"Uniform", "Gaussian", "Lognormal"}) {
+    const RandomField field = rodField(law, 2);
+    const Dense expected =
+        rodByCollocation(field, law == "Uniform" ? Family::Legendre : Family::Hermite, 11);
+    for (const Dirichlet how : everyConvention) {
+      double least = 1;
+      const GalerkinModel model = assembleModel(field.createBasis(7), field, [&](const Vector& k) {
+        const Dense values = whole(k);
+        least = std::min(least, *std::min_element(values.values(), values.values() + 12));
+        return rod(values, how).on(map);
+      });
+      out << law << ", convention " << static_cast<int>(how) << "\n";
+      TEST_COMPARE(least, >, 0.0);
+      TEST_COMPARE(model.misfit, <=, 1e-12);
+      TEST_EQUALITY(model.evaluations, law == "Lognormal" ? 121 : 4);
+      TEST_COMPARE(momentError(galerkinMoments(model), expected), <=, 1e-6);
+    }
+  }
+}
+
+TEUCHOS_UNIT_TEST(AssembleModel, AnAdaptiveSolveGetsTheTermsAndTheLoadThatItNeeds) {
+  const auto map = dealtMap(13);
+  const RandomField field = rodField("Lognormal", 3);
+  const Dense expected = rodByCollocation(field, Family::Hermite, 7);
+  const auto list =
+      configured({{"Adaptivity/Tolerance", "1e-4"}, {"Solver/Convergence Tolerance", "1e-8"}});
+  const auto code = [&](const Vector& k) { return rod(whole(k), Dirichlet::Eliminated).on(map); };
+  const auto atPoint = [&](const Point& xi) { return code(*field.realization(xi)); };
+  for (const GalerkinModel& model :
+       {assembleModel(field.createBasis(0), field, code, list),
+        projectModel(field.createBasis(0), map->getComm(), atPoint, list)}) {
+    Solver solver(model.A, list);
+    const AdaptiveResult result = solveAdaptively(solver, model);
+    TEST_EQUALITY(result.failure, "");
+    TEST_COMPARE(momentError(momentsOf(*result.basis, *result.coefficients), expected), <=, 3e-4);
+  }
+}
+
+TEUCHOS_UNIT_TEST(AssembleModel, ACodeThatIsNotAffineIsRefused) {
+  const auto map = dealtMap(13);
+  const RandomField field = rodField("Uniform", 2);
+  const auto harmonic = [&](const Vector& k) {
+    Dense faces = whole(k);
+    for (int e = 0; e < 11; ++e) faces(e, 0) = 2 / (1 / faces(e, 0) + 1 / faces(e + 1, 0));
+    return rod(faces, Dirichlet::Penalty).on(map);
+  };
+  TEST_ALL_REFUSE(assembleModel(field.createBasis(2), field, harmonic), "Call projectModel()");
+  TEST_COMPARE(assembleModel(field.createBasis(2), field, harmonic,
+                             configured({{"Projection/Tolerance", "0.01"}}))
+                   .misfit,
+               >, 1e-6);
+  TEST_ALL_REFUSE(assembleModel(createBasis(isotropic(Family::Legendre, 3, 1)), field, harmonic),
+                  "needs 2 variables");
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, AnAffineSystemGivesItsOwnTermsToRounding) {
+  const std::array K = {randomDense(7, 7, 1) + 9 * identity(7), randomDense(7, 7, 2), Dense(7, 7),
+                        1e-3 * randomDense(7, 7, 3)};
+  const std::array f = {randomDense(7, 1, 4), randomDense(7, 1, 5)};
+  for (const bool normalized : {false, true}) {
+    const auto basis = createBasis({"mixed",
+                                    BasisKind::Complete,
+                                    {Family::Legendre, Family::Hermite, Family::Jacobi},
+                                    {2, 2, 2},
+                                    normalized});
+    const auto code = [&](const Point& xi) {
+      Teuchos::Array<double> psi(basis->size());
+      basis->evaluateBases(Teuchos::arrayViewFromVector(xi), psi);
+      return DenseSystem{psi[0] * K[0] + psi[1] * K[1] + psi[3] * K[3],
+                         psi[0] * f[0] + psi[2] * f[1]};
+    };
+    for (const char* rule : {"Auto", "Tensor", "Smolyak"}) {
+      for (const char* degree : {"-1", "4"}) {
+        const GalerkinModel model =
+            projected(basis, code, {{"Projection/Rule", rule}, {"Projection/Degree", degree}});
+        TEST_ASSERT(model.terms == MultiIndices({{0, 0, 0}, {1, 0, 0}, {0, 0, 1}}));
+        TEST_ASSERT(model.loadTerms == MultiIndices({{0, 0, 0}, {0, 1, 0}}));
+        for (const auto [ours, theirs] : {std::array{0, 0}, {1, 1}, {2, 3}})
+          TEST_COMPARE((whole(*model.matrices.at(ours)) - K[theirs]).normInf(), <=, 1e-13);
+        TEST_DENSE_EQUAL(block(whole(*model.A->toCoefficients(*model.b)), firstIndices(7), {2}),
+                         basis->norm_squared(2) * f[1]);
+        TEST_COMPARE(model.misfit, <=, 1e-13);
+        TEST_EQUALITY(model.warnings.size(), 0U);
+      }
+    }
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ThirtyAffineVariablesTakeFewCallsHoweverSmallTheyAre) {
+  const GalerkinModel model =
+      projected(createBasis(isotropic(Family::Legendre, 30, 2)), [](const Point& xi) {
+        Dense k(30, 1);
+        for (int e = 0; e < 30; ++e) k(e, 0) = 1 + 1e-9 * xi[e];
+        return rod(k, Dirichlet::Penalty);
+      });
+  TEST_EQUALITY(model.terms.size(), 31U);
+  TEST_EQUALITY(model.evaluations, 61 + 5);
+}
+
+/// Plane strain on 4 x 2 squares of steel, in pascals. The left end is held, and the right end
+/// pulled.
+DenseSystem plate(const Point& xi, Dirichlet how) {
+  const double nu = 0.3 + 0.12 * xi[0];
+  DenseSystem system = {Dense(30, 30), Dense(30, 1)};
+  for (int point = 0; point < 32; ++point) {
+    const int x = point / 4 % 4;
+    const int y = point / 16;
+    const double mu = 2e11 * std::exp(0.2 * xi[1] * (x - y)) / (2 + 2 * nu);
+    const double lambda = 2 * mu * nu / (1 - 2 * nu);
+    const auto slope = [&](int corner, int d) {
+      const bool near = (corner >> (1 - d) & 1) == (point >> (1 - d) & 1);
+      return ((corner >> d & 1) - 0.5) * (1 + (near ? 1 : -1) / std::sqrt(3.0));
+    };
+    const auto row = [&](int corner, int d) {
+      return 2 * (x + corner % 2 + 5 * (y + corner / 2)) + d;
+    };
+    for (int entry = 0; entry < 64; ++entry) {
+      const auto [a, b, i, j] = std::array{entry % 4, entry / 4 % 4, entry / 16 % 2, entry / 32};
+      const double shear = i == j ? slope(a, 0) * slope(b, 0) + slope(a, 1) * slope(b, 1) : 0;
+      system.K(row(a, i), row(b, j)) +=
+          (lambda * slope(a, i) * slope(b, j) + mu * (slope(a, j) * slope(b, i) + shear)) / 4;
+    }
+  }
+  for (int y = 0; y < 3; ++y) {
+    for (const int d : {0, 1}) hold(system, 10 * y + d, 0, how);
+    hold(system, 10 * y + 8, 1e-3, how);
+  }
+  return system;
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ARandomPoissonRatioGivesTheStatisticsOfCollocation) {
+  const Dense expected = collocated(isotropic(Family::Legendre, 2, 17), [](const Point& xi) {
+    const auto [K, f] = plate(xi, Dirichlet::LargestDiagonal);
+    return solved(K, f);
+  });
+  const auto basis = createBasis(isotropic(Family::Legendre, 2, 8));
+  for (const Dirichlet how : everyConvention) {
+    const char* rule = how == Dirichlet::Eliminated ? "Smolyak" : "Auto";
+    const GalerkinModel model =
+        projected(basis, [&](const Point& xi) { return plate(xi, how); },
+                  {{"Projection/Rule", rule}, {"Projection/Tolerance", "1e-8"}});
+    out << "Convention " << static_cast<int>(how) << ": " << model.evaluations << " calls\n";
+    TEST_COMPARE(model.misfit, <=, 1e-6);
+    TEST_COMPARE(model.terms.size(), <, 153U);
+    TEST_COMPARE(momentError(galerkinMoments(model), expected, 2), <=, 1e-6);
+    TEST_EQUALITY(model.A->isSymmetric(), how != Dirichlet::IdentityRow);
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ARandomBoundaryValueAndAPatternThatChangesComeOutRight) {
+  // The long links come and go with the sign of xi_0, smoothly enough.
+  const auto code = [](const Point& xi, Dirichlet how) {
+    Dense k(6, 1);
+    k.putScalar(1 + 0.3 * xi[1]);
+    DenseSystem system = rod(k, how, std::exp(xi[1]));
+    system.K(xi[0] > 0 ? 1 : 5, xi[0] > 0 ? 4 : 2) = std::pow(xi[0], 6);
+    return system;
+  };
+  const Dense expected =
+      collocated({"", BasisKind::Complete, {Family::Legendre, Family::Legendre}, {39, 9}},
+                 [&](const Point& xi) {
+                   const auto [K, f] = code(xi, Dirichlet::IdentityRow);
+                   return solved(K, f);
+                 });
+  for (const Dirichlet how : {Dirichlet::IdentityRow, Dirichlet::Penalty}) {
+    const GalerkinModel model = projected(createBasis(isotropic(Family::Legendre, 2, 7)),
+                                          [&](const Point& xi) { return code(xi, how); });
+    TEST_COMPARE(momentError(galerkinMoments(model), expected), <=, 1e-5);
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, APoorFitIsReported) {
+  const GalerkinModel model =
+      projected(createBasis(isotropic(Family::Legendre, 1, 2)), [](const Point& xi) {
+        Dense k(4, 1);
+        k.putScalar(xi[0] > 0.2 ? 2 : 1);
+        return rod(k, Dirichlet::Penalty);
+      });
+  TEST_COMPARE(model.misfit, >=, 0.05);
+  TEST_ASSERT(mentions(model.warnings.at(0), "The expansion of degree 4 is off by", out));
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ABadCallbackOrRuleEndsInOneErrorOnAllRanks) {
+  const auto map = dealtMap(5);
+  const auto basis = createBasis(isotropic(Family::Legendre, 2, 2));
+  const RandomField field = rodField("Uniform", 2);
+  const auto refusals = [&](const std::function<void(LinearSystem&)>& spoil,
+                            const std::string& words) {
+    for (const int spoilt : {1, 3}) {
+      int calls = 0;
+      const auto code = [&](const auto& /*input*/) {
+        LinearSystem system = DenseSystem{identity(5), Dense(5, 1)}.on(map);
+        if (++calls == spoilt && isCulprit()) spoil(system);
+        return system;
+      };
+      TEST_ALL_REFUSE(projectModel(basis, map->getComm(), code), words);
+      calls = 0;
+      TEST_ALL_REFUSE(assembleModel(basis, field, code), words);
+    }
+  };
+  refusals([](LinearSystem&) { throw std::runtime_error("inverted element"); },
+           ": inverted element");
+  refusals([](LinearSystem&) { throw 3; }, "no std::exception");
+  refusals([](LinearSystem& s) { s.K->getLocalMatrixHost().values(0) = NAN; }, "matrix holds NaN");
+  refusals([](LinearSystem& s) { Teuchos::rcp_const_cast<MultiVector>(s.f)->putScalar(INFINITY); },
+           "load holds NaN");
+  refusals([](LinearSystem& s) { s.K.reset(); }, "is null");
+  const auto open = Teuchos::rcp(new CrsMatrix(map, 1));
+  refusals([&](LinearSystem& s) { s.K = open; }, "fillComplete()");
+  const auto longer = Teuchos::rcp(new Vector(dealtMap(15)));
+  refusals([&](LinearSystem& s) { s.f = longer; }, "wrong map");
+
+  const auto many = createBasis(isotropic(Family::Hermite, 20, 2));
+  const auto curved = [](const Point& xi) {
+    return DenseSystem{std::exp(xi[0]) * identity(3), Dense(3, 1)};
+  };
+  TEST_ALL_REFUSE(projected(many, curved, {{"Projection/Rule", "Tensor"}}),
+                  "has 1.04858e+06 points");
+  TEST_ALL_REFUSE(
+      projected(many, curved, {{"Projection/Degree", "40"}, {"Projection/Maximum Points", "5000"}}),
+      "Projection/Maximum Points");
+  TEST_ALL_REFUSE(projected(many, curved, {{"Projection/Maximum Points", "100"}}),
+                  "\"Projection/Degree\" to 1, which fits to");
+  TEST_ALL_REFUSE(projected(basis, curved, {{"Projection/Degre", "2"}}), "Did you mean \"Degree\"");
+}
+
+}  // namespace
+}  // namespace HiSchur::Testing
