@@ -15,7 +15,8 @@ macro(hischur_add_worker name source)
 endmacro()
 
 hischur_add_worker(hischur HiSchurWorker.cpp)
-hischur_add_worker(field FieldWorker.cpp)
+tribits_add_executable(benchmark_field NOEXEPREFIX NOEXESUFFIX SOURCES FieldWorker.cpp
+  TESTONLYLIBS hischur_benchmark hischur_driver)
 
 if(HiSchur_GNU_FLAGS)
   hischur_add_worker(machine Machine.cpp)
@@ -23,7 +24,7 @@ if(HiSchur_GNU_FLAGS)
 endif()
 
 if(HiSchur_ENABLE_MueLu)
-  hischur_add_worker(collocation CollocationWorker.cpp)
+  hischur_add_worker(collocation "CollocationWorker.cpp;CollocationGrid.cpp")
 endif()
 
 if(HiSchur_EPETRA_SOLVERS)
@@ -47,6 +48,10 @@ file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/workers.txt "${worker_names}\n${HiSchur_L
 
 set(tiny ${CMAKE_CURRENT_SOURCE_DIR}/run.py --tiny --repeats 1 --no-compile
   --build ${HiSchur_BINARY_DIR})
+set(nonlinear "")
+if(HiSchur_ENABLE_NOX)
+  set(nonlinear N2)
+endif()
 hischur_add_script_test(benchmark ${tiny} --json tiny.json --ranks 1
-  --workloads U2 L2 U3 C2 E3 D2 A2 U2-128 U2-405)
+  --workloads U2 L2 U3 C2 E3 D2 A2 U2-128 U2-405 ${nonlinear})
 hischur_add_script_test(benchmark_on_2_ranks ${tiny} --json tiny-2.json --ranks 2 --workloads S2)

@@ -110,15 +110,34 @@ void timeOurAdaptiveSolve(Trial& trial) {
   });
 }
 
+void timeOurNewton(Trial& trial) {
+  Trial::resetPeakMemory();
+  Teuchos::RCP<MultiVector> u;
+  NewtonResult result;
+  const double seconds =
+      trial.seconds([&] { result = solveByNewton(trial.problem(), trial.parameters(), u); });
+  trial.recordPeakMemory();
+  trial.record("setup_seconds", result.setupSeconds);
+  trial.record("solve_seconds", seconds - result.setupSeconds);
+  trial.record("iterations", result.iterations);
+  trial.record("newton_steps", static_cast<double>(result.steps.size()));
+  trial.record("rule_points", result.points);
+  trial.record("residual", result.relativeResidual);
+  const auto values = u->getLocalViewHost(Tpetra::Access::ReadOnly);
+  trial.recordFingerprint([&](LocalOrdinal row, int block) { return values(row, block); });
+}
+
 }  // namespace
 }  // namespace HiSchur::Benchmark
 
 int main(int argc, char** argv) {
   using namespace HiSchur::Benchmark;
   const char* usage =
-      "Methods: Operator, Adaptive, or any \"Preconditioner Method\". --set takes the Solver's "
+      "Methods: Operator, Adaptive, Newton, or any \"Preconditioner Method\". --set takes the "
+      "Solver's "
       "parameters.\n";
   return runWorker(argc, argv, usage, [](Trial& trial) {
+    if (trial.problem().nonlinear) return timeOurNewton(trial);
     if (trial.method() == "Adaptive") return timeOurAdaptiveSolve(trial);
     trial.method() == "Operator" ? timeOurProduct(trial) : timeOurSolve(trial);
   });

@@ -58,7 +58,7 @@ Trial::Trial(const Workload& workload, std::string method, const Teuchos::Parame
       parameters_(parameters),
       comm_(Tpetra::getDefaultComm()),
       problem_(generate(workload, comm_)),
-      map_(problem_.matrices[0]->getRowMap()) {
+      map_(problem_.load->getMap()) {
   record("grid", workload.grid);
   record("variables", workload.variables);
   record("order", workload.order);
@@ -69,6 +69,7 @@ void Trial::recordSizes() {
   const double nodes = map_->getGlobalNumElements();
   record("blocks", blocks());
   record("unknowns", nodes * blocks());
+  if (problem_.nonlinear) return;
 
   // The least work of a product: K_i x_j once for each pair (i, j) that the tensor holds, and one
   // axpy per entry of the tensor. The least traffic: each value, one pattern, x and y once each.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "HiSchur_IndexSetBasis.hpp"
+#include "HiSchur_config.h"
 #include "chaos/Levels.hpp"
 #include "core/Text.hpp"
 #include "performance/GridProblems.hpp"
@@ -24,6 +25,19 @@ AdaptiveResult solveFromConstant(const Problem& problem, double tolerance,
   return result;
 }
 
+NewtonResult solveByNewton(const Problem& problem, Teuchos::ParameterList list,
+                           Teuchos::RCP<MultiVector>& u) {
+  list.sublist("Preconditioner").set("Preconditioner Method", "Auto");
+  u = Teuchos::rcp(new MultiVector(problem.load->getMap(), problem.basis->size()));
+  NewtonResult result;
+  result.failure = "This build lacks NOX.";
+#ifdef HAVE_HISCHUR_NOX
+  result = solveNonlinear(problem.basis, problem.nonlinear.value(), *u, list);
+#endif
+  if (!result.converged) fail(result.failure);
+  return result;
+}
+
 Workload namedWorkload(const std::string& name, bool tiny) {
   constexpr Physics scattered = Physics::ScatteredDiffusion;
   const std::map<std::string, std::pair<Workload, Workload>> fullAndTiny = {
@@ -41,6 +55,9 @@ Workload namedWorkload(const std::string& name, bool tiny) {
        {{2, 256, 6, 3, false, Physics::Convection}, {2, 24, 2, 2, false, Physics::Convection}}},
       {"E3", {{3, 20, 4, 3, false, Physics::Elasticity}, {3, 3, 2, 2, false, Physics::Elasticity}}},
       {"A2", {{2, 256, 20, 3, false, Physics::Eigel}, {2, 8, 3, 3, false, Physics::Eigel}}},
+      {"N2",
+       {{2, 128, 4, 3, false, Physics::Diffusion, 400},
+        {2, 8, 2, 2, false, Physics::Diffusion, 400}}},
       {"D2", {{2, 128, 2, 4, true, Physics::Discs}, {2, 16, 2, 2, true, Physics::Discs}}}};
   const auto found = fullAndTiny.find(name);
   if (found == fullAndTiny.end()) fail("Unknown workload ", name, ". See run.py --help.");
@@ -52,6 +69,7 @@ Problem generate(const Workload& workload, const Teuchos::RCP<const Comm>& comm)
   parameters.sublist("Problem")
       .set("Spatial Dimension", workload.spatialDimension)
       .set("Elements per Side", workload.grid)
+      .set("Nonlinearity", workload.nonlinearity)
       .set("Distribution", workload.lognormal ? "Lognormal" : "Uniform")
       .set("Coefficient of Variation", workload.lognormal ? 1.0 : 0.5);
   parameters.sublist("Basis")

@@ -13,6 +13,7 @@ WORKLOADS = {
     "E3": "elasticity, 3D",
     "D2": "lognormal discs, 2D",
     "A2": "the benchmark of Eigel et al. with 20 variables, also solved adaptively",
+    "N2": "nonlinear diffusion, 2D",
     "U2-128": "U2 on 128 x 128 elements",
     "U2-405": "U2 on ten times as many",
     "U2-wide": "U2 with 20 variables, so ten times the blocks",
@@ -26,6 +27,7 @@ NONSYMMETRIC = {"C2"}
 THREE_DIMENSIONAL = {"U3", "E3"}
 # All that runs on A2, where a solve by Stokhos takes minutes.
 BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-mean-klu", "stokhos-schur-ml", "collocation-mean"}
+BESIDE_NEWTON = {"newton", "newton-degree-2", "collocation-mean", "collocation-aggregates"}
 
 # The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
 QUICK = {
@@ -72,6 +74,9 @@ class Configuration:
         return f"{self.worker} {self.method}"
 
     def applies(self, workload: str, ranks: int) -> bool:
+        if workload == "N2" or self.method == "Newton":
+            beside = any(CONFIGURATIONS[name] == self for name in BESIDE_NEWTON)
+            return workload == "N2" and ranks == 1 and beside
         if workload == "A2" or self.is_adaptive:
             beside = any(CONFIGURATIONS[name] == self for name in BESIDE_ADAPTIVE)
             return workload == "A2" and ranks == 1 and beside
@@ -98,6 +103,8 @@ CONFIGURATIONS = {
     "schur": Configuration("hischur", "Hierarchical Schur"),
     "auto": Configuration("hischur", "Auto"),
     "adaptive": Configuration("hischur", "Adaptive"),
+    "newton": Configuration("hischur", "Newton"),
+    "newton-degree-2": Configuration("hischur", "Newton", ("Newton/Jacobian Degree=2",)),
     "gmres": Configuration("hischur", "Auto", ("Solver/Type=GMRES",), varies="auto"),
     "threads": Configuration("hischur", "Auto", ("Solver/Threads=2",), varies="auto"),
     "reuse": Configuration("hischur", "Auto", ("Preconditioner/Reuse=Mean",), varies="auto"),

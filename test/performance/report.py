@@ -169,6 +169,9 @@ def format_workload(result: Row) -> str:
         if "polynomials" in row:
             lines.append(f"  {name} ends with {row['polynomials']} polynomials after "
                          f"{row['steps']} steps, at an estimate of {row['error_estimate']:.1e}")
+        if "newton_steps" in row:
+            lines.append(f"  {name} takes {row['newton_steps']} steps with a rule of "
+                         f"{row['rule_points']} points")
         if "recompute_seconds" in row:
             share = row["recompute_seconds"] / row["warm_setup_seconds"]
             lines.append(f"  {name} computes again in {share:.2f} of a warm first set-up")
