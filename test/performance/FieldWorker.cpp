@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "HiSchur_Error.hpp"
 #include "HiSchur_RandomField.hpp"
 #include "core/HostData.hpp"
 #include "performance/Trial.hpp"
@@ -39,12 +40,17 @@ int main(int argc, char** argv) {
       .set("Maximum Rank", std::string(argc == 6 ? argv[5] : "0"));
 
   const double start = MPI_Wtime();
-  const RandomField field(points, weights, parameters);
-  if (comm->getRank() != 0) return 0;
-  std::cout << "{\"seconds\": " << MPI_Wtime() - start
-            << ", \"peak_bytes\": " << Benchmark::peakResidentBytes()
-            << ", \"modes\": " << field.dimension() << ", \"accuracy\": " << field.accuracy()
-            << ", \"variance_share\": " << field.varianceShare()
-            << ", \"last_eigenvalue\": " << field.eigenvalues().back() << "}\n";
+  try {
+    const RandomField field(points, weights, parameters);
+    if (comm->getRank() != 0) return 0;
+    std::cout << "{\"seconds\": " << MPI_Wtime() - start
+              << ", \"peak_bytes\": " << Benchmark::peakResidentBytes()
+              << ", \"modes\": " << field.dimension() << ", \"accuracy\": " << field.accuracy()
+              << ", \"variance_share\": " << field.varianceShare()
+              << ", \"last_eigenvalue\": " << field.eigenvalues().back() << "}\n";
+  } catch (const Error& error) {
+    if (comm->getRank() == 0) std::cerr << error.what() << "\n";
+    return 2;
+  }
   return 0;
 }
