@@ -29,7 +29,7 @@ int main(int argc, char** argv) {
 
   // 3. Add polynomials until the error is 1%.
   HiSchur::Solver solver(model.A, parameters);
-  const auto u = HiSchur::solveAdaptively(solver, model);
+  const auto u = model.solveAdaptively(solver);
 
   // 4. The mean, and the share of the variance that the second variable has a part in.
   const double mean = HiSchur::computeMean(*u.basis, *u.coefficients)->normInf();

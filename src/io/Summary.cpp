@@ -136,8 +136,8 @@ std::string summaryJson(const Outcome& outcome) {
   for (const auto& [name, reason] : result.reasons)
     reasons.push_back(concat(jsonString(name), ": ", jsonString(reason)));
   add("reasons", "{\n    " + join(reasons, ",\n    ") + "\n  }");
-  add("block_products", outcome.blockProducts);
-  add("block_solves", outcome.blockSolves);
+  add("block_products", outcome.newton ? "null" : concat(outcome.blockProducts));
+  add("block_solves", outcome.newton ? "null" : concat(outcome.blockSolves));
   add("residual_history", jsonArray(result.residualHistory, jsonNumber));
   return "{\n" + join(members, ",\n") + "\n}\n";
 }

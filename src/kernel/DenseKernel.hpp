@@ -2,7 +2,7 @@
 
 /// \file
 /// A product of dense matrices whose rows may lie anywhere. Trilinos often comes with the reference
-/// BLAS, which is ten times slower.
+/// BLAS, which takes nine times as long.
 
 #include "kernel/Arguments.hpp"
 #include "kernel/Simd.hpp"

@@ -169,12 +169,10 @@ GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis) const {
   return model;
 }
 
-AdaptiveResult solveAdaptively(Solver& solver, const GalerkinModel& model,
-                               AdaptiveOptions options) {
-  if (model.load.is_null())
-    fail("The model is empty. Take it from assembleModel() or projectModel().");
-  options.loadTerms = model.loadTerms;
-  return solveAdaptively(solver, *model.load, options);
+AdaptiveResult GalerkinModel::solveAdaptively(Solver& solver, AdaptiveOptions options) const {
+  if (load.is_null()) fail("The model is empty. Take it from assembleModel() or projectModel().");
+  options.loadTerms = loadTerms;
+  return HiSchur::solveAdaptively(solver, *load, options);
 }
 
 }  // namespace HiSchur

@@ -36,6 +36,9 @@ struct GalerkinModel {
   /// The calls of the callback.
   int evaluations = 0;
   std::vector<std::string> warnings;
+
+  /// HiSchur::solveAdaptively() for this load. `solver` is one for `A`.
+  AdaptiveResult solveAdaptively(Solver& solver, AdaptiveOptions options = {}) const;
 };
 
 /// For a system that is affine in the coefficient k, which has a value at each point of `field`.
@@ -51,9 +54,5 @@ GalerkinModel projectModel(
     const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
     const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
     const Teuchos::ParameterList& parameters = {});
-
-/// For the load of `model`, whose operator is that of `solver`.
-AdaptiveResult solveAdaptively(Solver& solver, const GalerkinModel& model,
-                               AdaptiveOptions options = {});
 
 }  // namespace HiSchur

@@ -54,6 +54,9 @@ class NewtonRun {
   void judge(const NewtonGroup& group);
   void record(const char* name);
   void warn(const std::string& warning);
+  void say(const std::string& text) const {
+    SolverLog(system_.solver(), system_.verbosity(), *comm_).line(text);
+  }
 
   Teuchos::RCP<const Comm> comm_;
   std::vector<double>& u_;
@@ -140,10 +143,8 @@ void NewtonRun::record(const char* name) {
   const NewtonStep step = {result_.relativeResidual, ledger_.step.length, ledger_.step.iterations,
                            now - std::exchange(stepStart_, now)};
   result_.steps.push_back(step);
-  SolverLog(system_.solver(), system_.verbosity(), *comm_)
-      .line(concat(name, " ", result_.steps.size(), ", length ", inBrief(step.length), ", ",
-                   step.iterations, " iterations, relative residual ",
-                   inBrief(step.relativeResidual)));
+  say(concat(name, " ", result_.steps.size(), ", length ", inBrief(step.length), ", ",
+             step.iterations, " iterations, relative residual ", inBrief(step.relativeResidual)));
   collectively(*comm_, [&] {
     if (options_.monitor) options_.monitor(step);
   });
@@ -181,6 +182,8 @@ NewtonResult NewtonRun::run(double leastTolerance, const char* name) {
   for (const std::string& unread :
        result_.steps.empty() ? std::vector<std::string>() : method.unread())
     warn(concat("NOX has not read \"", unread, "\". Check its name and its place."));
+  for (const std::string& warning : result_.warnings) say("warning: " + warning);
+  if (!result_.converged) say(result_.failure);
   result_.setupSeconds = system_.setupSeconds();
   return std::move(result_);
 }

@@ -51,9 +51,11 @@ Teuchos::ParameterList validFieldParameters() {
 
 Teuchos::ParameterList validProjectionParameters() {
   Teuchos::ParameterList valid("Projection");
-  declareChoice(valid, "Rule", namesOf(RuleType()), "Auto takes that with fewer points.");
+  declareChoice(valid, "Rule", namesOf(RuleType()),
+                "Of the quadrature. Auto takes that with fewer points.");
   declareNumber(valid, "Degree", -1, -1, 100,
-                "That which the rule resolves. -1 takes the order of the basis for Newton, and "
+                "The polynomial degree that the rule resolves. -1 takes the order of the basis for "
+                "Newton, and "
                 "raises it until a linear model fits.");
   declareNumber(valid, "Tolerance", 1e-6, 0.0, 1.0,
                 "Terms below this share of the largest random one are dropped.");

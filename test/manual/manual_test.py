@@ -2,6 +2,7 @@
 
 import os
 import re
+import textwrap
 import unittest
 from pathlib import Path
 
@@ -28,6 +29,10 @@ class ManualTest(unittest.TestCase):
         [source] = (ROOT / "example" / "shortest").glob("*.cpp")
         code = read(source)
         self.assertIn(code[code.index("#include"):], read("README.md"))
+
+    def test_getting_started_shows_the_steps_of_its_example_as_they_are(self):
+        shown = re.search(r"```cpp\n(.*?)```", read("doc/getting-started.md"), re.DOTALL)[1]
+        self.assertIn(textwrap.indent(shown, "  "), read("example/random-field/main.cpp"))
 
     def test_the_readme_lists_every_page(self):
         for page in (ROOT / "doc").glob("*.md"):

@@ -1,5 +1,9 @@
 // Systems from callbacks, against their exact terms and against collocation.
 
+#include <Stokhos_LegendreBasis.hpp>
+// This header needs LegendreBasis.
+#include <Stokhos_RysBasis.hpp>
+
 #include "model/SmallModels.hpp"
 
 namespace HiSchur::Testing {
@@ -66,7 +70,7 @@ TEUCHOS_UNIT_TEST(AssembleModel, AnAdaptiveSolveGetsTheTermsAndTheLoadThatItNeed
        {assembleModel(field.createBasis(0), field, code, list),
         projectModel(field.createBasis(0), map->getComm(), atPoint, list)}) {
     Solver solver(model.A, list);
-    const AdaptiveResult result = solveAdaptively(solver, model);
+    const AdaptiveResult result = model.solveAdaptively(solver);
     TEST_EQUALITY(result.failure, "");
     TEST_COMPARE(momentError(momentsOf(*result.basis, *result.coefficients), expected), <=, 3e-4);
   }
@@ -119,6 +123,24 @@ TEUCHOS_UNIT_TEST(ProjectModel, AnAffineSystemGivesItsOwnTermsToRounding) {
         TEST_EQUALITY(model.warnings.size(), 0U);
       }
     }
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, AMeasureNeedNotHaveMassOne) {
+  for (const bool normalized : {false, true}) {
+    const IndexSetBasis::Families families(
+        2, Teuchos::rcp(new Stokhos::RysBasis<int, double>(3, 1.5, normalized)));
+    const auto basis = Teuchos::rcp(new IndexSetBasis(families, {{1, 1}, {0, 0}, {0, 2}}));
+    // u = 1 + xi_0 xi_1
+    const GalerkinModel model = projected(basis, [](const Point& xi) {
+      DenseSystem system = {(4 + xi[0] * xi[0]) * identity(3), Dense(3, 1)};
+      system.f.putScalar(system.K(0, 0) * (1 + xi[0] * xi[1]));
+      return system;
+    });
+    const auto x = model.A->createVector();
+    Solver(model.A, configured({})).solve(*model.b, *x);
+    TEST_FLOATING_EQUALITY(
+        computeRealization(*basis, *model.A->toCoefficients(*x), {0.5, 0.8})->normInf(), 1.4, 1e-9);
   }
 }
 

@@ -172,6 +172,18 @@ TEUCHOS_UNIT_TEST(Newton, TheLineSearchStepsBackFromOvershootAndFromNaN) {
   }
 }
 
+TEUCHOS_UNIT_TEST(Newton, EveryPreconditionerLeadsToTheSameSolution) {
+  NewtonTrial usual(Reactor::basis(2), Reactor::rows);
+  usual.run(Reactor().model());
+  for (const Teuchos::ParameterList& list : everyMethod()) {
+    out << "With " << list.name() << "\n";
+    NewtonTrial trial(Reactor::basis(2), Reactor::rows);
+    const NewtonResult result = solveNonlinear(trial.basis, Reactor().model(), trial.u, list);
+    TEST_EQUALITY(result.failure, "");
+    TEST_COMPARE(relativeError(whole(trial.u), whole(usual.u)), <=, 1e-8);
+  }
+}
+
 TEUCHOS_UNIT_TEST(Newton, OtherMethodsOfNoxFindTheSameSolution) {
   NewtonTrial usual(Reactor::basis(2), Reactor::rows);
   usual.run(Reactor().model());
