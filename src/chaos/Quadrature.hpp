@@ -36,6 +36,8 @@ class Quadrature {
   static std::optional<Quadrature> smolyak(const Families& families, const IndexList& levels,
                                            double mostPoints);
 
+  bool isTensor() const { return grids_.size() == 1; }
+
   /// The first point is the heaviest, and so lies near the mean.
   int size() const { return static_cast<int>(order_.size()); }
   std::vector<double> point(int q) const;

@@ -53,7 +53,7 @@ struct NewtonOptions {
 /// set-up time is that of the Jacobians and their preconditioners.
 struct NewtonResult : SolveResult {
   std::vector<NewtonStep> steps;
-  /// Of the quadrature rule: each residual and each Jacobian takes as many calls.
+  /// Of the last quadrature rule: each residual and each Jacobian takes as many calls.
   int points = 0;
 };
 

@@ -18,7 +18,7 @@ class NonlinearProjection {
 
   const Teuchos::RCP<const Map>& rows() const { return rows_; }
   const Polynomials& basis() const { return basis_; }
-  int points() const { return rule_.size(); }
+  const Quadrature& rule() const { return rule_; }
 
   /// By what factor the rule magnifies the rounding errors of one residual.
   double noise() const { return noise_; }

@@ -121,8 +121,9 @@ void NewtonSystem::fromStochastic(const MultiVector& stochastic, double* x, int 
              [&](std::size_t ours, std::size_t theirs, double s) { x[ours] = s * from[theirs]; });
 }
 
-std::string NewtonSystem::residual(const double* u, double* F) {
-  std::string fault = projection_.residual(u, F);
+std::string NewtonSystem::residualBy(NonlinearProjection& projection, const double* u,
+                                     double* F) const {
+  std::string fault = projection.residual(u, F);
   for (const double blockScale : blockScales_) {
     for (const double scale : scales_) *F++ *= blockScale * scale;
   }
@@ -150,6 +151,35 @@ SolveResult NewtonSystem::solve(const double* b, double* x, double tolerance) {
   }
   fromStochastic(*solution, x, 0);
   return result;
+}
+
+std::string NewtonSystem::changeBy(NonlinearProjection& other, const double* u, double& change) {
+  std::vector<double> F(size());
+  std::vector<double> step(size());
+  if (std::string fault = residualBy(other, u, F.data()); !fault.empty()) return fault;
+  change = 0;
+  if (judge(u, F.data(), tolerance_, 1e-10).passes) return "";
+  const SolveResult solved = solve(F.data(), step.data(), 0.01);
+  if (!solved.converged) return solved.failure;
+
+  // A row's scale over its squared weight is the root of its stiffness, which removes the units.
+  const SharedSnapshot snapshot = GalerkinSystem::of(*A_).latest();
+  const std::size_t constant = projection_.basis().indices().find({});
+  std::array<long double, 3> squares = {};  // of the step, the mean and the fluctuation
+  for (std::size_t j = 0, at = 0; j < blockScales_.size(); ++j) {
+    for (std::size_t r = 0; r < scales_.size(); ++r, ++at) {
+      const double weight = snapshot->scales().weights[snapshot->space().order().rowOf()[r]];
+      const long double unit = scales_[r] / weight / weight / blockScales_[j];
+      squares[0] += unit * step[at] * unit * step[at];
+      squares[j == constant ? 1 : 2] += unit * u[at] * unit * u[at];
+    }
+  }
+  sumOverRanks(snapshot->comm(), squares.data(), 3);
+  // The tolerance leaves as much open. Without a fluctuation, the mean is the measure.
+  const double least = blockScales_.size() > 1 ? std::clamp(1e4 * tolerance_, 1e-8, 1.0) : 1;
+  change = static_cast<double>(
+      std::sqrt(squares[0] / std::max({squares[2], least * least * squares[1], 1e-600L})));
+  return "";
 }
 
 void NewtonSystem::raiseLoad(const double* u, double memory, double* load) {

@@ -33,7 +33,7 @@ class NewtonSystem {
   double setupSeconds() const { return setupSeconds_; }
 
   /// As NonlinearProjection::residual(), but scaled.
-  std::string residual(const double* u, double* F);
+  std::string residual(const double* u, double* F) { return residualBy(projection_, u, F); }
 
   void linearise(const double* u);
   /// y = S J x, or its transpose.
@@ -46,7 +46,12 @@ class NewtonSystem {
   /// largest values judged so far.
   Verdict judge(const double* u, const double* F, double tolerance, double memory);
 
+  /// Sets `change` to the size of a Newton step from u with the residual of `other`, over that of
+  /// the fluctuation. Returns why it could not, or nothing.
+  std::string changeBy(NonlinearProjection& other, const double* u, double& change);
+
  private:
+  std::string residualBy(NonlinearProjection& projection, const double* u, double* F) const;
   void prepareSolver();
   void chooseScales();
   void raiseLoad(const double* u, double memory, double* load);

@@ -53,10 +53,9 @@ Teuchos::ParameterList validProjectionParameters() {
   Teuchos::ParameterList valid("Projection");
   declareChoice(valid, "Rule", namesOf(RuleType()),
                 "Of the quadrature. Auto takes that with fewer points.");
-  declareNumber(valid, "Degree", -1, -1, 100,
-                "The polynomial degree that the rule resolves. -1 takes the order of the basis for "
-                "Newton, and "
-                "raises it until a linear model fits.");
+  declareNumber(
+      valid, "Degree", -1, -1, 100,
+      "The polynomial degree that the rule resolves. -1 raises it as far as the model needs.");
   declareNumber(valid, "Tolerance", 1e-6, 0.0, 1.0,
                 "Terms below this share of the largest random one are dropped.");
   declareNumber(valid, "Maximum Points", 100000, 1, 10000000, "A larger rule is refused.");

@@ -1,5 +1,7 @@
 """The program with other covariances, and with a nonlinear coefficient."""
 
+import math
+
 from program_case import ProgramCase, needs
 
 # The largest mean and standard deviation on 10 x 10 elements, from independent SciPy solvers: a
@@ -89,6 +91,20 @@ class NonlinearityTest(ModelCase):
                         "Solver/Convergence Tolerance=1e-11", *more]
             self.assert_same_coefficients(settings, [*settings, "Problem/Nonlinearity=1e-30"],
                                           1e-9, ranks=2)
+
+    def test_a_smolyak_rule_is_raised_until_it_is_right_to_a_hundredth(self):
+        settings = ["Problem/Nonlinearity=400", "Problem/Distribution=Lognormal", "Basis/Order=2",
+                    "Problem/Coefficient of Variation=1", "Basis/Dimension=5", "Basis/Normalize=1"]
+
+        def fluctuation(*more):
+            self.solve(settings=[*settings, *more])
+            return sum(self.columns("coefficients.mtx")[1:], [])
+
+        fine = fluctuation("Projection/Rule=Tensor", "Projection/Degree=4")
+        self.assertGreater(math.dist(fluctuation("Projection/Degree=2"), fine),
+                           0.01 * math.hypot(*fine))
+        self.assertLess(math.dist(fluctuation(), fine), 0.01 * math.hypot(*fine))
+        self.assertIn("Smolyak rule of degree 3", self.summary()["quadrature"])
 
     @needs("MUELU")
     def test_multigrid_keeps_its_aggregates_between_steps(self):

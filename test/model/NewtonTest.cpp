@@ -144,6 +144,27 @@ TEUCHOS_UNIT_TEST(Newton, AFieldMayBeFarWeakerThanTheOthersOrVanish) {
   }
 }
 
+TEUCHOS_UNIT_TEST(Newton, ARuleThatIsTooCoarseIsRaisedOrReported) {
+  // u is the projection of exp(4 xi), whose mean is sinh(4) / 4.
+  const NonlinearModel steep = pointwise([](double u, double xi) {
+    return std::array{u - std::exp(4 * xi), 1.0};
+  });
+  const auto meanError = [](const NewtonTrial& trial) {
+    return std::abs(whole(trial.u)(0, 0) / (std::sinh(4.0) / 4) - 1);
+  };
+  NewtonTrial raised(isotropic(Family::Legendre, 1, 1), 3);
+  TEST_ASSERT(raised.run(steep).converged);
+  TEST_EQUALITY(raised.result.residualHistory.size(), raised.result.steps.size() + 1);
+  TEST_COMPARE(meanError(raised), <=, 0.01);
+  NewtonTrial fixed(isotropic(Family::Legendre, 1, 1), 3);
+  TEST_ASSERT(fixed.run(steep, {{"Projection/Degree", "1"}}).converged);
+  TEST_COMPARE(meanError(fixed), >=, 0.2);
+  TEST_ASSERT(mentions(fixed.run(steep, {{"Projection/Maximum Points", "2"}}).warnings.back(),
+                       "error of the quadrature is unknown", out));
+  fixed.run(pointwise([](double u, double xi) { return std::array{u - std::sin(90 * xi), 1.0}; }));
+  TEST_ASSERT(!fixed.result.converged && mentions(fixed.result.failure, "does not settle", out));
+}
+
 TEUCHOS_UNIT_TEST(Newton, TheLineSearchStepsBackFromOvershootAndFromNaN) {
   // Both have the solution u = 1 + xi / 2, and plain Newton steps from 9 miss it.
   const auto arc = [](double u, double xi) {
