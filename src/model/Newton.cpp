@@ -118,7 +118,7 @@ std::unique_ptr<NonlinearProjection> NonlinearSolve::projectionOf(int degree) co
   for (int& own : degrees) own += beyond;
   return std::make_unique<NonlinearProjection>(
       model_, rows_, families_, indices_,
-      chooseRule(families_, degree, degrees, projection_, "or take a smaller basis."),
+      chooseRule(families_, degree, degrees, projection_, "or take a smaller basis.", comm_),
       settings_.jacobianDegree);
 }
 

@@ -41,15 +41,19 @@ class Projector {
   Projector(const Families& families, const Comm& comm,
             const std::function<LinearSystem(const std::vector<double>&)>& assemble,
             const ProjectionSettings& settings)
-      : families_(families), assembler_(comm), assemble_(assemble), settings_(settings) {}
+      : families_(families),
+        comm_(comm),
+        assembler_(comm),
+        assemble_(assemble),
+        settings_(settings) {}
 
   int calls() const { return assembler_.calls(); }
 
   /// `remedy` is that for too many points or terms.
   std::unique_ptr<Expansion> expand(int degree, const std::string& remedy) {
     const int dimension = families_.length();
-    const Quadrature rule =
-        chooseRule(families_, degree, std::vector<int>(dimension, degree), settings_, remedy);
+    const Quadrature rule = chooseRule(families_, degree, std::vector<int>(dimension, degree),
+                                       settings_, remedy, comm_);
     const LinearSystem first = systemAt(rule.point(0));
     roomForTerms(*first.K, remedy)(totalOrderSize(dimension, degree));
     auto expansion = std::make_unique<Expansion>(
@@ -74,6 +78,7 @@ class Projector {
   }
 
   const Families& families_;
+  const Comm& comm_;
   Assembler assembler_;
   const std::function<LinearSystem(const std::vector<double>&)>& assemble_;
   ProjectionSettings settings_;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/Agreement.hpp"
+#include "core/Collective.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -21,10 +23,8 @@ std::optional<IndexList> levelsUpTo(int degree, const std::vector<int>& degrees,
   return levels;
 }
 
-}  // namespace
-
-Quadrature chooseRule(const Families& families, int degree, const std::vector<int>& degrees,
-                      const ProjectionSettings& settings, const std::string& remedy) {
+Quadrature smallestRule(const Families& families, int degree, const std::vector<int>& degrees,
+                        const ProjectionSettings& settings, const std::string& remedy) {
   double tensorPoints = 1;
   for (const int level : degrees) tensorPoints *= level + 1;
   const bool tensorFits = settings.rule != RuleType::Smolyak && tensorPoints <= settings.mostPoints;
@@ -44,6 +44,18 @@ Quadrature chooseRule(const Families& families, int degree, const std::vector<in
        "more than the ", settings.mostPoints,
        " of \"Projection/Maximum Points\". Each is a call of the model. Raise that limit, ",
        tensor ? "take the Smolyak rule, " : "", remedy);
+}
+
+}  // namespace
+
+Quadrature chooseRule(const Families& families, int degree, const std::vector<int>& degrees,
+                      const ProjectionSettings& settings, const std::string& remedy,
+                      const Comm& comm) {
+  std::optional<Quadrature> rule;
+  collectively(comm, [&] { rule = smallestRule(families, degree, degrees, settings, remedy); });
+  // Ranks with other families would call back more often, and wait for ever.
+  requireSame(comm, rule.value().size(), "bases, whose rules have numbers of points");
+  return std::move(rule.value());
 }
 
 }  // namespace HiSchur

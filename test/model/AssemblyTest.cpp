@@ -279,6 +279,10 @@ TEUCHOS_UNIT_TEST(ProjectModel, ABadCallbackOrRuleEndsInOneErrorOnAllRanks) {
       "Projection/Maximum Points");
   TEST_ALL_REFUSE(projected(many, curved, {{"Projection/Maximum Points", "100"}}),
                   "\"Projection/Degree\" to 1, which fits to");
+  if (rankCount() > 1) {
+    const auto own = createBasis(isotropic(isCulprit() ? Family::Jacobi : Family::Legendre, 4, 1));
+    TEST_ALL_REFUSE(projected(own, curved), "The ranks pass different bases");
+  }
   TEST_ALL_REFUSE(projected(basis, curved, {{"Projection/Degre", "2"}}), "Did you mean \"Degree\"");
 }
 
