@@ -17,15 +17,17 @@ class TribitsPackage(AdoptionCase):
                  "-DCMAKE_BUILD_TYPE=NONE", "-DCMAKE_CXX_FLAGS=-O0", f"-DMPI_EXEC={launcher}",
                  "-DMPI_EXEC_PRE_NUMPROCS_FLAGS=" + ";".join(flags),
                  f"-DMPI_EXEC_NUMPROCS_FLAG={ranks_flag}")
-        cls.compile("host", "HiSchur_program", "operatorTests", "HiSchur_shortest")
+        cls.compile("host", "HiSchur_program", "operatorTests", "HiSchur_shortest",
+                    "HiSchur_newton")
 
     def test_its_tests_pass_on_four_ranks(self):
         self.call(CMAKE.with_name("ctest"), "--test-dir", "host", "--output-on-failure",
                   "--no-tests=error", "-R", "^HiSchur_operatorTests_MPI_4$")
 
-    def test_an_example_runs(self):
-        self.call(CMAKE.with_name("ctest"), "--test-dir", "host", "--output-on-failure",
-                  "--no-tests=error", "-R", "^HiSchur_shortest_MPI_2$")
+    def test_a_linear_and_a_nonlinear_example_run(self):
+        for name in "shortest_MPI_2", "newton_MPI_3":
+            self.call(CMAKE.with_name("ctest"), "--test-dir", "host", "--output-on-failure",
+                      "--no-tests=error", "-R", f"^HiSchur_{name}$")
 
     def test_an_application_solves_with_what_it_installs(self):
         self.call(CMAKE, "--install", "host")
