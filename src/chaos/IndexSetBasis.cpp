@@ -16,6 +16,7 @@ IndexSetBasis::IndexSetBasis(const Families& families, const MultiIndices& indic
   if (list.find({}) < 0) fail("The basis lacks the constant. Add a multi-index of zeros.");
   families_ = withOrders(families, list.orders());
   norms_ = squaredNorms(families_, list);
+  order_ = list.degree();
   for (int j = 0; j < list.size(); ++j) {
     if (!std::isnormal(norms_[j]) || norms_[j] < 0) {
       fail("Polynomial ", j, " of the basis has the squared norm ", norms_[j],
@@ -23,7 +24,6 @@ IndexSetBasis::IndexSetBasis(const Families& families, const MultiIndices& indic
     }
     terms_.emplace_back().getTerm() = indices[j];
     numbers_.emplace(indices[j], j);
-    order_ = std::max(order_, degreeOf(list[j]));
   }
 }
 

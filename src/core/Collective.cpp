@@ -56,9 +56,13 @@ double sumOverRanks(const Teuchos::Comm<int>& comm, double value) {
   return value;
 }
 
+void maxOverRanks(const Teuchos::Comm<int>& comm, double* values, int count) {
+  if (comm.getSize() == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, rawComm(comm));
+}
+
 double maxOverRanks(const Teuchos::Comm<int>& comm, double value) {
-  if (comm.getSize() == 1) return value;
-  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, rawComm(comm));
+  maxOverRanks(comm, &value, 1);
   return value;
 }
 

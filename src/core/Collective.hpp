@@ -24,6 +24,7 @@ MPI_Comm rawComm(const Teuchos::Comm<int>& comm);
 void sumOverRanks(const Teuchos::Comm<int>& comm, double* values, int count);
 void sumOverRanks(const Teuchos::Comm<int>& comm, long double* values, int count);
 double sumOverRanks(const Teuchos::Comm<int>& comm, double value);
+void maxOverRanks(const Teuchos::Comm<int>& comm, double* values, int count);
 double maxOverRanks(const Teuchos::Comm<int>& comm, double value);
 inline double minOverRanks(const Teuchos::Comm<int>& comm, double value) {
   return -maxOverRanks(comm, -value);

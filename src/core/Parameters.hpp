@@ -31,6 +31,20 @@ Teuchos::ParameterList validated(const Teuchos::ParameterList& given,
 Teuchos::any converted(const Teuchos::any& given, const Teuchos::any& like,
                        const std::string& path);
 
+/// The parameter `name` in the sublist at `path`, or `absent`.
+template <class T>
+T valueAt(const Teuchos::ParameterList& parameters, std::initializer_list<const char*> path,
+          const std::string& name, T absent) {
+  const Teuchos::ParameterList* list = &parameters;
+  for (const char* sublist : path) {
+    if (!list->isSublist(sublist)) return absent;
+    list = &list->sublist(sublist);
+  }
+  if (!list->isParameter(name)) return absent;
+  return Teuchos::any_cast<T>(
+      converted(list->getEntry(name).getAny(false), Teuchos::any(absent), name));
+}
+
 /// The names in `list`, in its order.
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list);
 

@@ -12,17 +12,6 @@
 
 namespace HiSchur {
 
-struct Expansion::Scales {
-  /// Of each entry: the inverse of what counts as large there.
-  std::vector<double> entries;
-  /// Of each row of the load, likewise but for a common factor.
-  std::vector<double> rows;
-  /// Where each row starts, and its diagonal entry if that holds the unknown as a Dirichlet row or
-  /// a penalty does; else -1.
-  std::vector<std::size_t> start;
-  std::vector<std::ptrdiff_t> constraints;
-};
-
 Expansion::Expansion(Polynomials terms, const Teuchos::RCP<const Map>& rows)
     : terms_(std::move(terms)), loads_(rows, terms_.size()) {
   matrices_.start(terms_.size());
@@ -37,13 +26,14 @@ void Expansion::add(const LinearSystem& system, const std::vector<double>& weigh
   loadSums_.add(weights);
 }
 
-Expansion::Scales Expansion::scales() const {
+const Expansion::Scales& Expansion::scales() {
   const GalerkinOperator::Matrices mean = {matrices_.matrices()[0]};
+  if (scales_.mean.get() == mean[0].get()) return scales_;
   const TermPatterns patterns(mean, *loads_.getMap());
   const std::vector<int>& columnOf = patterns.patterns()[0].columnOf;
   const auto graph = mean[0]->getCrsGraph()->getLocalGraphHost();
   const double* values = matrices_.values()[0];
-  Scales scales = {{}, RowScales(mean, patterns).weights, {0}, {}};
+  Scales& scales = scales_ = {mean[0], {}, RowScales(mean, patterns).weights, {0}, {}};
   bool anyFree = false;
   for (int r = 0; r < patterns.rows(); ++r) {
     std::ptrdiff_t diagonal = -1;
@@ -70,8 +60,7 @@ Expansion::Scales Expansion::scales() const {
 /// `sizes` are this rank's, relative to the mean.
 std::vector<int> Expansion::termsAbove(std::vector<double> sizes, double tolerance) {
   constexpr double rounding = 1e-13;
-  MPI_Allreduce(MPI_IN_PLACE, sizes.data(), terms_.size(), MPI_DOUBLE, MPI_MAX,
-                rawComm(*loads_.getMap()->getComm()));
+  maxOverRanks(*loads_.getMap()->getComm(), sizes.data(), terms_.size());
   const double largest = *std::max_element(sizes.begin(), sizes.end());
   fluctuation_ = std::max(fluctuation_, largest);
   std::vector<int> kept = {0};
@@ -84,7 +73,7 @@ std::vector<int> Expansion::termsAbove(std::vector<double> sizes, double toleran
 void Expansion::finish(double factor, double tolerance) {
   matrices_.finish(factor);
   loadSums_.finish(0, factor);
-  const Scales scale = scales();
+  const Scales& scale = scales();
   const auto rootOfNorm = [&](int i) { return std::sqrt(terms_.norms()[i] / terms_.norms()[0]); };
   std::vector<double> sizes(terms_.size(), 0.0);
   for (int i = 1; i < terms_.size(); ++i) {
@@ -117,7 +106,7 @@ void Expansion::finish(double factor, double tolerance) {
 double Expansion::misfit(const LinearSystem& system, const std::vector<double>& values) {
   const std::vector<double> K = matrices_.valuesOf(*system.K);
   const double* f = readColumn(*system.f, 0);
-  const Scales scale = scales();
+  const Scales& scale = scales();
   std::vector<double> ourK(K.size(), 0.0);
   for (std::size_t k = 0; k < ofMatrix_.size(); ++k) {
     const double* term = matrices_.values()[k];
@@ -145,7 +134,7 @@ double Expansion::misfit(const LinearSystem& system, const std::vector<double>& 
       if (std::ptrdiff_t(e) != d) compare(0, scale.entries[e] * ourK[e], scale.entries[e] * K[e]);
     }
   }
-  MPI_Allreduce(MPI_IN_PLACE, parts.data(), 6, MPI_DOUBLE, MPI_MAX, rawComm(*system.K->getComm()));
+  for (std::array<double, 2>& part : parts) maxOverRanks(*system.K->getComm(), part.data(), 2);
   double worst = 0;
   for (const auto& [error, size] : parts)
     worst = std::max(worst, error > 0 ? error / std::max(size, error) : 0);

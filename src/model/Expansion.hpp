@@ -32,14 +32,28 @@ class Expansion {
   GalerkinModel model(const Teuchos::RCP<const Basis>& basis) const;
 
  private:
-  struct Scales;
-  Scales scales() const;
+  struct Scales {
+    /// The K_0 that they are of. A pattern that grows replaces it.
+    Teuchos::RCP<const CrsMatrix> mean;
+    /// Of each entry: the inverse of what counts as large there.
+    std::vector<double> entries;
+    /// Of each row of the load, likewise but for a common factor.
+    std::vector<double> rows;
+    /// Where each row starts, and its diagonal entry if that holds the unknown as a Dirichlet row
+    /// or a penalty does; else -1.
+    std::vector<std::size_t> start;
+    std::vector<std::ptrdiff_t> constraints;
+  };
+
+  /// After the sums have ended.
+  const Scales& scales();
   std::vector<int> termsAbove(std::vector<double> sizes, double tolerance);
 
   Polynomials terms_;
   MatrixSums matrices_;
   MultiVector loads_;
   ArraySums loadSums_;
+  Scales scales_;
   /// The terms that are kept.
   std::vector<int> ofMatrix_;
   std::vector<int> ofLoad_;

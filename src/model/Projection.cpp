@@ -2,7 +2,6 @@
 /// K_i = E[K(xi) psi_i] / E[psi_i^2], and the same for f.
 
 #include <algorithm>
-#include <climits>
 #include <cmath>
 #include <iomanip>
 

@@ -30,20 +30,6 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   }
 }
 
-/// The parameter `name` in the sublist at `path`, or `absent`.
-template <class T>
-T valueAt(const Teuchos::ParameterList& parameters, std::initializer_list<const char*> path,
-          const std::string& name, T absent) {
-  const Teuchos::ParameterList* list = &parameters;
-  for (const char* sublist : path) {
-    if (!list->isSublist(sublist)) return absent;
-    list = &list->sublist(sublist);
-  }
-  if (!list->isParameter(name)) return absent;
-  return Teuchos::any_cast<T>(
-      converted(list->getEntry(name).getAny(false), Teuchos::any(absent), name));
-}
-
 }  // namespace
 
 Teuchos::RCP<const GalerkinOperator> Problem::makeOperator() const {

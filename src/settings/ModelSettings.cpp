@@ -8,6 +8,7 @@
 #include "core/Text.hpp"
 #include "settings/AdaptivitySettings.hpp"
 #include "settings/Choices.hpp"
+#include "settings/SolverSettings.hpp"
 
 namespace HiSchur {
 namespace {
@@ -23,10 +24,8 @@ Teuchos::ParameterList checkedSublist(const Teuchos::ParameterList& parameters,
         fail("Unknown parameter \"", name, "\". Did you mean \"", own, "/", name, "\"?");
     }
     Teuchos::ParameterList all;
-    for (const char* name : {"Problem", "Basis", "Output", "Preconditioner", "Solver", "Adaptivity",
-                             "Random Field", "Projection", "Newton"}) {
-      all.sublist(name);
-    }
+    for (const char* name : {"Preconditioner", "Solver", "Adaptivity"}) all.sublist(name);
+    for (const char* name : sublistsBesideSolver) all.sublist(name);
     checked = validated(validated(parameters, all, "").sublist(own), valid, own);
   });
   requireSame(comm, checked, own);
@@ -105,13 +104,8 @@ TermDemand readTermDemand(const Teuchos::ParameterList& parameters, const Comm& 
   TermDemand demand;
   demand.tolerance =
       checkedSublist(parameters, validAdaptivityParameters(), comm).get<double>("Tolerance");
-  const std::string name = "Error Estimate";
-  collectively(comm, [&] {
-    if (!parameters.isSublist("Output") || !parameters.sublist("Output").isParameter(name)) return;
-    demand.estimate =
-        Teuchos::any_cast<bool>(converted(parameters.sublist("Output").getEntry(name).getAny(false),
-                                          Teuchos::any(false), "Output/" + name));
-  });
+  collectively(comm,
+               [&] { demand.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false); });
   requireSame(comm, demand.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");
   return demand;
 }

@@ -5,11 +5,16 @@
 
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_VerbosityLevel.hpp>
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace HiSchur {
+
+/// The sublists of the program and of models, which may share a list with those of a Solver.
+inline constexpr std::array sublistsBesideSolver = {"Problem",      "Basis",      "Output",
+                                                    "Random Field", "Projection", "Newton"};
 
 /// A Krylov method, and what it needs.
 struct KrylovMethod {

@@ -78,8 +78,7 @@ Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
 
 void Solver::setParameters(const Teuchos::ParameterList& parameters) {
   Teuchos::ParameterList checked = parameters;
-  for (const char* name : {"Problem", "Basis", "Output", "Random Field", "Projection", "Newton"})
-    checked.remove(name, false);
+  for (const char* name : sublistsBesideSolver) checked.remove(name, false);
   const Space& space = GalerkinSystem::of(*state_->A).space();
   SolverSettings settings;
   collectively(space.comm(), [&] {
