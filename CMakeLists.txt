@@ -11,7 +11,7 @@ else()
   include(cmake/StandAlone.cmake)
 endif()
 
-set(HiSchur_VERSION 0.1.0)
+set(HiSchur_VERSION 0.3.0)
 option(HiSchur_ENABLE_WERROR "Treat compiler warnings in HiSchur as errors" OFF)
 include(cmake/FileLibraries.cmake)
 include(cmake/Sources.cmake)

@@ -4,8 +4,8 @@ set(HAVE_HISCHUR_NOX ${HiSchur_ENABLE_NOX})
 configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 
 # The library. Headers with the prefix HiSchur_ are public.
-set(folders core kernel chaos settings operator panel mean preconditioner solver statistics
-  adaptivity model adapter)
+set(folders core kernel chaos settings structure operator panel krylov mean plan preconditioner
+  solver statistics adaptivity field model newton adapter)
 hischur_glob(sources *.cpp ${folders})
 hischur_glob(headers HiSchur_*.hpp ${folders})
 tribits_add_library(hischur

@@ -53,7 +53,7 @@ std::vector<TripleEntry> selectedEntries(const GalerkinSystem& system,
     if (factors[e.term] == 0) continue;
     e.value *= factors[e.term];
     if (scaled)
-      e.value /= system.space().coupling().meanWeight(mode == Mode::Plain ? e.row : e.column);
+      e.value /= system.space().coupling().squaredNorm(mode == Mode::Plain ? e.row : e.column);
     selected.push_back(e);
   }
   return selected;
@@ -109,8 +109,9 @@ Teuchos::RCP<Operator> createStokhosOperator(const Teuchos::RCP<const GalerkinOp
   const bool scaled = list.get<bool>("Scale Operator by Inverse Basis Norms");
   if (list.get<std::string>("Operator Method") != "Fully Assembled")
     return Teuchos::rcp(new StokhosStyleOperator(A, std::move(factors), scaled));
-  return assemble(*system.compute(), selectedEntries(system, factors, scaled, Mode::Plain),
-                  system.space().allBlocks(), system.space().map());
+  return assemble(system.compute()->entries("\"Fully Assembled\""),
+                  selectedEntries(system, factors, scaled, Mode::Plain), system.space().allBlocks(),
+                  system.space().map());
 }
 
 }  // namespace HiSchur

@@ -1,5 +1,5 @@
 #include "HiSchur_StokhosParameters.hpp"
-#include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 #include "settings/StokhosLists.hpp"
 
 namespace HiSchur {
@@ -10,7 +10,7 @@ class StokhosStylePreconditioner : public Preconditioner {
   using Preconditioner::Preconditioner;
 
   void setParameters(const Teuchos::ParameterList& stokhos) override {
-    PreconditionerState::of(*this).setSettings([&] { return readStokhosSettings(stokhos); });
+    PreconditionerCore::of(*this).setSettings([&] { return readStokhosSettings(stokhos); });
   }
 };
 

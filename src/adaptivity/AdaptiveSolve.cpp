@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
-#include <iomanip>
 
 #include "HiSchur_IndexSetBasis.hpp"
 #include "adaptivity/Estimator.hpp"
@@ -12,10 +11,6 @@
 #include "core/Memory.hpp"
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
-#include "operator/GalerkinSystem.hpp"
-#include "preconditioner/PreconditionerState.hpp"
-#include "solver/SolverLog.hpp"
-#include "solver/SolverState.hpp"
 
 namespace HiSchur {
 namespace {
@@ -23,6 +18,7 @@ namespace {
 /// One basis, and its solution.
 struct Stage {
   Teuchos::RCP<const GalerkinOperator> A;
+  GalerkinSystem* system = nullptr;
   Teuchos::RCP<MultiVector> x;
   SolveResult solve = {};
   AdaptiveStep step = {};
@@ -36,98 +32,63 @@ constexpr const char* coefficientRemedy =
     "The coefficient may be negative for some xi, as a truncated expansion is. Give it more terms, "
     "or raise the tolerance.";
 
-std::string shown(double value) { return concat(std::setprecision(3), value); }
-
 class AdaptiveRun {
  public:
-  AdaptiveRun(Solver& solver, const MultiVector& load, const AdaptiveOptions& options)
-      : solver_(solver),
-        given_(SolverState::of(solver)),
-        settings_(given_.adaptivity),
+  AdaptiveRun(SolverCore& solver, const MultiVector& load, const AdaptiveOptions& options)
+      : given_(solver),
+        settings_(solver.adaptivity()),
         options_(options),
-        load_(*given_.A, load, options.loadTerms),
-        comm_(*given_.A->getDomainMap()->getComm()) {}
+        load_(solver.system(), load, options.loadTerms),
+        comm_(solver.system().space().comm()) {}
 
   AdaptiveResult run();
 
  private:
-  std::unique_ptr<Solver> solverFor(const Teuchos::RCP<const GalerkinOperator>& A,
-                                    double tolerance);
   std::string solve(Stage& stage, double expected);
   int blocksThatFit(const Stage& stage) const;
   std::string advance(const Stage& from, Stage& to);
   std::string tryToAdvance(const Stage& from, Stage& to);
   void record(const Stage& stage);
 
-  Solver& solver_;
-  SolverState& given_;
+  SolverCore& given_;
   AdaptivitySettings settings_;
   const AdaptiveOptions& options_;
   IndexedLoad load_;
   const Comm& comm_;
   /// What one solver hands to the next.
-  std::optional<MeanSolvers> means_;
-  Setbacks setbacks_;
+  std::optional<PreconditionerCore::Legacy> legacy_;
   EstimateCache cache_;
   double setupSeconds_ = 0;
   double stepStart_ = 0;
   AdaptiveResult result_;
 };
 
-/// One like the given solver, with the M_0 of the one before.
-std::unique_ptr<Solver> AdaptiveRun::solverFor(const Teuchos::RCP<const GalerkinOperator>& A,
-                                               double tolerance) {
-  const double start = MPI_Wtime();
-  auto solver = std::make_unique<Solver>(A);
-  SolverState& state = SolverState::of(*solver);
-  const PreconditionerState& like = PreconditionerState::of(*given_.preconditioner);
-  PreconditionerState& M = PreconditionerState::of(*state.preconditioner);
-  M.settings = like.settings;
-  M.settings.nodalBytes =
-      std::min(M.settings.nodalBytes, minOverRanks(comm_, spareMemory(comm_)) / 4);
-  M.purpose.applicationMean = like.purpose.applicationMean;
-  M.purpose.geometry = like.purpose.geometry;
-  M.work = like.work;
-  SolverSettings settings = given_.settings;
-  settings.tolerance = tolerance;
-  if (settings.verbosity == Teuchos::VERB_DEFAULT) settings.verbosity = solver_.getVerbLevel();
-  if (settings.verbosity == Teuchos::VERB_LOW) settings.verbosity = Teuchos::VERB_NONE;
-  state.setSettings(std::move(settings));
-  state.monitor = given_.monitor;
-  solver->setOStream(solver_.getOStream());
-  const SharedSnapshot snapshot = GalerkinSystem::of(*A).latest();
-  M.built = std::make_shared<BuiltPlan>(M.settings, M.purpose, setbacks_, snapshot,
-                                        means_.value().on(snapshot), M.work);
-  setupSeconds_ += MPI_Wtime() - start;
-  return solver;
-}
-
 /// Iterates until the solver's error is a tenth of the basis' error, for which `expected` is a
 /// guess. Returns why it could not, or nothing.
 std::string AdaptiveRun::solve(Stage& stage, double expected) {
   constexpr double tightest = 1e-14;
-  const auto b = load_.vectorFor(*stage.A);
+  const auto b = load_.vectorFor(*stage.system);
   stage.step.blocks = stage.A->getBasis()->size();
   stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
   for (double tolerance = std::clamp(0.02 * expected, tightest, 1e-2);;) {
-    const auto solver = solverFor(stage.A, tolerance);
-    stage.solve = solver->solve(*b, *stage.x);
+    const double start = MPI_Wtime();
+    const auto solver = given_.successor(stage.A, tolerance, legacy_.value());
+    setupSeconds_ += MPI_Wtime() - start;
+    stage.solve = solver->solve(*b, *stage.x, tolerance);
     stage.step.iterations += stage.solve.iterations;
-    const BuiltPlan& built = *PreconditionerState::of(*solver->getPreconditioner()).built;
-    means_ = built.means().detached();
-    setbacks_ = built.setbacks();
+    legacy_ = solver->preconditioner().legacy();
     const std::string which = concat("The linear solve with ", stage.step.blocks, " polynomials ");
     if (!stage.solve.converged) return which + "failed. " + stage.solve.failure;
 
     // Wide batches whose memory is kept are twice as fast, and small beside the last bases.
-    const double bytesEach = 24 * maxOverRanks(comm_, built.snapshot()->rows());
+    const double bytesEach = 24 * maxOverRanks(comm_, stage.system->space().rows());
     const bool roomy = minOverRanks(comm_, spareMemory(comm_)) > 10 * 96 * bytesEach;
     Estimator estimator(*solver, load_, *stage.x, cache_, roomy ? 96 : 16);
     stage.step.estimate = estimator.estimate();
     const double eta = stage.step.estimate.relative;
     const double enough = 0.1 * std::max(eta, settings_.tolerance);
     const double left = estimator.solverError(enough);
-    if (!roomy) cache_ = {cache_.mean, cache_.probed, cache_.spectrum, {}, {}};
+    if (!roomy) cache_ = {cache_.meanSolver, cache_.probed, cache_.spectrum, {}, {}};
     if (left <= enough) {
       stage.error = std::hypot(eta, left);
       for (const int m : bulkOf(estimator.squares(), settings_.bulkFraction))
@@ -135,7 +96,7 @@ std::string AdaptiveRun::solve(Stage& stage, double expected) {
       return "";
     }
     if (tolerance <= tightest) {
-      return concat(which, "leaves a relative error of ", shown(left),
+      return concat(which, "leaves a relative error of ", inBrief(left),
                     " at the level of rounding. Raise \"Adaptivity/Tolerance\".");
     }
     tolerance = std::max(tightest, std::min(tolerance, stage.solve.relativeResidual) *
@@ -145,7 +106,7 @@ std::string AdaptiveRun::solve(Stage& stage, double expected) {
 
 /// Each takes its share of nine vectors, of the margin's lists and of the tensor.
 int AdaptiveRun::blocksThatFit(const Stage& stage) const {
-  const Space& space = GalerkinSystem::of(*stage.A).space();
+  const Space& space = stage.system->space();
   const double rows = maxOverRanks(comm_, space.rows());
   const double blocks = stage.step.blocks;
   const double neighbours = static_cast<double>(space.wholeProduct().nonzeroBlocks()) / blocks;
@@ -170,11 +131,11 @@ std::string AdaptiveRun::advance(const Stage& from, Stage& to) {
     if (indices.size() < std::min(allowed, fitting)) indices.add(index);
   }
   const Families families = productBasis(*from.A->getBasis()).getCoordinateBases();
-  to.A = GalerkinSystem::of(*from.A).withBasis(
-      Teuchos::rcp(new IndexSetBasis(families, indices.dense())));
+  to.A = from.system->withBasis(Teuchos::rcp(new IndexSetBasis(families, indices.dense())));
+  to.system = &GalerkinSystem::of(*to.A);
   to.x = to.A->createVector();
-  const Space& old = GalerkinSystem::of(*from.A).space();
-  const Levels& levels = GalerkinSystem::of(*to.A).space().levels();
+  const Space& old = from.system->space();
+  const Levels& levels = to.system->space().levels();
   std::vector<int> place(blocks);
   for (int b = 0; b < blocks; ++b) place[b] = levels.block(old.levels().polynomial(b));
   const ConstBlocks before = {readColumn(*from.x, 0), std::size_t(blocks)};
@@ -204,11 +165,10 @@ void AdaptiveRun::record(const Stage& stage) {
   AdaptiveStep& step = result_.steps.emplace_back(stage.step);
   const double now = MPI_Wtime();
   step.seconds = now - std::exchange(stepStart_, now);
-  SolverLog(solver_, given_.settings.verbosity, comm_)
-      .line(concat("step ", result_.steps.size(), ", ", step.blocks, " polynomials, ",
-                   step.iterations, " iterations, relative error ",
-                   step.estimate.isIndicator() ? "indicator " : "estimate ",
-                   shown(step.estimate.relative)));
+  given_.log().line(concat("step ", result_.steps.size(), ", ", step.blocks, " polynomials, ",
+                           step.iterations, " iterations, relative error ",
+                           step.estimate.isIndicator() ? "indicator " : "estimate ",
+                           inBrief(step.estimate.relative)));
   collectively(comm_, [&] {
     if (options_.monitor) options_.monitor(step);
   });
@@ -220,7 +180,7 @@ AdaptiveResult AdaptiveRun::run() {
         "\"Adaptivity/Tolerance\" is 0. Give the Solver the relative error to reach, such as "
         "1e-3.");
   const double start = stepStart_ = MPI_Wtime();
-  Stage best = {given_.A, given_.A->createVector()};
+  Stage best = {given_.matrix(), &given_.system(), given_.matrix()->createVector()};
   requireSame(comm_, options_.guess.is_null() ? 0 : 1, "numbers of guesses");
   if (!options_.guess.is_null()) {
     const auto blocks = static_cast<std::size_t>(best.A->getBasis()->size());
@@ -229,12 +189,12 @@ AdaptiveResult AdaptiveRun::run() {
            " polynomials.");
     best.A->fromCoefficients(*options_.guess, *best.x);
   }
-  GalerkinSystem::of(*best.A).terms();  // refuses an unknown tensor before any work is done
-  const SharedSnapshot snapshot = given_.prepare(solver_);
-  PreconditionerState& M = PreconditionerState::of(*given_.preconditioner);
-  if (M.built->snapshot() != snapshot) M.build(snapshot);
-  means_ = M.built->means().detached();
-  given_.pool = {};
+  best.system->terms();  // refuses an unknown tensor before any work is done
+  const SharedSnapshot snapshot = given_.prepare();
+  PreconditionerCore& M = given_.preconditioner();
+  if (M.built()->snapshot() != snapshot) M.build(snapshot);
+  legacy_ = {M.legacy().meanSolvers, {}};
+  given_.pool() = {};
   setupSeconds_ = MPI_Wtime() - start;
 
   std::string obstacle = solve(best, settings_.tolerance);
@@ -256,9 +216,9 @@ AdaptiveResult AdaptiveRun::run() {
   if (!result_.steps.empty()) result_.estimate = best.step.estimate;
   result_.converged = obstacle.empty();
   if (!result_.converged && !result_.steps.empty()) {
-    obstacle =
-        concat("With ", best.step.blocks, " polynomials the relative error is about ",
-               shown(best.error), ", above the tolerance of ", settings_.tolerance, ". ", obstacle);
+    obstacle = concat("With ", best.step.blocks, " polynomials the relative error is about ",
+                      inBrief(best.error), ", above the tolerance of ", settings_.tolerance, ". ",
+                      obstacle);
   }
   result_.failure = obstacle;
   result_.basis = best.A->getBasis();
@@ -267,7 +227,7 @@ AdaptiveResult AdaptiveRun::run() {
   result_.solve.conditionEstimate.reset();  // a step has too few iterations to tell
   result_.solve.setupSeconds = setupSeconds_;
   result_.solve.solveSeconds = MPI_Wtime() - start - setupSeconds_;
-  if (given_.settings.tolerance != validSolverParameters().get<double>("Convergence Tolerance")) {
+  if (given_.settings().tolerance != validSolverParameters().get<double>("Convergence Tolerance")) {
     result_.solve.warnings.emplace_back(
         "\"Solver/Convergence Tolerance\" is ignored, since each step of an adaptive solve "
         "iterates as far as its error warrants. Set \"Adaptivity/Tolerance\" instead.");
@@ -279,8 +239,9 @@ AdaptiveResult AdaptiveRun::run() {
 
 AdaptiveResult solveAdaptively(Solver& solver, const MultiVector& load,
                                const AdaptiveOptions& options) {
-  const ThreadScope threads(PreconditionerState::of(*solver.getPreconditioner()).threads());
-  return AdaptiveRun(solver, load, options).run();
+  SolverCore& core = SolverCore::of(solver);
+  const ThreadScope threads(core.preconditioner().threads());
+  return AdaptiveRun(core, load, options).run();
 }
 
 }  // namespace HiSchur

@@ -9,16 +9,11 @@
 #include "core/Memory.hpp"
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
-#include "operator/GalerkinSystem.hpp"
-#include "preconditioner/MeanChoice.hpp"
-#include "preconditioner/PreconditionerState.hpp"
-#include "solver/SolverState.hpp"
-#include "solver/VectorOperations.hpp"
+#include "krylov/VectorOperations.hpp"
+#include "plan/MeanChoice.hpp"
 
 namespace HiSchur {
 namespace {
-
-const GalerkinOperator& operatorOf(const Solver& solver) { return *SolverState::of(solver).A; }
 
 Margin marginOf(const Snapshot& snapshot, const Families& families, const IndexList& blocks,
                 const IndexList& terms, const IndexList& load) {
@@ -43,57 +38,61 @@ Margin marginOf(const Snapshot& snapshot, const Families& families, const IndexL
 }
 
 /// That of the preconditioner or, if it has none, the one that Auto would take.
-std::shared_ptr<MeanSolver> meanOf(const PreconditionerState& M, const EstimateCache& cache) {
-  const Plan& plan = M.built->plan();
-  MeanSolvers means = M.built->means();
+std::shared_ptr<MeanSolver> meanSolverOf(const PreconditionerCore& M, const EstimateCache& cache) {
+  const Plan& plan = M.built()->plan();
+  MeanSolvers meanSolvers = M.built()->meanSolvers();
   for (const PartPlan& part : plan.parts) {
-    const MeanPlan& mean = plan.means[part.mean];
-    if (mean.settings.type != MeanType::None || !mean.settings.application.is_null())
-      return means.solver(mean.settings, mean.single);
+    const MeanPlan& meanSolver = plan.meanSolvers[part.meanSolver];
+    if (meanSolver.settings.type != MeanType::None || !meanSolver.settings.application.is_null())
+      return meanSolvers.solver(meanSolver.settings, meanSolver.single);
   }
-  if (cache.mean) return cache.mean;
-  return means.solver(chooseMean(*M.built->snapshot(), M.purpose.geometry, means, false).settings,
-                      false);
+  if (cache.meanSolver) return cache.meanSolver;
+  return meanSolvers.solver(
+      chooseMeanSolver(*M.built()->snapshot(), M.context().geometry, meanSolvers, false).settings,
+      false);
 }
 
-ErrorEstimate estimateWith(Solver& solver, const MultiVector& x, const IndexedLoad& load) {
-  const Map& map = *operatorOf(solver).getDomainMap();
+ErrorEstimate estimateWith(SolverCore& solver, const MultiVector& x, const IndexedLoad& load) {
+  const Map& map = *solver.matrix()->getDomainMap();
   requireMapOnEachRank(x, map, "The solution vector",
                        "the operator's getDomainMap(), or with createVector()");
   if (!onAllRanks(*map.getComm(), x.getNumVectors() == 1))
     fail("The solution has several columns. Estimate each on its own, through getVector().");
   if (!std::isfinite(euclideanNorm(x)))
     fail("The solution holds NaN or Inf. Solve the system first.");
-  const ThreadScope threads(PreconditionerState::of(*solver.getPreconditioner()).threads());
+  const ThreadScope threads(solver.preconditioner().threads());
   EstimateCache cache;
-  const int leastBatch = std::min(16, 2 * operatorOf(solver).getBasis()->size());
+  const int leastBatch = std::min(16, 2 * solver.matrix()->getBasis()->size());
   return Estimator(solver, load, x, cache, leastBatch).estimate();
 }
 
 }  // namespace
 
-Estimator::Estimator(Solver& solver, const IndexedLoad& load, const MultiVector& x,
+Estimator::Estimator(SolverCore& solver, const IndexedLoad& load, const MultiVector& x,
                      EstimateCache& cache, int leastBatch)
-    : snapshot_(SolverState::of(solver).prepare(solver)),
-      built_(PreconditionerState::of(*solver.getPreconditioner()).built),
+    : snapshot_(solver.prepare()),
+      built_(solver.preconditioner().built()),
       load_(load),
       x_(x),
       cache_(cache),
-      families_(productBasis(*operatorOf(solver).getBasis()).getCoordinateBases()),
-      terms_(GalerkinSystem::of(operatorOf(solver)).terms()),
-      blocks_(blocksOf(operatorOf(solver))),
+      families_(productBasis(*solver.matrix()->getBasis()).getCoordinateBases()),
+      terms_(solver.system().terms()),
+      blocks_(blocksOf(solver.system())),
       margin_(marginOf(*snapshot_, families_, blocks_, *terms_, load.terms())),
       batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
   estimate_.energyNorm = energyNorm(solver, x);
-  SolverState::of(solver).pool = {};
+  solver.pool() = {};
+  if (!cache.iteration)
+    cache.iteration = std::make_unique<BlockIteration>(snapshot_->comm(), snapshot_->rows());
 
-  const auto mean = meanOf(PreconditionerState::of(*solver.getPreconditioner()), cache);
-  single_ = built_->plan().singleVectors && mean->isSingle();
-  norm_.emplace(snapshot_, mean, signOfMean(*built_),
-                boundaryRows(*snapshot_, built_->plan(), false), cache.work);
-  if (cache.mean && &cache.mean->inverse() != &mean->inverse()) cache.probed = false;
-  cache.mean = mean;
+  const auto meanSolver = meanSolverOf(solver.preconditioner(), cache);
+  single_ = built_->plan().singleVectors && meanSolver->isSingle();
+  norm_.emplace(snapshot_, meanSolver, signOfMean(*snapshot_),
+                boundaryRows(*snapshot_, built_->plan(), false), *cache.iteration);
+  if (cache.meanSolver && &cache.meanSolver->inverse() != &meanSolver->inverse())
+    cache.probed = false;
+  cache.meanSolver = meanSolver;
   if (estimate_.energyNorm && !std::exchange(cache.probed, true)) cache.spectrum = norm_->probe();
 
   std::optional<std::vector<double>> found;
@@ -225,12 +224,14 @@ double Estimator::solverError(double enough) {
 }
 
 ErrorEstimate estimateError(Solver& solver, const MultiVector& x) {
-  return estimateWith(solver, x, IndexedLoad(operatorOf(solver).getBasis()->dimension()));
+  SolverCore& core = SolverCore::of(solver);
+  return estimateWith(core, x, IndexedLoad(core.system().basis()->dimension()));
 }
 
 ErrorEstimate estimateError(Solver& solver, const MultiVector& x, const MultiVector& load,
                             const MultiIndices& loadTerms) {
-  return estimateWith(solver, x, IndexedLoad(operatorOf(solver), load, loadTerms));
+  SolverCore& core = SolverCore::of(solver);
+  return estimateWith(core, x, IndexedLoad(core.system(), load, loadTerms));
 }
 
 }  // namespace HiSchur

@@ -6,17 +6,18 @@
 #include "adaptivity/MeanNorm.hpp"
 #include "chaos/TripleTable.hpp"
 #include "preconditioner/BuiltPlan.hpp"
+#include "solver/SolverCore.hpp"
 
 namespace HiSchur {
 
 /// What one estimate leaves for those on later bases.
 struct EstimateCache {
-  std::shared_ptr<MeanSolver> mean;
-  /// Whether `spectrum` is that of `mean`.
+  std::shared_ptr<MeanSolver> meanSolver;
+  /// Whether `spectrum` is that of `meanSolver`.
   bool probed = false;
   std::optional<MeanNorm::Spectrum> spectrum;
   WorkBlocks residuals;
-  MeanNorm::Work work;
+  std::unique_ptr<BlockIteration> iteration;
 };
 
 /// The error of one solution, from its residuals r_mu = f_mu - sum E[psi_i psi_nu psi_mu] K_i u_nu:
@@ -27,7 +28,7 @@ class Estimator {
  public:
   /// `load`, `x` and `cache` must outlive this. The work vectors of the solver are freed, and
   /// batches of at least `leastBatch` residuals take their place. All calls are collective.
-  Estimator(Solver& solver, const IndexedLoad& load, const MultiVector& x, EstimateCache& cache,
+  Estimator(SolverCore& solver, const IndexedLoad& load, const MultiVector& x, EstimateCache& cache,
             int leastBatch);
 
   const ErrorEstimate& estimate() const { return estimate_; }

@@ -7,16 +7,16 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
-#include "operator/GalerkinSystem.hpp"
 
 namespace HiSchur {
 
-IndexedLoad::IndexedLoad(const GalerkinOperator& A, const MultiVector& columns,
+IndexedLoad::IndexedLoad(const GalerkinSystem& system, const MultiVector& columns,
                          const MultiIndices& terms)
-    : terms_(A.getBasis()->dimension()), rowOf_(GalerkinSystem::of(A).space().order().rowOf()) {
-  const Basis& basis = *A.getBasis();
-  const Comm& comm = *A.getSpatialMap()->getComm();
-  requireMapOnEachRank(columns, *A.getSpatialMap(), "The load", "the row map of the K_i");
+    : terms_(system.basis()->dimension()), rowOf_(system.space().order().rowOf()) {
+  const Basis& basis = *system.basis();
+  const Comm& comm = system.space().comm();
+  requireMapOnEachRank(columns, *system.space().order().applicationMap(), "The load",
+                       "the row map of the K_i");
   collectively(comm, [&] {
     const int given = static_cast<int>(columns.getNumVectors());
     if (!terms.empty()) {
@@ -39,18 +39,19 @@ IndexedLoad::IndexedLoad(const GalerkinOperator& A, const MultiVector& columns,
   requireSame(comm, terms_.fingerprint(), "terms of the load");
 }
 
-Teuchos::RCP<MultiVector> IndexedLoad::vectorFor(const GalerkinOperator& A) const {
-  const IndexList own = blocksOf(A);
+Teuchos::RCP<MultiVector> IndexedLoad::vectorFor(const GalerkinSystem& system) const {
+  const IndexList own = blocksOf(system);
   std::vector<int> all(own.size());
   std::iota(all.begin(), all.end(), 0);
-  auto b = A.createVector();
+  auto b = allocateVector(system.space().map());
+  b->putScalar(0);
   addTo(Blocks{writeColumn(*b, 0), all.size()}, own, all, std::vector<double>(all.size(), 1.0));
   return b;
 }
 
-IndexList blocksOf(const GalerkinOperator& A) {
-  const IndexList polynomials(*A.getBasis());
-  const Levels& levels = GalerkinSystem::of(A).space().levels();
+IndexList blocksOf(const GalerkinSystem& system) {
+  const IndexList polynomials(*system.basis());
+  const Levels& levels = system.space().levels();
   IndexList blocks(polynomials.dimension());
   for (int b = 0; b < levels.blocks(); ++b) blocks.add(polynomials[levels.polynomial(b)]);
   return blocks;

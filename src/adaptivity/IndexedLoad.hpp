@@ -1,8 +1,8 @@
 #pragma once
 
-#include "HiSchur_GalerkinOperator.hpp"
 #include "chaos/IndexList.hpp"
 #include "kernel/Blocks.hpp"
+#include "operator/GalerkinSystem.hpp"
 
 namespace HiSchur {
 
@@ -14,7 +14,7 @@ class IndexedLoad {
 
   /// Without `terms`, the columns are those of fromCoefficients(). They must outlive this.
   /// Collective.
-  IndexedLoad(const GalerkinOperator& A, const MultiVector& columns, const MultiIndices& terms);
+  IndexedLoad(const GalerkinSystem& system, const MultiVector& columns, const MultiIndices& terms);
 
   const IndexList& terms() const { return terms_; }
 
@@ -34,8 +34,8 @@ class IndexedLoad {
     return any;
   }
 
-  /// The right-hand side of `A`. Collective.
-  Teuchos::RCP<MultiVector> vectorFor(const GalerkinOperator& A) const;
+  /// The right-hand side of `system`. Collective.
+  Teuchos::RCP<MultiVector> vectorFor(const GalerkinSystem& system) const;
 
  private:
   IndexList terms_;
@@ -44,6 +44,6 @@ class IndexedLoad {
 };
 
 /// The polynomials of an operator, in the order of its blocks.
-IndexList blocksOf(const GalerkinOperator& A);
+IndexList blocksOf(const GalerkinSystem& system);
 
 }  // namespace HiSchur

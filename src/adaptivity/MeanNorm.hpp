@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "core/Collective.hpp"
+#include "krylov/BlockIteration.hpp"
 #include "mean/MeanSolver.hpp"
-#include "preconditioner/BlockIteration.hpp"
 
 namespace HiSchur {
 
@@ -18,16 +18,10 @@ class MeanNorm {
     double high;
   };
 
-  /// It must outlive this.
-  struct Work {
-    WorkBlocks z;
-    WorkBlocks p;
-    WorkBlocks q;
-  };
-
   /// `sign` is that of K_0 if it is definite. The rows `held` are known, and get no correction.
-  MeanNorm(SharedSnapshot snapshot, std::shared_ptr<MeanSolver> mean, double sign,
-           std::vector<int> held, Work& work);
+  /// `iteration` lends its memory, and must outlive this.
+  MeanNorm(SharedSnapshot snapshot, std::shared_ptr<MeanSolver> meanSolver, double sign,
+           std::vector<int> held, BlockIteration& iteration);
 
   /// Empty if K_0 or M_0 turns out indefinite, or the iteration too slow to tell.
   std::optional<Spectrum> probe();
@@ -35,7 +29,7 @@ class MeanNorm {
   /// Without a spectrum, it measures by the diagonal.
   void use(const std::optional<Spectrum>& spectrum) { spectrum_ = spectrum; }
 
-  bool isExact() const { return mean_->inverse().isExact(); }
+  bool isExact() const { return meanSolver_->inverse().isExact(); }
 
   /// Takes out of `count` residuals what their held rows settle by themselves.
   template <class T>
@@ -50,21 +44,21 @@ class MeanNorm {
 
  private:
   template <class T>
-  void precondition(BlocksOf<T> r, BlocksOf<T> z, int count);
+  void precondition(InputOf<T> r, BlocksOf<T> z, int count);
   template <class T>
   void clearHeld(BlocksOf<T> r, int count) const;
-  template <class Product, class Done>
-  bool conjugateGradients(const Product& K0, Blocks r, std::vector<double>& energies,
+  template <class Done>
+  bool conjugateGradients(const BlockIteration::Action& K0, Blocks r, std::vector<double>& energies,
                           const Done& isDone);
   std::vector<double> diagonalSquares(Blocks r, int count);
 
   SharedSnapshot snapshot_;
-  std::shared_ptr<MeanSolver> mean_;
+  std::shared_ptr<MeanSolver> meanSolver_;
   int rows_;
   double sign_;
   std::vector<int> held_;
   BlockDots dots_;
-  Work& work_;
+  BlockIteration& iteration_;
   std::optional<Spectrum> spectrum_;
 };
 
@@ -80,7 +74,7 @@ std::vector<double> squaresByDiagonal(const Snapshot& snapshot, InputOf<T> z, in
       ++next;
       continue;
     }
-    const double root = 1 / snapshot.scales().weights[r];
+    const double root = 1 / snapshot.structure().weights[r];
     for (int j = 0; j < count; ++j) sums[j] += (root * z.row(r)[j]) * (root * z.row(r)[j]);
   }
   sumOverRanks(snapshot.comm(), sums.data(), count);

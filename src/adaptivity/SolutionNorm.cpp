@@ -4,37 +4,25 @@
 
 #include "adaptivity/MeanNorm.hpp"
 #include "core/Threads.hpp"
-#include "operator/Survey.hpp"
-#include "preconditioner/PreconditionerState.hpp"
-#include "solver/SolverState.hpp"
 
 namespace HiSchur {
 
 std::vector<int> boundaryRows(const Snapshot& snapshot, const Plan& plan, bool penalties) {
-  const std::vector<Survey::Constraint>& constraints = snapshot.survey().constraints;
   std::vector<int> rows;
-  if (onAllRanks(snapshot.comm(), static_cast<int>(constraints.size()) == snapshot.rows()))
-    return rows;
-  for (const Survey::Constraint& c : constraints) {
+  if (snapshot.structure().onlyConstraints) return rows;
+  for (const Constraint& c : snapshot.structure().constraints) {
     if (c.exact ? !c.random || plan.columns == Columns::Free : penalties) rows.push_back(c.row);
   }
   return rows;
 }
 
-double signOfMean(const BuiltPlan& built) {
-  return MeanSolvers(built.means()).facts().negative ? -1 : 1;
-}
-
-std::optional<double> energyNorm(Solver& solver, const MultiVector& x) {
-  SolverState& state = SolverState::of(solver);
-  const SharedSnapshot snapshot = state.prepare(solver);
-  const PreconditionerState& M = PreconditionerState::of(*state.preconditioner);
-  const ThreadScope threads(M.threads());
-  const BuiltPlan& built = *M.built;
-  if (!built.plan().symmetricMatrix || built.setbacks().indefinite ||
-      MeanSolvers(built.means()).facts().saddlePoint) {
+std::optional<double> energyNorm(SolverCore& solver, const MultiVector& x) {
+  const SharedSnapshot snapshot = solver.prepare();
+  const ThreadScope threads(solver.preconditioner().threads());
+  const BuiltPlan& built = *solver.preconditioner().built();
+  if (!built.plan().symmetricMatrix || built.failures().indefinite ||
+      snapshot->properties().saddlePoint)
     return std::nullopt;
-  }
   const Space& space = snapshot->space();
   const std::size_t blocks = space.levels().blocks();
   ConstBlocks u = {readColumn(x, 0), blocks};
@@ -42,7 +30,7 @@ std::optional<double> energyNorm(Solver& solver, const MultiVector& x) {
   for (const int row : boundaryRows(*snapshot, built.plan(), true)) {
     if (std::all_of(u.row(row), u.row(row + 1), [](double v) { return v == 0; })) continue;
     if (inner.is_null()) {
-      inner = state.pool.take(space.map());
+      inner = solver.pool().take(space.map());
       std::copy_n(u.data, x.getLocalLength(), writeColumn(*inner, 0));
       u.data = readColumn(*inner, 0);
     }
@@ -54,10 +42,10 @@ std::optional<double> energyNorm(Solver& solver, const MultiVector& x) {
     largest = std::max(largest, std::abs(u.data[i]));
   largest = maxOverRanks(space.comm(), largest);
   if (!std::isnormal(largest)) return largest;
-  const auto product = state.pool.take(space.map());
+  const auto product = solver.pool().take(space.map());
   const double energy =
       sumOverRanks(space.comm(), snapshot->multiply(space.wholeProduct(), Mode::Plain,
-                                                    signOfMean(built) / largest, u, 0, {},
+                                                    signOfMean(*snapshot) / largest, u, 0, {},
                                                     {writeColumn(*product, 0), blocks}, u));
   if (!(energy > 0)) return std::nullopt;
   return std::sqrt(energy) * std::sqrt(largest);
@@ -69,7 +57,7 @@ double diagonalNorm(const Snapshot& snapshot, const Plan& plan, const MultiVecto
       squaresByDiagonal<double>(snapshot, {readColumn(x, 0), std::size_t(blocks)}, blocks,
                                 boundaryRows(snapshot, plan, true));
   double sum = 0;
-  for (int j = 0; j < blocks; ++j) sum += snapshot.coupling().meanWeight(j) * squares[j];
+  for (int j = 0; j < blocks; ++j) sum += snapshot.coupling().squaredNorm(j) * squares[j];
   return std::sqrt(sum);
 }
 

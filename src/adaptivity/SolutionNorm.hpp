@@ -5,8 +5,7 @@
 
 #include <optional>
 
-#include "HiSchur_Solver.hpp"
-#include "preconditioner/BuiltPlan.hpp"
+#include "solver/SolverCore.hpp"
 
 namespace HiSchur {
 
@@ -15,11 +14,13 @@ namespace HiSchur {
 std::vector<int> boundaryRows(const Snapshot& snapshot, const Plan& plan, bool penalties);
 
 /// -1 for a negative definite K_0, and else 1.
-double signOfMean(const BuiltPlan& built);
+inline double signOfMean(const Snapshot& snapshot) {
+  return snapshot.properties().negative ? -1 : 1;
+}
 
 /// The root of |x^T A x| without the boundary rows. Empty if the system is known not to be
 /// symmetric and definite.
-std::optional<double> energyNorm(Solver& solver, const MultiVector& x);
+std::optional<double> energyNorm(SolverCore& solver, const MultiVector& x);
 
 /// The same with the diagonal of K_0 for each polynomial, in the place of A.
 double diagonalNorm(const Snapshot& snapshot, const Plan& plan, const MultiVector& x);

@@ -44,14 +44,13 @@ int coefficientDegree(int dimension, int terms) {
 }  // namespace
 
 Coupling::Coupling(const Basis& basis, const TripleProduct* tensor, int terms)
-    : levels_(basis),
-      ofTensor_(tensor != nullptr),
-      entries_(tensor != nullptr
-                   ? tripleEntries(*tensor)
-                   : tripleEntries(basis, coefficientDegree(basis.dimension(), terms))) {
-  if (tensor != nullptr) requireTerms(basis, terms);
+    : levels_(basis), ofTensor_(tensor != nullptr) {
+  const IndexList own(basis);
+  entries_ = ofTensor_ ? tripleEntries(*tensor)
+                       : tripleEntries(basis, own, coefficientDegree(basis.dimension(), terms));
+  if (ofTensor_) requireTerms(basis, terms);
   arrange(basis, terms);
-  if (IndexList(basis).isDownwardClosed()) return;
+  if (own.isDownwardClosed()) return;
   if (const auto list = termList(basis)) takeDegreesFrom(*list);
 }
 
@@ -102,7 +101,7 @@ std::shared_ptr<const IndexList> Coupling::termList(const Basis& basis) const {
 bool Coupling::equals(const Coupling& other) const {
   const auto covers = [&](const Coupling& a, const Coupling& b) {
     return std::all_of(a.entries_.begin(), a.entries_.end(), [&](const TripleEntry& e) {
-      const double scale = std::sqrt(meanWeight_[e.row]) * std::sqrt(meanWeight_[e.column]);
+      const double scale = std::sqrt(squaredNorms_[e.row]) * std::sqrt(squaredNorms_[e.column]);
       return std::abs(e.value - valueAt(b.entries_, e).value_or(0)) <=
              1e-6 * std::max(std::abs(e.value), scale);
     });
@@ -123,7 +122,8 @@ void Coupling::requireTerms(const Basis& basis, int terms) const {
   if (found == terms) return;
   // Trailing terms are rightly absent if they are orthogonal to all products of the basis.
   const auto degree = degreeOfSize(basis.dimension(), terms);
-  if (found < terms && degree && termsIn(tripleEntries(basis, *degree)) == found) return;
+  if (found < terms && degree && termsIn(tripleEntries(basis, IndexList(basis), *degree)) == found)
+    return;
   const bool linear = terms == basis.dimension() + 1 && found > terms;
   fail("The tensor has ", found, " coefficient terms, but there are ", terms, " matrices K_i.",
        linear ? " For a linear coefficient, call the basis' computeLinearTripleProductTensor() in "
@@ -141,16 +141,16 @@ void Coupling::sortByBlock() {
 }
 
 void Coupling::requireNorms(const Basis& basis) {
-  meanWeight_.assign(levels_.blocks(), 0.0);
+  squaredNorms_.assign(levels_.blocks(), 0.0);
   for (const TripleEntry& e : entries_) {
-    if (e.term == 0 && e.row == e.column) meanWeight_[e.row] = e.value;
+    if (e.term == 0 && e.row == e.column) squaredNorms_[e.row] = e.value;
   }
   const double constant = basis.evaluateZero(levels_.polynomial(0));
   for (int b = 0; b < levels_.blocks(); ++b) {
     const double expected = constant * basis.norm_squared(levels_.polynomial(b));
-    if (std::abs(meanWeight_[b] - expected) <= 1e-6 * expected) continue;
+    if (std::abs(squaredNorms_[b] - expected) <= 1e-6 * expected) continue;
     fail("The tensor does not fit the basis: it gives polynomial ", levels_.polynomial(b),
-         " the squared norm ", meanWeight_[b], ", where the basis has ", expected, ".",
+         " the squared norm ", squaredNorms_[b], ", where the basis has ", expected, ".",
          buildTensorRemedy);
   }
 }
@@ -158,7 +158,7 @@ void Coupling::requireNorms(const Basis& basis) {
 // Tensors from quadrature have rounding errors in place of zeros, which would hide the structure.
 void Coupling::dropNoise(int terms) {
   const auto normalised = [&](const TripleEntry& e, double value) {
-    return std::abs(value) / std::sqrt(meanWeight_[e.row]) / std::sqrt(meanWeight_[e.column]);
+    return std::abs(value) / std::sqrt(squaredNorms_[e.row]) / std::sqrt(squaredNorms_[e.column]);
   };
   std::vector<double> largest(terms, 0.0);
   for (const TripleEntry& e : entries_)
@@ -182,7 +182,7 @@ void Coupling::dropNoise(int terms) {
 }
 
 bool Coupling::isNormalised(Range blocks) const {
-  return std::all_of(meanWeight_.begin() + blocks.begin, meanWeight_.begin() + blocks.end,
+  return std::all_of(squaredNorms_.begin() + blocks.begin, squaredNorms_.begin() + blocks.end,
                      [](double norm) { return std::abs(norm - 1) < 1e-13; });
 }
 

@@ -33,7 +33,7 @@ class Coupling {
   int termDegree(int term) const { return termDegree_[term]; }
 
   /// (G_0)_jj, which is E[psi_j^2].
-  double meanWeight(int block) const { return meanWeight_[block]; }
+  double squaredNorm(int block) const { return squaredNorms_[block]; }
 
   /// Whether that is one for all of `blocks`.
   bool isNormalised(Range blocks) const;
@@ -57,7 +57,7 @@ class Coupling {
   std::shared_ptr<const IndexList> givenTerms_;
   std::vector<TripleEntry> entries_;
   std::vector<int> termDegree_;
-  std::vector<double> meanWeight_;
+  std::vector<double> squaredNorms_;
 };
 
 }  // namespace HiSchur

@@ -9,6 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "HiSchur_IndexSetBasis.hpp"
 #include "HiSchur_Types.hpp"
 #include "chaos/TotalOrder.hpp"
 
@@ -76,12 +77,24 @@ IndexList totalOrderList(int dimension, int degree);
 IndexList productTerms(const IndexList& basis, int degree,
                        const std::function<void(double)>& requireRoom);
 
-using Families = Teuchos::Array<Teuchos::RCP<const Stokhos::OneDOrthogPolyBasis<int, double>>>;
+using Families = IndexSetBasis::Families;
 
 /// The same families, each of the given order.
 Families withOrders(Families families, const std::vector<int>& orders);
 
 /// E[psi^2] for each of `indices`, whatever the orders of the families.
 std::vector<double> squaredNorms(const Families& families, const IndexList& indices);
+
+/// The basis of a random field. It takes the field's warnings to every solve, even one whose
+/// callbacks hide the field.
+struct WarnedBasis : IndexSetBasis {
+  using IndexSetBasis::IndexSetBasis;
+  std::vector<std::string> warnings;
+};
+
+inline std::vector<std::string> warningsOf(const Basis& basis) {
+  const auto* warned = dynamic_cast<const WarnedBasis*>(&basis);
+  return warned != nullptr ? warned->warnings : std::vector<std::string>();
+}
 
 }  // namespace HiSchur

@@ -1,6 +1,5 @@
 #include "chaos/TotalOrder.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace HiSchur {

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <climits>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace HiSchur {

@@ -141,19 +141,16 @@ void sortEntries(std::vector<TripleEntry>& entries, std::initializer_list<int Tr
   }
 }
 
-std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree) {
+std::vector<TripleEntry> tripleEntries(const Basis& basis, const IndexList& own, int degree) {
   if (degree < 0) fail("The coefficient's degree is ", degree, ". Give 0 or more.");
-  int order = 0;
-  for (int j = 0; j < basis.size(); ++j)
-    order = std::max(order, productBasis(basis).term(j).order());
-  degree = std::min(degree, 2 * order);  // higher terms are orthogonal to every psi_j psi_k
+  degree = std::min(degree, 2 * own.degree());  // higher terms are orthogonal to every psi_j psi_k
   if (totalOrderSize(basis.dimension(), degree) > INT_MAX) {
     fail("A coefficient of degree ", degree, " in ", basis.dimension(), " variables has ",
          totalOrderSize(basis.dimension(), degree),
          " terms, more than an int can number. Lower its degree.");
   }
   const Families families = productBasis(basis).getCoordinateBases();
-  const IndexList own(basis);
+
   if (own.isDownwardClosed()) return TripleWalk(families, own, degree).run();
   return tripleEntries(families, own, totalOrderList(basis.dimension(), degree));
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "HiSchur_Types.hpp"
+#include "chaos/IndexList.hpp"
 
 namespace HiSchur {
 
@@ -14,8 +15,8 @@ struct TripleEntry {
   double value;
 };
 
-/// The nonzeros of buildTripleProduct(basis, degree), sorted by row.
-std::vector<TripleEntry> tripleEntries(const Basis& basis, int degree);
+/// The nonzeros of buildTripleProduct(basis, degree), sorted by row. `own` lists the basis.
+std::vector<TripleEntry> tripleEntries(const Basis& basis, const IndexList& own, int degree);
 
 /// The nonzeros of a fill-complete tensor.
 std::vector<TripleEntry> tripleEntries(const TripleProduct& tensor);

@@ -77,7 +77,7 @@ Teuchos::RCP<TripleProduct> packedTensor(std::vector<TripleEntry> entries) {
 }
 
 Teuchos::RCP<TripleProduct> buildTripleProduct(const Basis& basis, int degree) {
-  return packedTensor(tripleEntries(basis, degree));
+  return packedTensor(tripleEntries(basis, IndexList(basis), degree));
 }
 
 }  // namespace HiSchur

@@ -3,7 +3,7 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <new>
-#include <string>
+#include <numeric>
 
 #include "HiSchur_Error.hpp"
 
@@ -64,6 +64,26 @@ void maxOverRanks(const Teuchos::Comm<int>& comm, double* values, int count) {
 double maxOverRanks(const Teuchos::Comm<int>& comm, double value) {
   maxOverRanks(comm, &value, 1);
   return value;
+}
+
+std::vector<long long> startsOfRanks(const Teuchos::Comm<int>& comm, long long count) {
+  std::vector<long long> starts(comm.getSize() + 1, 0);
+  Teuchos::gatherAll(comm, 1, &count, comm.getSize(), &starts[1]);
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
+std::vector<double> gatherOnAll(const Teuchos::Comm<int>& comm, const double* own,
+                                std::size_t count) {
+  if (comm.getSize() == 1) return {own, own + count};
+  const std::vector<long long> first = startsOfRanks(comm, static_cast<long long>(count));
+  const std::vector<int> starts(first.begin(), first.end());
+  std::vector<int> counts(starts.size());
+  std::adjacent_difference(starts.begin(), starts.end(), counts.begin());
+  std::vector<double> all(starts.back());
+  MPI_Allgatherv(own, static_cast<int>(count), MPI_DOUBLE, all.data(), &counts[1], starts.data(),
+                 MPI_DOUBLE, rawComm(comm));
+  return all;
 }
 
 bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition) {

@@ -8,6 +8,7 @@
 #include <Teuchos_Comm.hpp>
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace HiSchur {
 
@@ -29,6 +30,12 @@ double maxOverRanks(const Teuchos::Comm<int>& comm, double value);
 inline double minOverRanks(const Teuchos::Comm<int>& comm, double value) {
   return -maxOverRanks(comm, -value);
 }
+/// The numbers of all ranks, one rank after the other.
+std::vector<double> gatherOnAll(const Teuchos::Comm<int>& comm, const double* own,
+                                std::size_t count);
+/// Where the `count` items of each rank start in such a list, and then their total.
+std::vector<long long> startsOfRanks(const Teuchos::Comm<int>& comm, long long count);
+
 bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition);
 
 }  // namespace HiSchur

@@ -34,10 +34,7 @@ Halo::Halo(const Map& owners, const std::vector<GlobalOrdinal>& wanted)
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(),
             [&](int a, int b) { return std::tie(owner[a], row[a]) < std::tie(owner[b], row[b]); });
-  const long long mine = localSize(owners);
-  std::vector<long long> firstRow(ranks + 1, 0);
-  MPI_Allgather(&mine, 1, MPI_LONG_LONG, &firstRow[1], 1, MPI_LONG_LONG, comm_);
-  std::partial_sum(firstRow.begin(), firstRow.end(), firstRow.begin());
+  const std::vector<long long> firstRow = startsOfRanks(*owners.getComm(), localSize(owners));
 
   std::vector<int> requested;
   std::vector<int> receiving(ranks, 0);

@@ -4,23 +4,20 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <fstream>
 
 #include "core/Collective.hpp"
+#include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
 
 /// What all processes on this machine, or in this container, share.
 double sharedMemoryLimit() {
-  double limit = physicalMemory();
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double bytes = 0;
-    if (std::ifstream file(path); file >> bytes && bytes > 0) limit = std::min(limit, bytes);
-  }
-  return limit;
+  return std::min(controlGroupLimit(), static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                           static_cast<double>(sysconf(_SC_PAGESIZE)));
 }
 
 int ranksOnThisMachine(const Comm& comm) {
@@ -50,8 +47,28 @@ double availableMemory() {
 
 }  // namespace
 
-double physicalMemory() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+double controlGroupLimit(const std::string& root) {
+  double limit = INFINITY;
+  const auto climb = [&](const char* mount, std::string group, const char* name) {
+    for (;; group.erase(group.rfind('/'))) {
+      double bytes = 0;
+      if (std::ifstream file(concat(root, mount, group, name)); file >> bytes && bytes > 0)
+        limit = std::min(limit, bytes);
+      if (group.find('/') == std::string::npos) return;
+    }
+  };
+  // Each line is "number:controllers:path". Version 2 names no controller.
+  std::array<std::string, 2> groups;
+  std::ifstream list(root + "/proc/self/cgroup");
+  for (std::string number, controllers, path; std::getline(list, number, ':') &&
+                                              std::getline(list, controllers, ':') &&
+                                              std::getline(list, path);) {
+    if (controllers.empty() || holdsWord(controllers, "MEMORY"))
+      groups[controllers.empty() ? 1 : 0] = path;
+  }
+  climb("/sys/fs/cgroup/memory", groups[0], "/memory.limit_in_bytes");
+  climb("/sys/fs/cgroup", groups[1], "/memory.max");
+  return limit;
 }
 
 double memoryLimit() { return std::min(sharedMemoryLimit(), addressSpaceLimit()); }

@@ -2,10 +2,13 @@
 
 #include "HiSchur_Types.hpp"
 
+#include <string>
+
 namespace HiSchur {
 
-/// The bytes of memory that this machine has.
-double physicalMemory();
+/// The least limit of this process' control group and of those around it, in bytes; infinite if
+/// there is none. `root` is where the file system starts.
+double controlGroupLimit(const std::string& root = "");
 
 /// What this process may take, within its container and its own limits.
 double memoryLimit();

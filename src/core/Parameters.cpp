@@ -7,7 +7,6 @@
 #include <locale>
 #include <optional>
 
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {

@@ -1,22 +1,13 @@
 #include "core/SparseRows.hpp"
 
 #include <Tpetra_RowMatrixTransposer.hpp>
-#include <algorithm>
+#include <numeric>
 
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
 
 namespace HiSchur {
 namespace {
-
-void sortUnique(std::vector<GlobalOrdinal>& indices) {
-  std::sort(indices.begin(), indices.end());
-  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
-}
-
-int rankIn(const std::vector<GlobalOrdinal>& sorted, GlobalOrdinal index) {
-  return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), index) - sorted.begin());
-}
 
 Teuchos::RCP<const Map> listedMap(const std::vector<GlobalOrdinal>& indices, const Map& like) {
   return Teuchos::rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
@@ -41,7 +32,7 @@ LocalColumns::LocalColumns(const Map& owners, const std::vector<const Map*>& col
     for (int c = 0; c < static_cast<int>(index[m].size()); ++c) {
       if (index[m][c] >= 0) continue;
       index[m][c] =
-          localSize(owners) + halo.position(rankIn(ghosts, columnMaps[m]->getGlobalElement(c)));
+          localSize(owners) + halo.position(placeIn(ghosts, columnMaps[m]->getGlobalElement(c)));
     }
   }
 }
@@ -57,6 +48,50 @@ SparseRows rowsOf(const CrsMatrix& matrix, const std::vector<int>& index) {
   for (std::size_t p = 0; p < rows.columns.size(); ++p)
     rows.columns[p] = index[local.graph.entries(p)];
   return rows;
+}
+
+SparseRows diagonalBlock(const CrsMatrix& matrix) {
+  const Map& columnMap = *matrix.getColMap();
+  std::vector<int> index(localSize(columnMap));
+  for (int c = 0; c < localSize(columnMap); ++c)
+    index[c] = matrix.getRowMap()->getLocalElement(columnMap.getGlobalElement(c));
+  SparseRows rows = rowsOf(matrix, index);
+  std::size_t kept = 0;
+  for (std::size_t r = 1, p = 0; r < rows.start.size(); rows.start[r++] = kept) {
+    for (; p < rows.start[r]; ++p) {
+      if (rows.columns[p] < 0) continue;
+      rows.columns[kept] = rows.columns[p];
+      rows.values[kept++] = rows.values[p];
+    }
+  }
+  rows.columns.resize(kept);
+  rows.values.resize(kept);
+  return rows;
+}
+
+SparseRows transposed(const SparseRows& matrix, int rows, int columns) {
+  SparseRows result;
+  result.start.assign(columns + 1, 0);
+  for (std::size_t p = 0; p < matrix.start[rows]; ++p) {
+    if (matrix.columns[p] < columns) ++result.start[matrix.columns[p] + 1];
+  }
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  result.columns.resize(result.start.back());
+  result.values.resize(result.start.back());
+  std::vector<std::size_t> next = result.start;
+  for (int r = 0; r < rows; ++r) {
+    for (std::size_t p = matrix.start[r]; p < matrix.start[r + 1]; ++p) {
+      if (matrix.columns[p] >= columns) continue;
+      result.columns[next[matrix.columns[p]]] = r;
+      result.values[next[matrix.columns[p]]++] = matrix.values[p];
+    }
+  }
+  return result;
+}
+
+Teuchos::RCP<CrsMatrix> serialMatrix(const SparseRows& rows) {
+  return makeMatrix({rows.start, {rows.columns.begin(), rows.columns.end()}, rows.values},
+                    contiguousMap(rows.rows(), selfComm()));
 }
 
 Teuchos::RCP<CrsMatrix> makeMatrix(const GlobalRows& rows, const Teuchos::RCP<const Map>& map) {
@@ -85,7 +120,7 @@ Teuchos::RCP<CrsMatrix> makeMatrix(const GlobalRows& rows, const Teuchos::RCP<co
     row.clear();
     for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
       const long long c = rows.columns[p];
-      row.emplace_back(owned(c) ? c - first : n + rankIn(ghosts, c), rows.values[p]);
+      row.emplace_back(owned(c) ? c - first : n + placeIn(ghosts, c), rows.values[p]);
     }
     if (!std::is_sorted(row.begin(), row.end())) std::sort(row.begin(), row.end());
     for (const auto& [column, value] : row) {

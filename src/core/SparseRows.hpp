@@ -3,12 +3,25 @@
 /// \file
 /// Between Tpetra matrices and plain compressed rows.
 
+#include <algorithm>
 #include <vector>
 
 #include "HiSchur_Types.hpp"
 #include "core/Halo.hpp"
 
 namespace HiSchur {
+
+template <class T>
+void sortUnique(std::vector<T>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+/// Where `item` is among `sorted`, or would be.
+template <class T, class Item>
+int placeIn(const std::vector<T>& sorted, const Item& item) {
+  return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), item) - sorted.begin());
+}
 
 /// This rank's rows of a matrix. Row r has the entries [start[r], start[r + 1]).
 template <class Column>
@@ -40,6 +53,15 @@ struct LocalColumns {
 
 /// The rows of `matrix`, with local column c renamed to `index[c]`.
 SparseRows rowsOf(const CrsMatrix& matrix, const std::vector<int>& index);
+
+/// The same without the columns that other ranks own, and with the others numbered as the rows.
+SparseRows diagonalBlock(const CrsMatrix& matrix);
+
+/// The transpose of the first `rows` rows, whose `columns` columns are all that it keeps.
+SparseRows transposed(const SparseRows& matrix, int rows, int columns);
+
+/// A square matrix on this rank alone.
+Teuchos::RCP<CrsMatrix> serialMatrix(const SparseRows& rows);
 
 /// A square matrix on a contiguous map from zero. Collective.
 Teuchos::RCP<CrsMatrix> makeMatrix(const GlobalRows& rows, const Teuchos::RCP<const Map>& map);

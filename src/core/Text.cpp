@@ -1,7 +1,6 @@
 #include "core/Text.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <iomanip>
 #include <limits>
@@ -41,6 +40,13 @@ std::string join(const std::vector<std::string>& items, const std::string& separ
   return text;
 }
 
+void addOnce(std::vector<std::string>& list, const std::vector<std::string>& more) {
+  for (const std::string& text : more) {
+    if (!text.empty() && std::find(list.begin(), list.end(), text) == list.end())
+      list.push_back(text);
+  }
+}
+
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates) {
   const std::string wanted = upperCase(word.substr(0, 200));
   std::string best;
@@ -71,6 +77,8 @@ std::string gistOf(const std::exception& error) {
   }
   return gist;
 }
+
+std::string inBrief(double value) { return concat(std::setprecision(3), value); }
 
 std::string formatBytes(double bytes) {
   const std::array<const char*, 6> units = {"bytes", "kB", "MB", "GB", "TB", "PB"};

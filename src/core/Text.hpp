@@ -1,8 +1,10 @@
 #pragma once
 
 /// \file
-/// Building blocks of messages.
+/// Building blocks of messages, and of other text.
 
+#include <array>
+#include <charconv>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -30,11 +32,30 @@ std::string upperCase(std::string text);
 bool holdsWord(const std::string& text, const char* word);
 std::string join(const std::vector<std::string>& items, const std::string& separator);
 
+/// Appends those of `more` that `list` lacks, unless they are empty.
+void addOnce(std::vector<std::string>& list, const std::vector<std::string>& more);
+
 /// The candidate with the least edit distance to `word`, ignoring letter case.
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates);
 
 /// The message of a Trilinos exception on one line, without its source location and long lists.
 std::string gistOf(const std::exception& error);
+
+/// Appends the shortest text that reads back as exactly `value`, whatever the locale.
+inline void appendExact(std::string& text, double value) {
+  std::array<char, 32> digits{};
+  text.append(digits.data(),
+              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+}
+
+inline std::string exactText(double value) {
+  std::string text;
+  appendExact(text, value);
+  return text;
+}
+
+/// With three digits.
+std::string inBrief(double value);
 
 /// A size such as "1.5 GB".
 std::string formatBytes(double bytes);

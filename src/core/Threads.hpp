@@ -64,7 +64,15 @@ double sumOverThreads(Index first, Index last, const Work& work) {
   });
 }
 
-/// The same, for work without a result.
+/// The sum of work(first, count) over the threads' shares of `length` entries.
+template <class Work>
+double sumOverEntries(std::size_t length, const Work& work) {
+  return sumOverThreads(std::size_t{0}, length, [&](std::size_t first, std::size_t last, int) {
+    return work(first, last - first);
+  });
+}
+
+/// As sumOverThreads(), for work without a result.
 template <class Index, class Work>
 void forShares(Index first, Index last, const Work& work) {
   sumOverThreads(first, last, [&](Index begin, Index end, int thread) {

@@ -47,7 +47,7 @@ Teuchos::ParameterList validOutputParameters() {
 }
 
 OutputRequest::OutputRequest(const Teuchos::ParameterList& output)
-    : fields(output.get<bool>("Write Fields")),
+    : arrays(output.get<bool>("Write Fields")),
       vtk(output.get<bool>("Write VTK")),
       errorEstimate(output.get<bool>("Error Estimate")),
       variance(output.get<bool>("Variance")),

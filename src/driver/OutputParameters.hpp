@@ -18,7 +18,7 @@ struct OutputRequest {
   /// Throws an Error unless the point suits a basis in so many variables.
   void requireDimension(int variables) const;
 
-  bool fields;
+  bool arrays;
   bool vtk;
   bool errorEstimate;
   bool variance;

@@ -10,10 +10,10 @@
 #include "HiSchur_config.h"
 #include "core/Collective.hpp"
 #include "core/Text.hpp"
-#include "driver/Answers.hpp"
 #include "driver/Input.hpp"
 #include "driver/Report.hpp"
 #include "driver/Solution.hpp"
+#include "driver/Statistics.hpp"
 #include "io/ParameterFile.hpp"
 #include "io/ResultFiles.hpp"
 #include "problem/Export.hpp"
@@ -43,12 +43,12 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   outcome.inputSeconds = inputSeconds;
   report.outcome(outcome);
   const double solved = MPI_Wtime();
-  outcome.answers = computeAnswers(request, *outcome.basis, *outcome.coefficients);
+  outcome.statistics = computeStatistics(request, *outcome.basis, *outcome.coefficients);
   outcome.sampling = request.sampling;
   outcome.statisticsSeconds = MPI_Wtime() - solved;
-  report.answers(outcome);
+  report.statistics(outcome);
   if (!line.outputFolder.empty()) {
-    writeResultFiles(line.outputFolder, outcome, {request.fields, request.vtk});
+    writeResultFiles(line.outputFolder, outcome, {request.arrays, request.vtk});
   }
   report.files(line.outputFolder);
   if (input.showTimers) Teuchos::TimeMonitor::summarize(comm.ptr(), std::cout);

@@ -5,7 +5,7 @@
 
 #include "HiSchur_config.h"
 #include "core/Text.hpp"
-#include "preconditioner/Plan.hpp"
+#include "plan/Plan.hpp"
 
 namespace HiSchur {
 namespace {
@@ -108,18 +108,18 @@ void Report::outcome(const Outcome& outcome) {
   if (!result.converged) errors_ << "hischur: not converged: " + result.failure + "\n";
 }
 
-void Report::answers(const Outcome& outcome) {
+void Report::statistics(const Outcome& outcome) {
   constexpr std::size_t mostShown = 8;
-  for (const Answer& answer : outcome.answers) {
+  for (const Statistic& statistic : outcome.statistics) {
     std::vector<std::string> parts;
-    for (const auto& [key, numbers] : answer.figures) {
+    for (const auto& [key, numbers] : statistic.figures) {
       std::string part = key;
       for (std::size_t k = 0; k < std::min(numbers.size(), mostShown); ++k) {
         part += concat(' ', std::setprecision(4), numbers[k]);
       }
       parts.insert(parts.begin(), numbers.size() > mostShown ? part + " ..." : part);
     }
-    row(asLabel(answer.name), join(parts, "; "));
+    row(asLabel(statistic.name), join(parts, "; "));
   }
 }
 

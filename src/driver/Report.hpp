@@ -20,7 +20,7 @@ class Report {
   void step(const AdaptiveStep& step);
   void step(const NewtonStep& step);
   void outcome(const Outcome& outcome);
-  void answers(const Outcome& outcome);
+  void statistics(const Outcome& outcome);
   void exported(const std::string& folder);
   void files(const std::string& folder);
   void warn(const std::vector<std::string>& warnings);

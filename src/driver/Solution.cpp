@@ -3,8 +3,8 @@
 #include "HiSchur_config.h"
 #include "adaptivity/SolutionNorm.hpp"
 #include "core/Text.hpp"
-#include "driver/Answers.hpp"
-#include "solver/SolverState.hpp"
+#include "driver/Statistics.hpp"
+#include "solver/SolverCore.hpp"
 
 namespace HiSchur {
 namespace {
@@ -19,7 +19,7 @@ Teuchos::RCP<MultiVector> solveOnce(const GalerkinOperator& A, Solver& solver,
   }
   if (!outcome.result.converged) return x;
   if (!wantsEstimate) {
-    outcome.energyNorm = energyNorm(solver, *x);
+    outcome.energyNorm = energyNorm(SolverCore::of(solver), *x);
     return x;
   }
   try {
@@ -76,7 +76,7 @@ void solveLinear(const Problem& problem, const Teuchos::ParameterList& parameter
     solver.setMonitor([&](int iteration, double residual) {
       report.progress(iteration, residual, MPI_Wtime() - start);
     });
-    if (SolverState::of(solver).adaptivity.tolerance > 0) {
+    if (SolverCore::of(solver).adaptivity().tolerance > 0) {
       adapt(solver, *problem.load, report, outcome);
     } else {
       x = solveOnce(*A, solver, *problem.load, wantsEstimate, outcome);
@@ -103,9 +103,11 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
   } else {
     solveLinear(problem, parameters, wantsEstimate, report, outcome);
   }
-  std::vector<std::string>& warnings = outcome.result.warnings;
-  report.warn(warnings);
-  warnings.insert(warnings.begin(), problem.warnings.begin(), problem.warnings.end());
+  // Those of the problem have been printed, and the solver repeats some of them.
+  std::vector<std::string> warnings = problem.warnings;
+  addOnce(warnings, outcome.result.warnings);
+  report.warn({warnings.begin() + std::ptrdiff_t(problem.warnings.size()), warnings.end()});
+  outcome.result.warnings = warnings;
   outcome.mesh = problem.mesh;
   outcome.mean = computeMean(*outcome.basis, *outcome.coefficients);
   outcome.standardDeviation = computeStandardDeviation(*outcome.basis, *outcome.coefficients);

@@ -1,4 +1,4 @@
-#include "io/NumberedFiles.hpp"
+#include "io/TextFile.hpp"
 
 #include <algorithm>
 #include <filesystem>

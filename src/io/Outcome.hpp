@@ -8,15 +8,20 @@
 #include "HiSchur_Adaptivity.hpp"
 #include "HiSchur_Newton.hpp"
 #include "HiSchur_Statistics.hpp"
-#include "io/UniformMesh.hpp"
 
 namespace HiSchur {
 
+/// The unit square or cube. Row r is node r, counted with x fastest.
+struct UniformMesh {
+  int dimension;
+  int elementsPerSide;
+};
+
 /// A statistic beyond the mean and the standard deviation.
-struct Answer {
+struct Statistic {
   /// Of its file, without ".mtx", and of its entry in summary.json. ResultFiles.cpp lists all.
   std::string name;
-  Teuchos::RCP<const MultiVector> field;
+  Teuchos::RCP<const MultiVector> values;
   /// One name for each column; no spaces.
   std::vector<std::string> labels;
   /// Lists of numbers for summary.json.
@@ -38,7 +43,7 @@ struct Outcome {
   Teuchos::RCP<const MultiVector> coefficients;
   Teuchos::RCP<const Vector> mean;
   Teuchos::RCP<const Vector> standardDeviation;
-  std::vector<Answer> answers;
+  std::vector<Statistic> statistics;
   Sampling sampling;
   std::optional<UniformMesh> mesh;
   double maxMean = 0;

@@ -3,9 +3,7 @@
 #include <Teuchos_ParameterEntryXMLConverterDB.hpp>
 #include <Teuchos_XMLObject.hpp>
 #include <map>
-#include <vector>
 
-#include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "io/TextFile.hpp"

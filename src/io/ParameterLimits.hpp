@@ -8,6 +8,8 @@
 #include <optional>
 #include <string>
 
+#include "core/Text.hpp"
+
 namespace HiSchur {
 
 constexpr std::size_t deepestNesting = 32;
@@ -28,6 +30,17 @@ struct ListSize {
 };
 
 /// A sentence on the first bound that `size` exceeds, if any.
-std::optional<std::string> exceededLimit(const ListSize& size);
+inline std::optional<std::string> exceededLimit(const ListSize& size) {
+  const auto beyond = [](const char* what, std::size_t limit, const char* unit) {
+    return concat(what, " exceeds the limit of ", limit, " ", unit, ".");
+  };
+  if (size.parameters > mostParameters) return beyond("the file", mostParameters, "parameters");
+  if (size.depth > deepestNesting) return beyond("the nesting", deepestNesting, "levels");
+  if (size.sublists > mostSublists) return beyond("the file", mostSublists, "sublists");
+  if (size.pathLength > longestPath) {
+    return beyond("a name, with those of its sublists,", longestPath, "characters");
+  }
+  return std::nullopt;
+}
 
 }  // namespace HiSchur

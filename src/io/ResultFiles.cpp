@@ -4,11 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
-#include "io/SharedFolder.hpp"
 #include "io/Summary.hpp"
-#include "io/VtkFile.hpp"
 
 namespace HiSchur {
 namespace {
@@ -40,7 +37,7 @@ void requireWritable(const std::string& folder, const Comm& comm) {
   const SharedFolder trial(comm, [&] { return openResultFolder(folder); });
 }
 
-void writeResultFiles(const std::string& folder, const Outcome& outcome, FieldFiles wanted) {
+void writeResultFiles(const std::string& folder, const Outcome& outcome, ArrayFiles wanted) {
   SharedFolder files(*outcome.coefficients->getMap()->getComm(),
                      [&] { return openResultFolder(folder); });
   if (wanted.arrays) {
@@ -50,8 +47,8 @@ void writeResultFiles(const std::string& folder, const Outcome& outcome, FieldFi
     files.writeArray("coefficients.mtx", *outcome.coefficients, note);
     files.writeArray("mean.mtx", *outcome.mean, note);
     files.writeArray("std_dev.mtx", *outcome.standardDeviation, note);
-    for (const Answer& answer : outcome.answers) {
-      files.writeArray(answer.name + ".mtx", *answer.field, note);
+    for (const Statistic& statistic : outcome.statistics) {
+      files.writeArray(statistic.name + ".mtx", *statistic.values, note);
     }
     files.startFile("basis.csv", basisCsv(*outcome.basis));
     if (wanted.vtk && outcome.mesh) writeVtkFile(files, "solution.vtk", outcome);

@@ -2,7 +2,6 @@
 
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -52,13 +51,13 @@ void SharedFolder::writeItems(std::size_t count,
   }
 }
 
-void SharedFolder::writeArray(const std::string& name, const MultiVector& field,
+void SharedFolder::writeArray(const std::string& name, const MultiVector& array,
                               const std::string& comment) {
   startFile(name, concat("%%MatrixMarket matrix array real general\n", comment,
-                         field.getGlobalLength(), " ", field.getNumVectors(), "\n"));
-  for (std::size_t j = 0; j < field.getNumVectors(); ++j) {
-    const double* values = readColumn(field, j);
-    writeItems(field.getLocalLength(), [&](std::size_t r, std::string& text) {
+                         array.getGlobalLength(), " ", array.getNumVectors(), "\n"));
+  for (std::size_t j = 0; j < array.getNumVectors(); ++j) {
+    const double* values = readColumn(array, j);
+    writeItems(array.getLocalLength(), [&](std::size_t r, std::string& text) {
       appendExact(text, values[r]);
       text += '\n';
     });

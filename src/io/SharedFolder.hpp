@@ -7,7 +7,6 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "HiSchur_Types.hpp"
 #include "io/OutputFolder.hpp"
@@ -27,8 +26,8 @@ class SharedFolder {
   /// text. No rank holds more than about a megabyte of it.
   void writeItems(std::size_t count, const std::function<void(std::size_t, std::string&)>& append);
 
-  /// A Matrix Market array file. `field` is on a contiguous map; `comment` is whole lines.
-  void writeArray(const std::string& name, const MultiVector& field, const std::string& comment);
+  /// A Matrix Market array file. `array` is on a contiguous map; `comment` is whole lines.
+  void writeArray(const std::string& name, const MultiVector& array, const std::string& comment);
 
   void commit();
 

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "HiSchur_config.h"
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 #include "io/TextFile.hpp"
 
@@ -41,12 +40,12 @@ std::string statisticsJson(const Outcome& outcome) {
   std::vector<std::string> members = {concat("\"samples\": ", outcome.sampling.samples),
                                       concat("\"seed\": ", outcome.sampling.seed),
                                       "\"seconds\": " + jsonNumber(outcome.statisticsSeconds)};
-  for (const Answer& answer : outcome.answers) {
+  for (const Statistic& statistic : outcome.statistics) {
     std::vector<std::string> figures;
-    for (const auto& [key, numbers] : answer.figures) {
+    for (const auto& [key, numbers] : statistic.figures) {
       figures.push_back(concat(jsonString(key), ": ", jsonArray(numbers, jsonNumber)));
     }
-    members.push_back(concat(jsonString(answer.name), ": {", join(figures, ", "), "}"));
+    members.push_back(concat(jsonString(statistic.name), ": {", join(figures, ", "), "}"));
   }
   return "{\n    " + join(members, ",\n    ") + "\n  }";
 }
@@ -124,7 +123,7 @@ std::string summaryJson(const Outcome& outcome) {
   add("error_estimate", outcome.estimate ? estimateJson(*outcome.estimate) : "null");
   add("adaptivity", outcome.steps ? jsonArray(*outcome.steps, stepJson) : "null");
   add("newton", outcome.newton ? jsonArray(*outcome.newton, newtonJson) : "null");
-  add("statistics", outcome.answers.empty() ? "null" : statisticsJson(outcome));
+  add("statistics", outcome.statistics.empty() ? "null" : statisticsJson(outcome));
   add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
                                     ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")
                            : "null");

@@ -10,7 +10,6 @@
 #include <memory>
 #include <optional>
 #include <system_error>
-#include <vector>
 
 #include "core/Text.hpp"
 #include "io/Gzip.hpp"

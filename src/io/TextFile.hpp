@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace HiSchur {
 
@@ -24,5 +25,10 @@ void appendUtf8(std::string& text, char32_t code);
 
 /// The start of `text`, in quotes and without control characters, for a message.
 std::string excerpt(std::string_view text);
+
+/// The files that `pattern`, relative to `directory`, names with 0, 1, ... in place of "{}".
+/// Numbers may be padded with zeros. Throws an Error if there is none, or the numbering has a gap.
+std::vector<std::string> findNumberedFiles(const std::string& directory,
+                                           const std::string& pattern);
 
 }  // namespace HiSchur

@@ -1,18 +1,17 @@
-#include "io/VtkFile.hpp"
+#include "io/ResultFiles.hpp"
 
 #include <cstdint>
 #include <cstring>
 
 #include "core/HostData.hpp"
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
 
-void writeBigEndian(SharedFolder& folder, const MultiVector& field, std::size_t column) {
-  const double* values = readColumn(field, column);
-  folder.writeItems(field.getLocalLength(), [&](std::size_t r, std::string& bytes) {
+void writeBigEndian(SharedFolder& folder, const MultiVector& array, std::size_t column) {
+  const double* values = readColumn(array, column);
+  folder.writeItems(array.getLocalLength(), [&](std::size_t r, std::string& bytes) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, values + r, sizeof bits);
     for (int shift = 56; shift >= 0; shift -= 8) bytes += static_cast<char>(bits >> shift);
@@ -36,16 +35,16 @@ void writeVtkFile(SharedFolder& folder, const std::string& name, const Outcome& 
 
   // By default VTK reads only the first SCALARS, but every array of a FIELD.
   std::size_t arrays = 1;
-  for (const Answer& answer : outcome.answers) arrays += answer.labels.size();
+  for (const Statistic& statistic : outcome.statistics) arrays += statistic.labels.size();
   folder.write(concat("FIELD statistics ", arrays, "\n"));
-  const auto writeArray = [&](const std::string& label, const MultiVector& field, std::size_t k) {
+  const auto writeArray = [&](const std::string& label, const MultiVector& array, std::size_t k) {
     folder.write(concat(label, " 1 ", points, " double\n"));
-    writeBigEndian(folder, field, k);
+    writeBigEndian(folder, array, k);
   };
   writeArray("std_dev", *outcome.standardDeviation, 0);
-  for (const Answer& answer : outcome.answers) {
-    for (std::size_t k = 0; k < answer.labels.size(); ++k) {
-      writeArray(answer.labels[k], *answer.field, k);
+  for (const Statistic& statistic : outcome.statistics) {
+    for (std::size_t k = 0; k < statistic.labels.size(); ++k) {
+      writeArray(statistic.labels[k], *statistic.values, k);
     }
   }
 }

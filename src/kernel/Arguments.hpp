@@ -202,7 +202,7 @@ struct PanelCopy {
 
 /// Row r of a result, times values[p], is added to row columns[p] of `to`, for p in
 /// [start[r], start[r + 1]). The result itself is stored as row keptAs[r], unless that is negative.
-struct PanelSpread {
+struct FusedRestriction {
   const int* start = nullptr;
   const int* columns = nullptr;
   ConstReals values;
@@ -233,7 +233,7 @@ struct PanelSweep {
   Panel out = {};
   PanelCopy copy = {};
   /// If it is not empty, the sweep runs forward, and has no z, no scale and no `out`.
-  PanelSpread spread = {};
+  FusedRestriction restriction = {};
   /// For prefetching: row r is about the first to read row r xPerRow + xLead of x.
   double xPerRow = 1;
   int xLead = 0;
@@ -249,7 +249,8 @@ struct VectorsOf {
 };
 
 /// C[i][j] (+)= sum_k A[i * rowStep + k * innerStep] B[k][j], for i < rows, k < inner and j in
-/// [first, last). Each sum has the same order wherever its entry lies.
+/// [first, last). Each sum has the same order wherever its entry lies, unlike in a BLAS, so the
+/// number of ranks changes no bit.
 struct DenseProduct {
   const double* A;
   std::size_t rowStep;
@@ -261,21 +262,6 @@ struct DenseProduct {
   std::size_t first;
   std::size_t last;
   bool adds;
-};
-
-constexpr std::size_t sampleTileRows = 4;
-constexpr std::size_t sampleTileWidth = 16;
-
-/// values[r * stride + s] = sum_j u[r * terms + j] psi[j * sampleTileWidth + s], for a multiple of
-/// sampleTileRows rows. Unlike in a BLAS, each sum has the same order wherever its row lies, so the
-/// number of ranks changes no bit.
-struct SampleTile {
-  const double* u;
-  std::size_t rows;
-  const double* psi;
-  std::size_t terms;
-  double* values;
-  std::size_t stride;
 };
 
 }  // namespace HiSchur

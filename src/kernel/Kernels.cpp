@@ -30,9 +30,9 @@ const Kernels*& selectedKernels() {
 
 const Kernels& kernels() { return *selectedKernels(); }
 
-const Kernels& kernelsWithin(int mostLanes) {
+const Kernels& kernelsWithin(int widest) {
   for (const Kernels* set : runnableKernels()) {
-    if (set->lanes <= mostLanes) return *set;
+    if (set->lanes <= widest) return *set;
   }
   return baselineKernels;
 }

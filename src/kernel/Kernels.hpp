@@ -10,6 +10,9 @@
 
 namespace HiSchur {
 
+/// The doubles in the widest vector of any instruction set.
+constexpr int mostLanes = 8;
+
 /// Loops on one slice of a panel, in one precision.
 struct PanelKernels {
   bool single;
@@ -71,7 +74,6 @@ struct Kernels : KernelsOn<double> {
   /// y = factor x. Returns y . y. y may start where x does.
   double (*narrowed)(double factor, const double* x, float* y, std::size_t n);
 
-  void (*evaluateSamples)(const SampleTile&);
   void (*denseProduct)(const DenseProduct&);
 
   template <class T>
@@ -87,8 +89,8 @@ struct Kernels : KernelsOn<double> {
 /// The kernels in use: at first, the best that this processor runs.
 const Kernels& kernels();
 
-/// The best of the kernels that this processor runs with at most `mostLanes` lanes.
-const Kernels& kernelsWithin(int mostLanes);
+/// The best of the kernels that this processor runs with at most `widest` lanes.
+const Kernels& kernelsWithin(int widest);
 
 /// The instruction sets that this processor runs, best first.
 std::vector<std::string> availableInstructionSets();

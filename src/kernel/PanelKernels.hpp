@@ -42,18 +42,18 @@ struct ColumnFactors {
 inline constexpr int rowsAhead = 32;
 
 template <class T, int Vectors>
-HISCHUR_INLINE void spreadRow(const PanelSweep& s, int slice, std::ptrdiff_t r,
-                              const VectorOf<T> (&row)[Vectors]) {
+HISCHUR_INLINE void restrictRow(const PanelSweep& s, int slice, std::ptrdiff_t r,
+                                const VectorOf<T> (&row)[Vectors]) {
   constexpr std::ptrdiff_t step = lanesOf<T>;
-  const PanelSpread& spread = s.spread;
-  for (int p = spread.start[r], end = spread.start[r + 1]; p < end; ++p) {
-    T* to = sliceOf<T>(spread.to, slice) + spread.columns[p] * spread.to.stride;
-    const T value = pointerTo<T>(spread.values)[p];
+  const FusedRestriction& restriction = s.restriction;
+  for (int p = restriction.start[r], end = restriction.start[r + 1]; p < end; ++p) {
+    T* to = sliceOf<T>(restriction.to, slice) + restriction.columns[p] * restriction.to.stride;
+    const T value = pointerTo<T>(restriction.values)[p];
 #pragma GCC unroll 12
     for (int v = 0; v < Vectors; ++v) store(to + v * step, load(to + v * step) + value * row[v]);
   }
-  if (spread.keptAs[r] < 0) return;
-  T* kept = sliceOf<T>(s.y, slice) + spread.keptAs[r] * s.y.stride;
+  if (restriction.keptAs[r] < 0) return;
+  T* kept = sliceOf<T>(s.y, slice) + restriction.keptAs[r] * s.y.stride;
 #pragma GCC unroll 12
   for (int v = 0; v < Vectors; ++v) store(kept + v * step, row[v]);
 }
@@ -71,7 +71,7 @@ double sweepRows(const PanelSweep& sweep, int slice) {
   const T* z = sliceOf<T>(s.z, slice);
   T* y = sliceOf<T>(s.y, slice);
   T* out = sliceOf<T>(s.out, slice);
-  const bool spreads = !Backward && s.spread.start != nullptr;
+  const bool restricts = !Backward && s.restriction.start != nullptr;
   const auto keep = static_cast<T>(s.keep);
   const auto factor = static_cast<T>(s.factor);
   const ColumnFactors<T> outFactors(s.copy, out != nullptr ? own : SliceColumns{});
@@ -101,7 +101,7 @@ double sweepRows(const PanelSweep& sweep, int slice) {
       const std::ptrdiff_t next = r + onward * ahead;
       if (b != nullptr) fetchPiece(b + next * s.b.stride);
       if (out != nullptr && out != b) fetchPiece(out + next * s.out.stride);
-      if (y != x && !spreads) fetch(y + next * s.y.stride);
+      if (y != x && !restricts) fetch(y + next * s.y.stride);
       for (const std::ptrdiff_t to = rowOfX(next); onward * (to - fetched) > 0; fetched += onward)
         fetch(x + fetched * std::ptrdiff_t(s.x.stride));
     }
@@ -117,8 +117,8 @@ double sweepRows(const PanelSweep& sweep, int slice) {
 #pragma GCC unroll 12
       for (int v = 0; v < Vectors; ++v) total[v] -= values[p] * load(row + v * step);
     }
-    if (spreads) {
-      spreadRow<T, Vectors>(s, slice, r, total);
+    if (restricts) {
+      restrictRow<T, Vectors>(s, slice, r, total);
       continue;
     }
     const T weight = scale != nullptr ? factor * scale[r] : factor;

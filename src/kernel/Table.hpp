@@ -8,7 +8,6 @@
 #include "kernel/NodalKernels.hpp"
 #include "kernel/PanelKernels.hpp"
 #include "kernel/ProductKernel.hpp"
-#include "kernel/SampleKernel.hpp"
 #include "kernel/TransferKernel.hpp"
 #include "kernel/UncoupledKernel.hpp"
 #include "kernel/VectorKernels.hpp"
@@ -32,8 +31,7 @@ constexpr KernelsOn<T> vectorTable = {product<T>,   sparseNodal<T>,  denseNodal<
 constexpr Kernels table(const char* name) {
   return {vectorTable<double>, vectorTable<float>, name,           lanes,
           factorNodal,         sparseTimesBlocks,  uncoupledSweep, panelTable<double>,
-          panelTable<float>,   weightedSquares,    narrowed,       evaluateSamples,
-          denseProduct};
+          panelTable<float>,   weightedSquares,    narrowed,       denseProduct};
 }
 
 }  // namespace

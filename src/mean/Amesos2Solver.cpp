@@ -10,12 +10,6 @@ namespace {
 
 using Amesos2Solver = Amesos2::Solver<CrsMatrix, MultiVector>;
 
-Teuchos::RCP<CrsMatrix> onThisRank(const SparseRows& matrix) {
-  const GlobalRows rows = {
-      matrix.start, {matrix.columns.begin(), matrix.columns.end()}, matrix.values};
-  return makeMatrix(rows, contiguousMap(rows.rows(), selfComm()));
-}
-
 Teuchos::RCP<Amesos2Solver> amesos2Factor(const Teuchos::RCP<const CrsMatrix>& A,
                                           const std::string& type,
                                           const Teuchos::ParameterList& parameters) {
@@ -43,11 +37,8 @@ void requireAmesos2Type(const std::string& type) {
 }
 
 Teuchos::ParameterList amesos2Parameters(const std::string& type) {
-  SparseRows one;
-  one.add(0, 1.0);
-  one.endRow();
-  const auto solver =
-      Amesos2::create<CrsMatrix, MultiVector>(type, Teuchos::RCP<const CrsMatrix>(onThisRank(one)));
+  const Teuchos::RCP<const CrsMatrix> one = serialMatrix({{0, 1}, {0}, {1.0}});
+  const auto solver = Amesos2::create<CrsMatrix, MultiVector>(type, one);
   const auto valid = solver->getValidParameters();
   return valid->isSublist(solver->name()) ? valid->sublist(solver->name())
                                           : Teuchos::ParameterList();
@@ -55,7 +46,7 @@ Teuchos::ParameterList amesos2Parameters(const std::string& type) {
 
 SerialSolve amesos2Solve(const SparseRows& matrix, const std::string& type,
                          const Teuchos::ParameterList& parameters) {
-  const Teuchos::RCP<const CrsMatrix> A = onThisRank(matrix);
+  const Teuchos::RCP<const CrsMatrix> A = serialMatrix(matrix);
   // Not every solver transposes, so the transpose gets a factorisation of its own when first
   // needed.
   return [A, type, parameters, plain = amesos2Factor(A, type, parameters),

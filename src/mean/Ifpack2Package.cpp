@@ -1,8 +1,6 @@
 #include <Ifpack2_Factory.hpp>
 
-#include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
-#include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "mean/Ifpack2Panels.hpp"
@@ -12,24 +10,6 @@
 
 namespace HiSchur {
 namespace {
-
-/// The diagonal block of this rank, on a communicator of its own.
-Teuchos::RCP<CrsMatrix> diagonalBlock(const CrsMatrix& matrix) {
-  const Map& columnMap = *matrix.getColMap();
-  std::vector<int> index(localSize(columnMap));
-  for (int c = 0; c < localSize(columnMap); ++c) {
-    index[c] = matrix.getRowMap()->getLocalElement(columnMap.getGlobalElement(c));
-  }
-  const SparseRows rows = rowsOf(matrix, index);
-  GlobalRows block;
-  for (int r = 0; r < rows.rows(); ++r) {
-    for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
-      if (rows.columns[p] >= 0) block.add(rows.columns[p], rows.values[p]);
-    }
-    block.endRow();
-  }
-  return makeMatrix(block, contiguousMap(block.rows(), selfComm()));
-}
 
 class Ifpack2Package : public MeanPackage {
  public:
@@ -61,7 +41,8 @@ class Ifpack2Package : public MeanPackage {
 
     callPackage(comm, name(), [&] {
       if (local_ && localSize(*matrix->getRowMap()) == 0) return;
-      const Teuchos::RCP<const RowMatrix> A = local_ ? diagonalBlock(*matrix) : matrix;
+      const Teuchos::RCP<const RowMatrix> A =
+          local_ ? serialMatrix(diagonalBlock(*matrix)) : matrix;
       inner_ = Ifpack2::Factory::create<RowMatrix>(overlapping_ ? "SCHWARZ" : type_, A);
       inner_->setParameters(list);
     });
@@ -95,10 +76,8 @@ class Ifpack2Package : public MeanPackage {
   int takeOverlap() {
     int overlap = 0;
     for (const char* name : {"Overlap", "schwarz: overlap level"}) {
-      if (!parameters_.isParameter(name)) continue;
-      overlap = Teuchos::any_cast<int>(
-          converted(parameters_.getEntry(name).getAny(), Teuchos::any(0), name));
-      parameters_.remove(name);
+      overlap = valueAt(parameters_, {}, name, overlap);
+      parameters_.remove(name, false);
     }
     return overlap;
   }

@@ -5,7 +5,6 @@
 #include <Ifpack2_RILUK.hpp>
 #include <Ifpack2_Relaxation.hpp>
 
-#include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "panel/PanelFactors.hpp"
@@ -14,47 +13,29 @@
 namespace HiSchur {
 namespace {
 
-template <class T>
-T ifpack2Value(const Teuchos::ParameterList& list, const std::string& name, const T& fallback) {
-  if (!list.isParameter(name)) return fallback;
-  return Teuchos::any_cast<T>(
-      converted(list.getEntry(name).getAny(false), Teuchos::any(fallback), name));
-}
-
 std::unique_ptr<PanelSmoother> relaxationVersion(const Teuchos::ParameterList& p,
                                                  const std::shared_ptr<const PanelMatrix>& A) {
-  const auto type = ifpack2Value<std::string>(p, "relaxation: type", "Jacobi");
+  const auto type = valueAt<std::string>(p, {}, "relaxation: type", "Jacobi");
   RelaxationKind kind = RelaxationKind::Jacobi;
   if (type == "Symmetric Gauss-Seidel") {
     kind = RelaxationKind::Symmetric;
   } else if (type == "Gauss-Seidel") {
-    kind = ifpack2Value(p, "relaxation: backward mode", false) ? RelaxationKind::Backward
-                                                               : RelaxationKind::Forward;
+    kind = valueAt(p, {}, "relaxation: backward mode", false) ? RelaxationKind::Backward
+                                                              : RelaxationKind::Forward;
   } else if (type != "Jacobi") {
     return nullptr;
   }
-  return panelRelaxation(A, kind, ifpack2Value(p, "relaxation: sweeps", 1),
-                         ifpack2Value(p, "relaxation: damping factor", 1.0),
-                         ifpack2Value(p, "relaxation: use l1", false)
-                             ? ifpack2Value(p, "relaxation: l1 eta", 1.5)
-                             : 0);
-}
-
-/// The rows of a factor that lives on one rank.
-SparseRows factorRows(const CrsMatrix& factor) {
-  const Map& columnMap = *factor.getColMap();
-  std::vector<int> index(localSize(columnMap));
-  for (int c = 0; c < localSize(columnMap); ++c) {
-    index[c] = factor.getRowMap()->getLocalElement(columnMap.getGlobalElement(c));
-  }
-  return rowsOf(factor, index);
+  return panelRelaxation(
+      A, kind, valueAt(p, {}, "relaxation: sweeps", 1),
+      valueAt(p, {}, "relaxation: damping factor", 1.0),
+      valueAt(p, {}, "relaxation: use l1", false) ? valueAt(p, {}, "relaxation: l1 eta", 1.5) : 0);
 }
 
 /// RILUK keeps L D U with unit triangles and the inverse of D. We fold D into U.
 TriangularFactors rilukFactors(const Ifpack2::RILUK<RowMatrix>& ilu) {
   TriangularFactors f;
-  f.lower = factorRows(ilu.getL());
-  const SparseRows unit = factorRows(ilu.getU());
+  f.lower = diagonalBlock(ilu.getL());
+  const SparseRows unit = diagonalBlock(ilu.getU());
   const double* inverse = readColumn(ilu.getD(), 0);
   for (int r = 0; r < unit.rows(); ++r) {
     f.upper.add(r, 1 / inverse[r]);
@@ -79,19 +60,20 @@ std::unique_ptr<PanelSmoother> panelVersion(const Ifpack2Preconditioner& compute
     // Each of these names overrides the ones before it.
     int degree = 1;
     for (const char* name : {"smoother: sweeps", "relaxation: sweeps", "chebyshev: degree"})
-      degree = ifpack2Value(parameters, name, degree);
+      degree = valueAt(parameters, {}, name, degree);
     double ratio = 30;
     for (const char* name : {"smoother: Chebyshev alpha", "chebyshev: ratio eigenvalue"})
-      ratio = ifpack2Value(parameters, name, ratio);
+      ratio = valueAt(parameters, {}, name, ratio);
     return panelChebyshev(A, degree, largest / ratio,
-                          largest * ifpack2Value(parameters, "chebyshev: boost factor", 1.1));
+                          largest * valueAt(parameters, {}, "chebyshev: boost factor", 1.1));
   }
   if (const auto* ilu = dynamic_cast<const Ifpack2::RILUK<RowMatrix>*>(&computed)) {
     return panelRichardson(A, panelFactors(rilukFactors(*ilu), A->format()));
   }
   if (const auto* ilu = dynamic_cast<const Ifpack2::ILUT<RowMatrix>*>(&computed)) {
     return panelRichardson(
-        A, panelFactors({{}, factorRows(*ilu->getL()), factorRows(*ilu->getU()), {}}, A->format()));
+        A, panelFactors({{}, diagonalBlock(*ilu->getL()), diagonalBlock(*ilu->getU()), {}},
+                        A->format()));
   }
   return nullptr;
 }

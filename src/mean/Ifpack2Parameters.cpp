@@ -4,19 +4,13 @@
 #include <Ifpack2_Parameters.hpp>
 #include <Ifpack2_Relaxation.hpp>
 
-#include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "mean/Ifpack2Panels.hpp"
 
 namespace HiSchur {
 namespace {
 
-Teuchos::RCP<const RowMatrix> matrixOfOne() {
-  GlobalRows one;
-  one.add(0, 1.0);
-  one.endRow();
-  return makeMatrix(one, contiguousMap(1, selfComm()));
-}
+Teuchos::RCP<const RowMatrix> matrixOfOne() { return serialMatrix({{0, 1}, {0}, {1.0}}); }
 
 Teuchos::ParameterList relaxationParameters() {
   return *Ifpack2::Relaxation<RowMatrix>(matrixOfOne()).getValidParameters();

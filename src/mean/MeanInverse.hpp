@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "mean/LibraryPath.hpp"
-#include "operator/Assembly.hpp"
+#include "operator/Snapshot.hpp"
 #include "settings/PreconditionerSettings.hpp"
 
 namespace HiSchur {

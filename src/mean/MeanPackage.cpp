@@ -1,7 +1,5 @@
 #include "mean/MeanPackage.hpp"
 
-#include <sstream>
-
 #include "core/Collective.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"

@@ -23,9 +23,6 @@ struct MeanProbe {
   double reduction = 1;
 };
 
-/// y = K_0 x, for the K_0 of the survey. Past its own rows, x has room for the ghosts. Collective.
-void multiplyByMean(const Snapshot& snapshot, std::vector<double>& x, std::vector<double>& y);
-
 /// Runs CG, or GCR where that does not suit, on a load that is mostly smooth: smooth errors are
 /// those that a poor M_0 leaves. `solve(r, u)` applies M_0 to one block. Collective.
 MeanProbe probeMean(const Snapshot& snapshot,

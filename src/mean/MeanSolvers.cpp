@@ -1,16 +1,32 @@
 #include "mean/MeanSolvers.hpp"
 
 #include "HiSchur_Error.hpp"
+#include "core/Collective.hpp"
 #include "mean/NullSpace.hpp"
-#include "operator/Survey.hpp"
 
 namespace HiSchur {
 
-MeanSolvers::MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reuse)
-    : MeanSolvers(std::move(earlier)) {
-  snapshot_ = std::move(snapshot);
+MeanSolvers::MeanSolvers(SharedSnapshot snapshot)
+    : snapshot_(std::move(snapshot)), properties_(snapshot_->properties()) {
+  const RowStructure& structure = snapshot_->structure();
+  const SparseRows& K0 = structure.K0;
+  for (int r = 0; r < K0.rows(); ++r) {
+    pattern_ = 1000003 * pattern_ + 2 * structure.patterns->map().getGlobalElement(r) +
+               (structure.isDirichlet(r) ? 1 : 0);
+    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p)
+      pattern_ += std::size_t(K0.columns[p]) * K0.columns[p];
+  }
+}
+
+MeanSolvers::MeanSolvers(const SharedSnapshot& snapshot, MeanSolvers earlier, Reuse reuse)
+    : MeanSolvers(snapshot) {
+  if (!onAllRanks(snapshot->comm(),
+                  earlier.pattern_ == pattern_ && earlier.properties_.all() == properties_.all()))
+    return;
   reuse_ = reuse;
-  reused_ = Reuse::None;
+  columns_ = earlier.columns_;
+  entries_ = std::move(earlier.entries_);
+  directCost_ = earlier.directCost_;
   for (Entry& own : entries_) own.isStale = own.inverse != nullptr;
 }
 
@@ -43,8 +59,7 @@ MeanSolvers::Entry& MeanSolvers::built(const MeanSettings& settings) {
   }
   if (own.inverse && !own.isStale) return own;
   Teuchos::RCP<CrsMatrix> K0;
-  if (settings.application.is_null())
-    K0 = spatialMatrix(*snapshot_, snapshot_->survey().mean, columns_);
+  if (settings.application.is_null()) K0 = snapshot_->meanMatrix(columns_);
   own.solver.reset();
   const std::shared_ptr<const MeanInverse> earlier = std::move(own.inverse);
   const bool keeps = own.isStale && earlier &&
@@ -71,9 +86,10 @@ MeanSolvers::Trial MeanSolvers::trial(const MeanSettings& settings, bool trySing
   if (known) return *known;
   known.emplace();
   try {
-    const std::shared_ptr<MeanSolver> mean = solver(settings, trySingle);
-    known->probe = probeMean(
-        *snapshot_, [&](ConstBlocks r, Blocks u) { mean->solve(r, u, 1, nullptr, Mode::Plain); });
+    const std::shared_ptr<MeanSolver> meanSolver = solver(settings, trySingle);
+    known->probe = probeMean(*snapshot_, [&](ConstBlocks r, Blocks u) {
+      meanSolver->solve(r, u, 1, nullptr, Mode::Plain);
+    });
   } catch (const Error& error) {
     known->error = error.what();
   }
@@ -93,14 +109,8 @@ Teuchos::RCP<MultiVector> MeanSolvers::slowModesOf(const MeanSettings& settings,
   return own.slowModes;
 }
 
-const MeanFacts& MeanSolvers::facts() {
-  if (!facts_) facts_.emplace(*snapshot_);
-  return *facts_;
-}
-
 const FactorCost& MeanSolvers::directCost() {
-  if (!directCost_)
-    directCost_ = costOfDirect(*spatialMatrix(*snapshot_, snapshot_->survey().mean, columns_));
+  if (!directCost_) directCost_ = costOfDirect(*snapshot_->meanMatrix(columns_));
   return *directCost_;
 }
 

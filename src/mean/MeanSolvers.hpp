@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "mean/MeanFacts.hpp"
 #include "mean/MeanProbe.hpp"
 #include "mean/MeanSolver.hpp"
 #include "operator/Assembly.hpp"
@@ -20,10 +19,12 @@ class MeanSolvers {
     std::string error;
   };
 
-  explicit MeanSolvers(SharedSnapshot snapshot) : snapshot_(std::move(snapshot)) {}
+  explicit MeanSolvers(SharedSnapshot snapshot);
 
   /// For new values, with as much of the `earlier` ones as `reuse` says. Their trials stand too.
-  MeanSolvers(SharedSnapshot snapshot, MeanSolvers earlier, Reuse reuse);
+  /// Nothing
+  /// is kept if K_0 has another pattern, other constraints or other properties.
+  MeanSolvers(const SharedSnapshot& snapshot, MeanSolvers earlier, Reuse reuse);
 
   /// The same, without its hold on the snapshot. It then serves only as the earlier ones.
   MeanSolvers detached() const { return on(nullptr); }
@@ -33,6 +34,8 @@ class MeanSolvers {
 
   /// How much of any M_0 that was asked for since stems from earlier values.
   Reuse reused() const { return reused_; }
+  /// Whether any M_0, or any trial that chose one, may be that of earlier values.
+  bool isInherited() const { return reuse_ != Reuse::None; }
 
   /// Which columns of K_0 the packages see. A change discards all that was built.
   void useColumns(Columns columns);
@@ -49,7 +52,6 @@ class MeanSolvers {
   /// See slowModes().
   Teuchos::RCP<MultiVector> slowModesOf(const MeanSettings& settings, int perNode);
 
-  const MeanFacts& facts();
   const FactorCost& directCost();
 
  private:
@@ -68,11 +70,14 @@ class MeanSolvers {
   Entry& built(const MeanSettings& settings);
 
   SharedSnapshot snapshot_;
+  /// What another K_0 must share with this one. The number is a checksum of this rank's rows.
+  MatrixProperties properties_;
+  std::size_t pattern_ = 0;
   Reuse reuse_ = Reuse::None;
   Reuse reused_ = Reuse::None;
   Columns columns_ = Columns::All;
   std::vector<Entry> entries_;
-  std::optional<MeanFacts> facts_;
+
   std::optional<FactorCost> directCost_;
 };
 

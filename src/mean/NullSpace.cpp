@@ -4,7 +4,6 @@
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
-#include "mean/MeanProbe.hpp"
 
 namespace HiSchur {
 namespace {
@@ -67,28 +66,25 @@ Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
 }
 
 // The power method on I - M_0 K_0.
-Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& mean, int perNode) {
+Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& meanSolver, int perNode) {
   constexpr int steps = 15;
   const int n = snapshot.rows();
   const int count = perNode == 2 ? 2 : 4;
   const RowOrder& order = snapshot.space().order();
-  const RowScales& scales = snapshot.scales();
-  std::vector<std::vector<double>> modes(count, std::vector<double>(scales.weights.size(), 0.0));
+  const RowStructure& structure = snapshot.structure();
+  std::vector<std::vector<double>> modes(count, std::vector<double>(n, 0.0));
   for (int k = 0; k < count; ++k) {
     for (int r = 0; r < n; ++r) {
-      if (!scales.decoupled[r])
-        modes[k][r] = scales.weights[r] * probeValue(order.orderedMap()->getGlobalElement(r), k);
+      if (!structure.isDirichlet(r))
+        modes[k][r] = structure.weights[r] * probeValue(order.orderedMap()->getGlobalElement(r), k);
     }
   }
-  std::vector<double> product;
+
   std::vector<double> corrections(std::size_t(n) * count);
   const Blocks all = {corrections.data(), static_cast<std::size_t>(count)};
   for (int step = 0; step < steps; ++step) {
-    for (int k = 0; k < count; ++k) {
-      multiplyByMean(snapshot, modes[k], product);
-      for (int r = 0; r < n; ++r) all.row(r)[k] = product[r];
-    }
-    mean.solve(all, all, count, nullptr, Mode::Plain);
+    for (int k = 0; k < count; ++k) snapshot.multiplyByMean({modes[k].data(), 1}, all.from(k));
+    meanSolver.solve(all, all, count, nullptr, Mode::Plain);
     for (int k = 0; k < count; ++k) {
       for (int r = 0; r < n; ++r) modes[k][r] -= all.row(r)[k];
     }

@@ -12,8 +12,9 @@ namespace HiSchur {
 Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
                                          const Teuchos::RCP<const Map>& rows);
 
-/// The constants of each unknown of a node, and the errors that `mean` is slowest to remove; these
-/// stand in for rotations where there are no coordinates. On the application's map. Collective.
-Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& mean, int perNode);
+/// The constants of each unknown of a node, and the errors that `meanSolver` is slowest to remove;
+/// these stand in for rotations where there are no coordinates. On the application's map.
+/// Collective.
+Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& meanSolver, int perNode);
 
 }  // namespace HiSchur

@@ -9,8 +9,8 @@
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "field/Correlations.hpp"
 #include "kernel/Kernels.hpp"
-#include "model/Correlations.hpp"
 
 namespace HiSchur {
 namespace {

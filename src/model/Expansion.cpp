@@ -8,7 +8,6 @@
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
-#include "operator/RowScales.hpp"
 
 namespace HiSchur {
 
@@ -26,46 +25,44 @@ void Expansion::add(const LinearSystem& system, const std::vector<double>& weigh
   loadSums_.add(weights);
 }
 
-const Expansion::Scales& Expansion::scales() {
-  const GalerkinOperator::Matrices mean = {matrices_.matrices()[0]};
-  if (scales_.mean.get() == mean[0].get()) return scales_;
-  const TermPatterns patterns(mean, *loads_.getMap());
-  const std::vector<int>& columnOf = patterns.patterns()[0].columnOf;
-  const auto graph = mean[0]->getCrsGraph()->getLocalGraphHost();
-  const double* values = matrices_.values()[0];
-  Scales& scales = scales_ = {mean[0], {}, RowScales(mean, patterns).weights, {0}, {}};
-  bool anyFree = false;
-  for (int r = 0; r < patterns.rows(); ++r) {
-    std::ptrdiff_t diagonal = -1;
-    double others = 0;
-    for (auto p = graph.row_map(r); p < graph.row_map(r + 1); ++p) {
-      const int c = columnOf[graph.entries(p)];
-      const double weight = scales.rows[r] * scales.rows[c];
-      scales.entries.push_back(weight / std::max(1.0, weight * std::abs(values[p])));
-      if (c == r && values[p] != 0) diagonal = p;
-      if (c != r) others = std::max(others, weight * std::abs(values[p]));
-    }
-    scales.start.push_back(scales.entries.size());
-    const auto beside = std::count_if(
-        values + graph.row_map(r), values + graph.row_map(r + 1),
-        [&](double v) { return diagonal < 0 || std::abs(v) > 1e-6 * std::abs(values[diagonal]); });
-    scales.constraints.push_back(beside == 1 && others < 1e-3 ? diagonal : -1);
-    anyFree = anyFree || scales.constraints.back() < 0;
-  }
-  if (onAllRanks(*loads_.getMap()->getComm(), !anyFree))
-    scales.constraints.assign(patterns.rows(), -1);
-  return scales;
+const EntryGroups& Expansion::groups() {
+  const Teuchos::RCP<const CrsMatrix> K0 = matrices_.matrices()[0];
+  if (!groups_ || groups_->matrix.get() != K0.get()) groups_.emplace(K0);
+  fits_.resize(groups_->count());
+  return *groups_;
 }
 
-/// `sizes` are this rank's, relative to the mean.
-std::vector<int> Expansion::termsAbove(std::vector<double> sizes, double tolerance) {
+/// `least` is a size that a term must exceed in each group, to start with.
+std::vector<int> Expansion::termsAbove(std::vector<long double> least, double tolerance,
+                                       bool ofLoad) {
   constexpr double rounding = 1e-13;
-  maxOverRanks(*loads_.getMap()->getComm(), sizes.data(), terms_.size());
-  const double largest = *std::max_element(sizes.begin(), sizes.end());
-  fluctuation_ = std::max(fluctuation_, largest);
+  const EntryGroups& all = groups();
+  const auto sizesOf = [&](int i, const auto& visit) {
+    const double root = std::sqrt(terms_.norms()[i] / terms_.norms()[0]);
+    const double* values = ofLoad ? readColumn(loads_, i) : matrices_.values()[i];
+    const auto entry = [&](std::size_t group, std::size_t place, double factor) {
+      visit(group, root * factor * std::abs(values[place]));
+    };
+    if (!ofLoad) return all.forEntries(entry);
+    for (int r = 0; r < all.structure.rows(); ++r)
+      entry(all.of(r, EntryGroups::Load), r, all.structure.weights[r]);
+  };
+
+  for (int i = 0; i < terms_.size(); ++i) {
+    const double share = i == 0 ? rounding : std::max(rounding, tolerance);
+    sizesOf(i, [&](std::size_t group, double size) {
+      least[group] = std::max<long double>(least[group], share * size);
+    });
+  }
+  all.components.sum(least, MPI_MAX);
+
+  std::vector<double> matters(terms_.size(), 0.0);
+  for (int i = 1; i < terms_.size(); ++i)
+    sizesOf(i, [&](std::size_t group, double size) { matters[i] += size > least[group] ? 1 : 0; });
+  sumOverRanks(all.structure.comm(), matters.data(), terms_.size());
   std::vector<int> kept = {0};
   for (int i = 1; i < terms_.size(); ++i) {
-    if (sizes[i] > std::max(tolerance * largest, rounding)) kept.push_back(i);
+    if (matters[i] > 0) kept.push_back(i);
   }
   return kept;
 }
@@ -73,75 +70,125 @@ std::vector<int> Expansion::termsAbove(std::vector<double> sizes, double toleran
 void Expansion::finish(double factor, double tolerance) {
   matrices_.finish(factor);
   loadSums_.finish(0, factor);
-  const Scales& scale = scales();
-  const auto rootOfNorm = [&](int i) { return std::sqrt(terms_.norms()[i] / terms_.norms()[0]); };
-  std::vector<double> sizes(terms_.size(), 0.0);
-  for (int i = 1; i < terms_.size(); ++i) {
-    const double* values = matrices_.values()[i];
-    double size = 0;
-    for (std::size_t e = 0; e < scale.entries.size(); ++e)
-      size = std::max(size, std::abs(values[e]) * scale.entries[e]);
-    sizes[i] = size * rootOfNorm(i);
-  }
-  matrices_.keep(ofMatrix_ = termsAbove(sizes, tolerance));
-
-  // Each row of the load counts by itself, since a penalty puts them far apart.
-  std::vector<double> largest(loads_.getLocalLength(), 1e-300);
-  const auto forLoads = [&](int first, const auto& visit) {
-    for (int i = first; i < terms_.size(); ++i) {
-      const double* f = readColumn(loads_, i);
-      const double root = rootOfNorm(i);
-      for (std::size_t r = 0; r < largest.size(); ++r) visit(i, r, root * std::abs(f[r]));
+  // A row d u = d g with a fixed value g is exact with any terms, if both sides keep the same ones.
+  const RowStructure all(matrices_.matrices(), groups().structure.patterns);
+  std::vector<long double> least(groups_->count(), 0);
+  bool scalesValues = false;
+  for (const Constraint& c : all.constraints) {
+    const double f = readColumn(loads_, 0)[c.row];
+    const std::size_t p = all.K0.start[c.row];
+    bool fixed = c.random && all.K0.start[c.row + 1] == p + 1;
+    for (int i = 1; fixed && i < terms_.size(); ++i) {
+      const double rest = readColumn(loads_, i)[c.row] - f / c.diagonal * matrices_.values()[i][p];
+      fixed = std::abs(rest) * std::sqrt(terms_.norms()[i]) <= 1e-12 * std::abs(f);
     }
-  };
-  forLoads(0,
-           [&](int /*i*/, std::size_t r, double size) { largest[r] = std::max(largest[r], size); });
-  sizes.assign(sizes.size(), 0.0);
-  forLoads(1, [&](int i, std::size_t r, double size) {
-    sizes[i] = std::max(sizes[i], size / largest[r]);
-  });
-  ofLoad_ = termsAbove(sizes, tolerance);
+    for (const auto kind : {EntryGroups::Within, EntryGroups::Load})
+      least[groups_->of(c.row, kind)] = fixed ? INFINITY : 0;
+    scalesValues = scalesValues || (c.random && f != 0);
+  }
+  ofMatrix_ = termsAbove(least, tolerance, false);
+  ofLoad_ = termsAbove(least, tolerance, true);
+  if (!onAllRanks(all.comm(), !scalesValues)) {
+    std::vector<int> both;
+    std::set_union(ofMatrix_.begin(), ofMatrix_.end(), ofLoad_.begin(), ofLoad_.end(),
+                   std::back_inserter(both));
+    ofMatrix_ = ofLoad_ = both;
+  }
+  matrices_.keep(ofMatrix_);
 }
 
-double Expansion::misfit(const LinearSystem& system, const std::vector<double>& values) {
+/// Calls visit(group, ours, theirs, our mean) for all entries, without their units. A constraint
+/// counts by the value that it imposes, since a code may scale its row by any function of the rest.
+template <class Visit>
+void Expansion::forDifferences(const LinearSystem& system, const std::vector<double>& values,
+                               const Visit& visit) {
   const std::vector<double> K = matrices_.valuesOf(*system.K);
-  const double* f = readColumn(*system.f, 0);
-  const Scales& scale = scales();
+  const EntryGroups& all = groups();
+  const RowStructure& structure = all.structure;
   std::vector<double> ourK(K.size(), 0.0);
-  for (std::size_t k = 0; k < ofMatrix_.size(); ++k) {
-    const double* term = matrices_.values()[k];
-    for (std::size_t e = 0; e < K.size(); ++e) ourK[e] += values[ofMatrix_[k]] * term[e];
-  }
-  std::vector<double> ourF(loads_.getLocalLength(), 0.0);
-  for (const int i : ofLoad_) {
-    const double* term = readColumn(loads_, i);
-    for (std::size_t r = 0; r < ourF.size(); ++r) ourF[r] += values[i] * term[r];
-  }
+  for (std::size_t k = 0; k < ofMatrix_.size(); ++k)
+    kernels().addAndSquare(values[ofMatrix_[k]], matrices_.values()[k], ourK.data(), K.size());
+  std::vector<double> ourF(structure.rows(), 0.0);
+  for (const int i : ofLoad_)
+    kernels().addAndSquare(values[i], readColumn(loads_, i), ourF.data(), ourF.size());
 
-  // The largest error and size: in the matrix, the load, and the values that constraints impose.
-  // These count in place of their rows, which a code may scale by any function of the rest.
-  std::array<std::array<double, 2>, 3> parts = {};
-  const auto compare = [&](int part, double ours, double theirs) {
-    const double error = std::abs(ours - theirs);
-    parts[part][0] = std::isfinite(error) ? std::max(parts[part][0], error) : 1e300;
-    parts[part][1] = std::max(parts[part][1], std::abs(theirs));
-  };
-  for (std::size_t r = 0; r < ourF.size(); ++r) {
-    const std::ptrdiff_t d = scale.constraints[r];
-    if (d >= 0 && K[d] != 0) compare(2, ourF[r] / ourK[d], f[r] / K[d]);
-    if (d < 0) compare(1, scale.rows[r] * ourF[r], scale.rows[r] * f[r]);
-    for (std::size_t e = scale.start[r]; e < scale.start[r + 1]; ++e) {
-      if (std::ptrdiff_t(e) != d) compare(0, scale.entries[e] * ourK[e], scale.entries[e] * K[e]);
+  const double* f = readColumn(*system.f, 0);
+  const double* meanF = readColumn(loads_, 0);
+  std::vector<bool> imposes(K.size(), false);
+  for (int r = 0; r < structure.rows(); ++r) {
+    std::array<double, 3> factors = {structure.weights[r], structure.weights[r],
+                                     values[0] * structure.weights[r]};
+    for (std::size_t p = structure.K0.start[r];
+         !structure.isFree(r) && p < structure.K0.start[r + 1]; ++p) {
+      imposes[p] = structure.K0.columns[p] == r && K[p] != 0;
+      if (imposes[p]) factors = {1 / ourK[p], 1 / K[p], 1 / structure.diagonal[r]};
     }
+    visit(all.of(r, EntryGroups::Load), factors[0] * ourF[r], factors[1] * f[r],
+          factors[2] * meanF[r]);
   }
-  for (std::array<double, 2>& part : parts) maxOverRanks(*system.K->getComm(), part.data(), 2);
-  double worst = 0;
-  for (const auto& [error, size] : parts)
-    worst = std::max(worst, error > 0 ? error / std::max(size, error) : 0);
-  return worst;
+  all.forEntries([&](std::size_t group, std::size_t p, double factor) {
+    if (!imposes[p])
+      visit(group, factor * ourK[p], factor * K[p], factor * values[0] * structure.K0.values[p]);
+  });
 }
 
-GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis) const {
+std::vector<double> Expansion::compare(const LinearSystem& system,
+                                       const std::vector<double>& values) {
+  std::vector<double> errors;
+  std::vector<GroupFit> here(groups().count());
+  forDifferences(system, values, [&](std::size_t group, double ours, double theirs, double mean) {
+    GroupFit& fit = here[group];
+    errors.push_back(ours - theirs);
+    fit.error =
+        std::max<long double>(fit.error, std::isfinite(ours) ? std::abs(ours - theirs) : 1e300);
+    fit.size = std::max<long double>(fit.size, std::abs(theirs));
+    fit.fluctuation = std::max<long double>(fit.fluctuation, std::abs(theirs - mean));
+  });
+  groups().components.sum(here, MPI_MAX);
+  for (std::size_t g = 0; g < here.size(); ++g) {
+    const GroupFit& now = here[g];
+    // Where the matrix is small, the solution is large. A load may well pass through zero.
+    const bool divides = g % EntryGroups::Kinds == EntryGroups::Within && now.error > 0;
+    GroupFit& fit = fits_[g];
+    fit = {std::max(fit.error, now.error), std::max(fit.size, now.size),
+           std::max(fit.fluctuation, now.fluctuation), fit.rounding,
+           std::max(fit.share, divides ? now.error / std::max(now.size, now.error) : 0)};
+  }
+  return errors;
+}
+
+void Expansion::compareNearby(const LinearSystem& system, const std::vector<double>& values,
+                              const std::vector<double>& errors) {
+  std::vector<std::pair<std::size_t, double>> found;
+  forDifferences(system, values,
+                 [&](std::size_t group, double ours, double theirs, double /*mean*/) {
+                   found.emplace_back(group, ours - theirs);
+                 });
+  for (std::size_t e = 0; found.size() == errors.size() && e < errors.size(); ++e) {
+    long double& rounding = fits_[found[e].first].rounding;
+    rounding = std::max<long double>(rounding, std::abs(found[e].second - errors[e]));
+  }
+  groups().components.sum(fits_, MPI_MAX);
+}
+
+Expansion::Misfit Expansion::misfit() {
+  Misfit worst;
+  for (const GroupFit& fit : fits_) {
+    if (fit.error <= 10 * fit.rounding) continue;
+    const auto share =
+        static_cast<double>(std::max(fit.share, fit.error / std::max(fit.size, fit.error)));
+    worst.ofSize = std::max(worst.ofSize, share);
+    if (share <= 1e-12) continue;
+    worst.ofFluctuation =
+        std::max({worst.ofFluctuation, share,
+                  static_cast<double>(fit.error / std::max(fit.fluctuation, fit.error))});
+  }
+  const Comm& comm = *loads_.getMap()->getComm();
+  return {maxOverRanks(comm, worst.ofSize), maxOverRanks(comm, worst.ofFluctuation)};
+}
+
+GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis,
+                               const std::vector<std::string>& warnings) const {
   const MultiIndices all = terms_.indices().dense();
   GalerkinModel model;
   model.matrices = matrices_.matrices();
@@ -154,7 +201,10 @@ GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis) const {
   }
   model.load = load;
   model.A = operatorOf(basis, model.matrices, model.terms);
-  model.b = IndexedLoad(*model.A, *load, model.loadTerms).vectorFor(*model.A);
+  GalerkinSystem& system = GalerkinSystem::of(*model.A);
+  model.b = IndexedLoad(system, *load, model.loadTerms).vectorFor(system);
+  system.warn(warnings);
+  model.warnings = system.warnings();
   return model;
 }
 

@@ -2,12 +2,13 @@
 
 #include "HiSchur_Model.hpp"
 #include "chaos/Quadrature.hpp"
+#include "model/EntryGroups.hpp"
 #include "model/MatrixSums.hpp"
 
 namespace HiSchur {
 
 /// K(xi) and f(xi) in some polynomials, summed from assembled systems as in ArraySums. Sizes and
-/// errors are measured against the diagonal of K_0, so units do not matter. All calls are
+/// errors are measured in each of the EntryGroups on its own, so units do not matter. All calls are
 /// collective.
 class Expansion {
  public:
@@ -19,45 +20,56 @@ class Expansion {
   void add(const LinearSystem& system, const std::vector<double>& weights);
 
   /// Ends the sums, with `factor` times the first system in the constant term. Drops the terms that
-  /// are rounding errors, or below `tolerance` times the largest random one.
+  /// are rounding errors, or below `tolerance` times the largest random one, in every group.
   void finish(double factor, double tolerance);
 
-  /// The size of that largest one, over the mean.
-  double fluctuation() const { return fluctuation_; }
-
-  /// The largest relative difference between `system` and the sum of values[i] times term i.
-  double misfit(const LinearSystem& system, const std::vector<double>& values);
-
-  /// Fills in all but the figures and the warnings.
-  GalerkinModel model(const Teuchos::RCP<const Basis>& basis) const;
-
- private:
-  struct Scales {
-    /// The K_0 that they are of. A pattern that grows replaces it.
-    Teuchos::RCP<const CrsMatrix> mean;
-    /// Of each entry: the inverse of what counts as large there.
-    std::vector<double> entries;
-    /// Of each row of the load, likewise but for a common factor.
-    std::vector<double> rows;
-    /// Where each row starts, and its diagonal entry if that holds the unknown as a Dirichlet row
-    /// or a penalty does; else -1.
-    std::vector<std::size_t> start;
-    std::vector<std::ptrdiff_t> constraints;
+  /// The largest error in any group, of all comparisons so far.
+  struct Misfit {
+    double ofSize = 0;
+    /// Over what the group varies by, which is never less.
+    double ofFluctuation = 0;
   };
 
-  /// After the sums have ended.
-  const Scales& scales();
-  std::vector<int> termsAbove(std::vector<double> sizes, double tolerance);
+  /// Compares `system` with the sum of values[i] times term i. Returns the errors.
+  std::vector<double> compare(const LinearSystem& system, const std::vector<double>& values);
+  Misfit misfit();
+
+  /// The same for a point so close to an earlier one that only rounding sets their `errors` apart.
+  /// A group whose error is no larger than that holds nothing else, and no longer counts.
+  void compareNearby(const LinearSystem& system, const std::vector<double>& values,
+                     const std::vector<double>& errors);
+
+  /// Fills in all but the figures.
+  GalerkinModel model(const Teuchos::RCP<const Basis>& basis,
+                      const std::vector<std::string>& warnings) const;
+
+ private:
+  /// The largest values in one group, over the comparisons.
+  struct GroupFit {
+    long double error = 0;
+    long double size = 0;
+    long double fluctuation = 0;
+    long double rounding = 0;
+    /// Of the error over the size at the same point.
+    long double share = 0;
+  };
+
+  /// After the sums have ended. A pattern that grows replaces them.
+  const EntryGroups& groups();
+  std::vector<int> termsAbove(std::vector<long double> least, double tolerance, bool ofLoad);
+  template <class Visit>
+  void forDifferences(const LinearSystem& system, const std::vector<double>& values,
+                      const Visit& visit);
 
   Polynomials terms_;
   MatrixSums matrices_;
   MultiVector loads_;
   ArraySums loadSums_;
-  Scales scales_;
+  std::optional<EntryGroups> groups_;
+  std::vector<GroupFit> fits_;
   /// The terms that are kept.
   std::vector<int> ofMatrix_;
   std::vector<int> ofLoad_;
-  double fluctuation_ = 0;
 };
 
 }  // namespace HiSchur

@@ -31,10 +31,12 @@ struct GalerkinModel {
   /// Column k is E[f psi] for the polynomial `loadTerms[k]`.
   Teuchos::RCP<const MultiVector> load;
   MultiIndices loadTerms;
-  /// The largest relative error of the expansion, at a few points that it was not built from.
+  /// The largest relative error of the expansion in any component, at a few points that it was not
+  /// built from.
   double misfit = 0;
   /// The calls of the callback.
   int evaluations = 0;
+  /// The result of each solve with `A` repeats them.
   std::vector<std::string> warnings;
 
   /// HiSchur::solveAdaptively() for this load. `solver` is one for `A`.

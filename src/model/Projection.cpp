@@ -2,7 +2,6 @@
 /// K_i = E[K(xi) psi_i] / E[psi_i^2], and the same for f.
 
 #include <algorithm>
-#include <cmath>
 #include <iomanip>
 
 #include "core/Text.hpp"
@@ -64,11 +63,15 @@ class Projector {
     return expansion;
   }
 
-  double misfit(Expansion& expansion) {
-    double worst = 0;
-    for (const std::vector<double>& xi : freshPoints(families_))
-      worst = std::max(worst, expansion.misfit(systemAt(xi), expansion.terms().at(xi)));
-    return worst;
+  /// A misfit above `goal` takes further calls, to tell it from the model's rounding errors.
+  Expansion::Misfit misfit(Expansion& expansion, double goal) {
+    for (std::vector<double>& xi : freshPoints(families_)) {
+      const std::vector<double> errors = expansion.compare(systemAt(xi), expansion.terms().at(xi));
+      if (expansion.misfit().ofFluctuation <= goal) continue;
+      for (double& value : xi) value *= 1 + 1e-10;
+      expansion.compareNearby(systemAt(xi), expansion.terms().at(xi), errors);
+    }
+    return expansion.misfit();
   }
 
  private:
@@ -92,39 +95,40 @@ GalerkinModel projectModel(
   if (comm.is_null()) fail("The communicator is null. Pass that of the model's matrices.");
   const Families families = checkedFamilies(basis, *comm);
   const ProjectionSettings settings = readProjectionSettings(parameters, *comm);
-  const TermDemand demand = readTermDemand(parameters, *comm);
+  const TermRequirements required = readTermRequirements(parameters, *comm);
 
   // Terms beyond twice the order do not reach a fixed basis.
   constexpr int highestAdaptive = 16;
   const int order = IndexList(*basis).degree();
   const int highest = settings.degree >= 0
                           ? settings.degree
-                          : std::max(2 * order, demand.tolerance > 0 ? highestAdaptive : 1);
+                          : std::max(2 * order, required.tolerance > 0 ? highestAdaptive : 1);
   Projector projector(families, *comm, assemble, settings);
   std::unique_ptr<Expansion> expansion;
   std::string remedy = "or lower \"Projection/Degree\".";
-  double misfit = 0;
+  Expansion::Misfit misfit;
+  const double goal = std::max(10 * settings.tolerance, required.tolerance);
   int degree = settings.degree >= 0 ? settings.degree : 1;
   for (;; degree = std::min(highest, degree + std::max(1, degree / 2))) {
     expansion.reset();
     expansion = projector.expand(degree, remedy);
-    misfit = projector.misfit(*expansion);
-    const double goal = std::max(10 * settings.tolerance, demand.tolerance) *
-                        std::min(1.0, expansion->fluctuation());
-    if (degree == highest || misfit <= std::max(goal, 1e-12)) break;
+    misfit = projector.misfit(*expansion, goal);
+    if (degree == highest || misfit.ofFluctuation <= goal) break;
     remedy = concat("or set \"Projection/Degree\" to ", degree, ", which fits to ",
-                    std::setprecision(2), misfit, ".");
+                    std::setprecision(2), misfit.ofSize, ".");
   }
 
-  GalerkinModel model = expansion->model(basis);
-  model.misfit = misfit;
-  model.evaluations = projector.calls();
-  if (misfit > (demand.tolerance > 0 ? std::max(demand.tolerance, 1e-12) : 0.01)) {
-    model.warnings.push_back(
-        concat("The expansion of degree ", degree, " is off by ", std::setprecision(2), misfit,
-               " at fresh points. Raise the order of the basis or \"Projection/Degree\", "
-               "and check that the model is smooth in xi."));
+  std::vector<std::string> warnings;
+  if (misfit.ofFluctuation > (required.tolerance > 0 ? required.tolerance : 0.01)) {
+    warnings.push_back(
+        concat("The expansion of degree ", degree, " is off by ", std::setprecision(2),
+               misfit.ofFluctuation,
+               " of the fluctuation at fresh points. Raise the order of the basis or "
+               "\"Projection/Degree\", and check that the model is smooth in xi."));
   }
+  GalerkinModel model = expansion->model(basis, warnings);
+  model.misfit = misfit.ofSize;
+  model.evaluations = projector.calls();
   return model;
 }
 

@@ -8,15 +8,8 @@
 #include "core/Text.hpp"
 
 namespace HiSchur {
-namespace {
 
-bool keepsEntry(const Snapshot& snapshot, Columns columns, int row, int column) {
-  return columns == Columns::All || column == row || !snapshot.scales().decoupled[column];
-}
-
-}  // namespace
-
-Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<TripleEntry>& entries,
+Teuchos::RCP<CrsMatrix> assemble(const TermTiles& K, const std::vector<TripleEntry>& entries,
                                  Range blocks, const Teuchos::RCP<const Map>& map,
                                  Columns columns) {
   // pairs[q] is the first entry of nonzero block q; block row k has the pairs from firstPair[k] on.
@@ -31,13 +24,13 @@ Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<Tri
   for (int k = 0; k < blocks.size(); ++k) firstPair[k + 1] += firstPair[k];
   pairs.push_back(entries.size());
 
-  const TileLayout& layout = snapshot.layout();
+  const TileLayout& layout = K.layout();
   const int n = layout.rows();
   GlobalRows rows;
   collectively(*map->getComm(), [&] {
     const std::size_t nonzeros = layout.entries() * firstPair.back();
     const double bytes = 40 * static_cast<double>(nonzeros);  // three copies, while Tpetra takes it
-    if (nonzeros > INT_MAX || bytes > physicalMemory()) {
+    if (nonzeros > INT_MAX || bytes > memoryLimit()) {
       fail("Assembling ", blocks.size(), " blocks would take ", nonzeros, " nonzeros and ",
            formatBytes(bytes),
            " on one rank. Use more ranks or, in a preconditioner, another \"Level Solve\" than "
@@ -49,12 +42,12 @@ Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<Tri
       for (int k = 0; k < blocks.size(); ++k) {
         for (int s = 0; s < layout.length(r); ++s) {
           const int c = layout.column(r, s);
-          if (!keepsEntry(snapshot, columns, r, c)) continue;
+          if (!K.structure()->keepsEntry(columns, r, c)) continue;
           const long long node = layout.patterns().contiguousIndex(c);
           for (std::size_t q = firstPair[k]; q < firstPair[k + 1]; ++q) {
             double value = 0;
             for (std::size_t e = pairs[q]; e < pairs[q + 1]; ++e) {
-              value += entries[e].value * snapshot.value(entries[e].term, r, s);
+              value += entries[e].value * K.value(entries[e].term, r, s);
             }
             const int j = entries[pairs[q]].column - blocks.begin;
             if (value != 0 || (c == r && j == k)) rows.add(node * blocks.size() + j, value);
@@ -65,22 +58,6 @@ Teuchos::RCP<CrsMatrix> assemble(const Snapshot& snapshot, const std::vector<Tri
     }
   });
   return makeMatrix(rows, map);
-}
-
-Teuchos::RCP<CrsMatrix> spatialMatrix(const Snapshot& snapshot, const SparseRows& rows,
-                                      Columns columns) {
-  const TermPatterns& numbering = snapshot.layout().patterns();
-  GlobalRows global;
-  global.columns.reserve(rows.columns.size());
-  global.values.reserve(rows.columns.size());
-  for (int r = 0; r < rows.rows(); ++r) {
-    for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
-      if (keepsEntry(snapshot, columns, r, rows.columns[p]))
-        global.add(numbering.contiguousIndex(rows.columns[p]), rows.values[p]);
-    }
-    global.endRow();
-  }
-  return makeMatrix(global, snapshot.space().mapOf(1));
 }
 
 }  // namespace HiSchur

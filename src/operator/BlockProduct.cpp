@@ -1,4 +1,5 @@
 #include "operator/BlockProduct.hpp"
+#include "core/SparseRows.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -42,8 +43,7 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
     batch.groupsEnd = static_cast<int>(groups_.size());
     batches_.push_back(batch);
   }
-  std::sort(terms_.begin(), terms_.end());
-  terms_.erase(std::unique(terms_.begin(), terms_.end()), terms_.end());
+  sortUnique(terms_);
 }
 
 void BlockProduct::addFans(TermEntries& term) {

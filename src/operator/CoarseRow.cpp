@@ -4,7 +4,7 @@
 
 namespace HiSchur {
 
-CoarseRow::CoarseRow(const Snapshot& fine, const Prolongator& P, const std::vector<int>& terms)
+CoarseRow::CoarseRow(const TermTiles& fine, const Prolongator& P, const std::vector<int>& terms)
     : fine_(fine),
       P_(P),
       terms_(terms),

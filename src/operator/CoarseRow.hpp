@@ -3,6 +3,7 @@
 #include <array>
 
 #include "operator/Prolongator.hpp"
+#include "operator/TermTiles.hpp"
 
 namespace HiSchur {
 
@@ -10,7 +11,7 @@ namespace HiSchur {
 /// multiplications are listed once and then run for several terms at a time.
 class CoarseRow {
  public:
-  CoarseRow(const Snapshot& fine, const Prolongator& P, const std::vector<int>& terms);
+  CoarseRow(const TermTiles& fine, const Prolongator& P, const std::vector<int>& terms);
 
   /// `row` is a place in P.met.
   void form(int row);
@@ -30,7 +31,7 @@ class CoarseRow {
   void listPlaces(int row);
   void multiply(int row, std::size_t firstTerm);
 
-  const Snapshot& fine_;
+  const TermTiles& fine_;
   const Prolongator& P_;
   const std::vector<int>& terms_;
   /// The columns of this row of P^T K and of P^T K P, and the place of each column among them.

@@ -113,7 +113,8 @@ Teuchos::RCP<MultiVector> GalerkinOperator::toCoefficients(const MultiVector& st
 
 Teuchos::RCP<CrsMatrix> GalerkinOperator::assemble() const {
   const Range all = system_->space().allBlocks();
-  return HiSchur::assemble(*system_->latest(), system_->space().coupling().entries(all, all), all,
+  return HiSchur::assemble(system_->latest()->entries("assemble()"),
+                           system_->space().coupling().entries(all, all), all,
                            system_->space().map());
 }
 

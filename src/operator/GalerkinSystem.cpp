@@ -8,7 +8,6 @@
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
 #include "core/Probe.hpp"
-#include "core/Text.hpp"
 
 namespace HiSchur {
 namespace {
@@ -132,17 +131,19 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
   });
   space_ = std::make_shared<Space>(std::move(coupling), RowOrder(*matrices[0]));
   // Measured now, so that asking for it never communicates.
-  const TermPatterns patterns(matrices, *space_->order().orderedMap());
-  symmetric_ = TermMeasures(matrices, patterns).symmetric;
+  const RowStructure structure(
+      matrices, std::make_shared<TermPatterns>(matrices, *space_->order().orderedMap()));
+  symmetric_ = TermMeasures(matrices, structure).symmetric;
+  warnings_ = warningsOf(*basis);
 }
 
 GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis)
-    : basis_(basis), matrices_(like.matrices_), terms_(like.terms()) {
+    : basis_(basis), matrices_(like.matrices_), terms_(like.terms()), warnings_(like.warnings_) {
   const SharedSnapshot values = like.latest();
   space_ = std::make_shared<Space>(
       checkedCoupling(basis, matrices_, [&] { return std::make_shared<Coupling>(*basis, terms_); }),
       like.space_->order());
-  layout_ = values->sharedLayout();
+  layout_ = like.layout_;
   snapshot_ = std::make_shared<Snapshot>(*values, space_);
   operator_.emplace(snapshot_);
   symmetric_ = snapshot_->isSymmetric();
@@ -180,11 +181,12 @@ void GalerkinSystem::initialize() {
 SharedSnapshot GalerkinSystem::compute() {
   initialize();
   operator_.reset();
-  Buffer storage = snapshot_.use_count() == 1 ? std::move(*snapshot_).releaseStorage() : Buffer();
   snapshot_.reset();
-  computing_.time([&] {
-    snapshot_ = std::make_shared<Snapshot>(space_, layout_, matrices_, std::move(storage));
-  });
+  Buffer storage = tiles_.use_count() == 1 ? std::move(*tiles_).releaseStorage() : Buffer();
+  tiles_.reset();
+  computing_.time(
+      [&] { tiles_ = std::make_shared<TermTiles>(layout_, matrices_, std::move(storage)); });
+  snapshot_ = std::make_shared<Snapshot>(space_, tiles_->structure(), tiles_);
   operator_.emplace(snapshot_);
   symmetric_ = snapshot_->isSymmetric();
   return snapshot_;

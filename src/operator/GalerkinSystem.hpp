@@ -4,7 +4,10 @@
 #include <optional>
 
 #include "HiSchur_GalerkinOperator.hpp"
+#include "core/Text.hpp"
+#include "operator/HiSchur_GalerkinOperator.hpp"
 #include "operator/SnapshotOperator.hpp"
+#include "operator/TermTiles.hpp"
 
 namespace HiSchur {
 
@@ -28,6 +31,10 @@ class GalerkinSystem {
   const Teuchos::RCP<const Basis>& basis() const { return basis_; }
   const Space& space() const { return *space_; }
   const Teuchos::RCP<const CrsMatrix>& applicationMeanMatrix() const { return matrices_[0]; }
+
+  /// Those of the field and the model that the K_i come from. Every solve repeats them.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  void warn(const std::vector<std::string>& warnings) { addOnce(warnings_, warnings); }
 
   /// As of the latest snapshot, or of the construction.
   bool isSymmetric() const { return symmetric_; }
@@ -55,9 +62,11 @@ class GalerkinSystem {
   std::shared_ptr<const IndexList> terms_;
   std::shared_ptr<const Space> space_;
   std::shared_ptr<const TileLayout> layout_;
-  std::shared_ptr<Snapshot> snapshot_;
+  std::shared_ptr<TermTiles> tiles_;
+  SharedSnapshot snapshot_;
   std::optional<SnapshotOperator> operator_;
   bool symmetric_;
+  std::vector<std::string> warnings_;
   Stopwatch initializing_{"Operator initialize"};
   Stopwatch computing_{"Operator compute"};
 };

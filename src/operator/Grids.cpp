@@ -19,7 +19,7 @@ struct CoarseTerms {
 
 CoarseTerms project(const Snapshot& fine, const Prolongator& P, const std::vector<int>& terms) {
   const int width = 2 + static_cast<int>(terms.size());  // row, column, values
-  CoarseRow row(fine, P, terms);
+  CoarseRow row(fine.entries("Coupled Multigrid"), P, terms);
   std::vector<double> records;
   collectively(fine.comm(), [&] {
     for (int i = 0; i < P.columns.rows(); ++i) {
@@ -42,7 +42,7 @@ CoarseTerms project(const Snapshot& fine, const Prolongator& P, const std::vecto
       row.form(i);
       for (; at < records.size() && std::llround(records[at]) == P.met[i]; at += width)
         row.add(std::llround(records[at + 1]), &records[at + 2]);
-      // An aggregate of decoupled rows is left with nothing.
+      // An aggregate of constraints is left with nothing.
       if (row.columns.size() == 1 && row.values[0] == 0) row.values[0] = 1;
       for (std::size_t e = 0; e < row.columns.size(); ++e)
         coarse.pattern.add(row.columns[e], static_cast<double>(e));
@@ -54,10 +54,10 @@ CoarseTerms project(const Snapshot& fine, const Prolongator& P, const std::vecto
 }
 
 /// One matrix for each of `allTerms`, on one graph. Those not among `terms` share one of zeros.
-GalerkinOperator::Matrices matricesOf(CoarseTerms coarse, const std::vector<int>& terms,
-                                      int allTerms, const Teuchos::RCP<const Map>& map) {
+TermMatrices matricesOf(CoarseTerms coarse, const std::vector<int>& terms, int allTerms,
+                        const Teuchos::RCP<const Map>& map) {
   const auto pattern = makeMatrix(coarse.pattern, map);
-  GalerkinOperator::Matrices matrices;
+  TermMatrices matrices;
   collectively(*map->getComm(), [&] {
     const auto zeros = [&] { return Teuchos::rcp(new CrsMatrix(pattern->getCrsGraph())); };
     matrices.assign(allTerms, zeros());
@@ -79,8 +79,7 @@ GalerkinOperator::Matrices matricesOf(CoarseTerms coarse, const std::vector<int>
 }
 
 /// A K_i that lives in a part of the domain takes no room, and no work, in the rest.
-std::shared_ptr<const TileLayout> layoutOfNonzeros(const GalerkinOperator::Matrices& matrices,
-                                                   const Map& map) {
+std::shared_ptr<const TileLayout> layoutOfNonzeros(const TermMatrices& matrices, const Map& map) {
   std::vector<decltype(matrices[0]->getLocalMatrixHost())> local;
   for (const auto& matrix : matrices) local.push_back(matrix->getLocalMatrixHost());
   return std::make_shared<TileLayout>(matrices, map, [&](int term, int first, int last) {
@@ -100,11 +99,12 @@ Grid coarsen(const Snapshot& fine, const CrsMatrix& P, const std::vector<int>& r
   }
   const Prolongator prolongator(fine, P, rowOf);
   const Teuchos::RCP<const Map>& map = prolongator.coarseMap;
-  const GalerkinOperator::Matrices matrices =
+  const TermMatrices matrices =
       matricesOf(project(fine, prolongator, nonzero), nonzero, fine.coupling().terms(), map);
 
   const auto space = std::make_shared<Space>(fine.space(), RowOrder(map));
-  return {std::make_shared<Snapshot>(space, layoutOfNonzeros(matrices, *map), matrices),
+  const auto tiles = std::make_shared<TermTiles>(layoutOfNonzeros(matrices, *map), matrices);
+  return {std::make_shared<Snapshot>(space, tiles->structure(), tiles),
           std::make_shared<Transfer>(prolongator.transposedRows(fine), *fine.space().mapOf(1)),
           std::make_shared<Transfer>(prolongator.ownRows(), *map)};
 }

@@ -19,7 +19,7 @@ GlobalRows coupledRowsOf(const Snapshot& fine, const CrsMatrix& P, const std::ve
   for (int q = 0; q < fine.rows(); ++q) source[rowOf.empty() ? q : rowOf[q]] = q;
   GlobalRows rows;
   for (int r = 0; r < fine.rows(); ++r) {
-    const std::size_t end = isDecoupled(fine, r) ? 0 : given.start[source[r] + 1];
+    const std::size_t end = fine.structure().isConstraint(r) ? 0 : given.start[source[r] + 1];
     for (std::size_t p = given.start[source[r]]; p < end; ++p) {
       const int c = given.columns[p];
       if (given.values[p] == 0) continue;
@@ -34,7 +34,7 @@ GlobalRows coupledRowsOf(const Snapshot& fine, const CrsMatrix& P, const std::ve
 /// A halo moves rows of one length, so the k-th entries of all rows travel together.
 void appendGhostRows(const Snapshot& fine, GlobalRows& rows) {
   if (fine.comm().getSize() == 1) return;
-  const Halo& halo = fine.layout().halo();
+  const Halo& halo = fine.halo();
   const std::size_t n = fine.rows();
   std::size_t longest = 0;
   for (std::size_t r = 0; r < n; ++r)
@@ -61,45 +61,14 @@ void appendGhostRows(const Snapshot& fine, GlobalRows& rows) {
   }
 }
 
-SparseRows transposeOfFirst(int rows, const SparseRows& matrix, std::size_t columns) {
-  SparseRows result;
-  result.start.assign(columns + 1, 0);
-  for (std::size_t p = 0; p < matrix.start[rows]; ++p) ++result.start[matrix.columns[p] + 1];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  result.columns.resize(result.start.back());
-  result.values.resize(result.start.back());
-  std::vector<std::size_t> next = result.start;
-  for (int r = 0; r < rows; ++r) {
-    for (std::size_t p = matrix.start[r]; p < matrix.start[r + 1]; ++p) {
-      const std::size_t to = next[matrix.columns[p]]++;
-      result.columns[to] = r;
-      result.values[to] = matrix.values[p];
-    }
-  }
-  return result;
-}
-
 }  // namespace
-
-bool isDecoupled(const Snapshot& snapshot, int row) {
-  const TileLayout& layout = snapshot.layout();
-  const double negligible = 1e-15 * std::abs(snapshot.diagonal(0, row));
-  for (int term = 0; term < snapshot.coupling().terms(); ++term) {
-    for (int s = 0; s < layout.length(row); ++s) {
-      if (layout.column(row, s) != row && std::abs(snapshot.value(term, row, s)) > negligible)
-        return false;
-    }
-  }
-  return true;
-}
 
 Prolongator::Prolongator(const Snapshot& fine, const CrsMatrix& P, const std::vector<int>& rowOf)
     : coarseMap(contiguousMap(localSize(*P.getDomainMap()), fine.space().map()->getComm())),
-      firstOfRank(fine.comm().getSize() + 1, 0),
+      firstOfRank(startsOfRanks(fine.comm(), localSize(*coarseMap))),
       fineRows(fine.rows()) {
   const long long count = localSize(*coarseMap);
-  MPI_Allgather(&count, 1, MPI_LONG_LONG, &firstOfRank[1], 1, MPI_LONG_LONG, rawComm(fine.comm()));
-  std::partial_sum(firstOfRank.begin(), firstOfRank.end(), firstOfRank.begin());
+
   const long long first = firstOfRank[fine.comm().getRank()];
 
   GlobalRows global = coupledRowsOf(fine, P, rowOf, first);
@@ -109,31 +78,25 @@ Prolongator::Prolongator(const Snapshot& fine, const CrsMatrix& P, const std::ve
   std::iota(met.begin(), met.end(), first);
   std::remove_copy_if(global.columns.begin(), global.columns.end(), std::back_inserter(met),
                       isOwned);
-  std::sort(met.begin(), met.end());
-  met.erase(std::unique(met.begin(), met.end()), met.end());
-  const auto place = [&](long long c) {
-    return static_cast<int>(std::lower_bound(met.begin(), met.end(), c) - met.begin());
-  };
-  owned = {place(first), place(first + count)};
+  sortUnique(met);
+
+  owned = {placeIn(met, first), placeIn(met, first + count)};
   rows.start = std::move(global.start);
   rows.values = std::move(global.values);
   for (const long long c : global.columns)
-    rows.columns.push_back(isOwned(c) ? owned.begin + static_cast<int>(c - first) : place(c));
-  columns = transposeOfFirst(fineRows, rows, met.size());
+    rows.columns.push_back(isOwned(c) ? owned.begin + static_cast<int>(c - first)
+                                      : placeIn(met, c));
+  columns = transposed(rows, fineRows, static_cast<int>(met.size()));
 }
 
 GlobalRows Prolongator::ownRows() const {
-  GlobalRows own;
-  for (int r = 0; r < fineRows; ++r) {
-    for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p)
-      own.add(met[rows.columns[p]], rows.values[p]);
-    own.endRow();
-  }
+  GlobalRows own = {{rows.start.begin(), rows.start.begin() + fineRows + 1}, {}, {}};
+  for (std::size_t p = 0; p < own.start.back(); ++p) own.add(met[rows.columns[p]], rows.values[p]);
   return own;
 }
 
 GlobalRows Prolongator::transposedRows(const Snapshot& fine) const {
-  const TermPatterns& numbering = fine.layout().patterns();
+  const TermPatterns& numbering = *fine.structure().patterns;
   std::vector<double> records;
   for (int i = 0; i < columns.rows(); ++i) {
     for (std::size_t p = columns.start[i]; !owned.contains(i) && p < columns.start[i + 1]; ++p) {

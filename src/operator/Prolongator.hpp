@@ -4,12 +4,9 @@
 
 namespace HiSchur {
 
-/// Whether no K_i joins `row` to another by more than rounding error, as on a Dirichlet row.
-bool isDecoupled(const Snapshot& snapshot, int row);
-
 /// A prolongator P as this rank needs it to form P^T K_i P.
 struct Prolongator {
-  /// Row q of `P` belongs to row rowOf[q] of `fine`, or to row q if rowOf is empty. Decoupled rows
+  /// Row q of `P` belongs to row rowOf[q] of `fine`, or to row q if rowOf is empty. Constraints
   /// become zero, so that the coarse grids never change them. Collective.
   Prolongator(const Snapshot& fine, const CrsMatrix& P, const std::vector<int>& rowOf);
 

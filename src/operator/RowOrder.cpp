@@ -10,23 +10,22 @@
 namespace HiSchur {
 namespace {
 
-/// The mean distance between neighbours when vertex v stands at place[v]. Ghosts have column -1.
-double meanDistance(const SparseRows& graph, const std::vector<int>& place) {
+/// The mean distance between neighbours when vertex v stands at place[v].
+double averageDistance(const SparseRows& graph, const std::vector<int>& place) {
   double total = 0;
   for (int v = 0; v < graph.rows(); ++v) {
-    for (std::size_t p = graph.start[v]; p < graph.start[v + 1]; ++p) {
-      if (graph.columns[p] >= 0) total += std::abs(place[graph.columns[p]] - place[v]);
-    }
+    for (std::size_t p = graph.start[v]; p < graph.start[v + 1]; ++p)
+      total += std::abs(place[graph.columns[p]] - place[v]);
   }
   return total / static_cast<double>(std::max<std::size_t>(graph.columns.size(), 1));
 }
 
-/// Visits every component breadth first, each from its first vertex in `seeds`.
+/// Visits every connected part breadth first, each from its first vertex in `seeds`.
 std::vector<int> breadthFirst(const SparseRows& graph, const std::vector<int>& seeds) {
   std::vector<int> order;
   std::vector<bool> seen(graph.rows(), false);
   const auto visit = [&](int v) {
-    if (v < 0 || seen[v]) return;
+    if (seen[v]) return;
     seen[v] = true;
     order.push_back(v);
   };
@@ -54,21 +53,16 @@ RowOrder::RowOrder(const Teuchos::RCP<const Map>& map)
 }
 
 RowOrder::RowOrder(const CrsMatrix& mean) : RowOrder(mean.getRowMap()) {
-  const Map& columnMap = *mean.getColMap();
-  std::vector<int> owned(localSize(columnMap));
-  for (int c = 0; c < localSize(columnMap); ++c) {
-    owned[c] = applicationMap_->getLocalElement(columnMap.getGlobalElement(c));
-  }
-  const SparseRows graph = rowsOf(mean, owned);
+  const SparseRows graph = diagonalBlock(mean);
 
   // Neighbours within a few dozen rows stay in cache anyway. A new order must gain clearly.
   bool better = false;
-  const double distance = meanDistance(graph, rowOf_);
+  const double distance = averageDistance(graph, rowOf_);
   if (distance > 64 && distance > size() / 50.0) {
     // A first pass finds a far end of the mesh to start from, as in Cuthill and McKee's method.
     const std::vector<int> trial = breadthFirst(graph, rowOf_);
     std::vector<int> place = inverseOrder(breadthFirst(graph, {trial.rbegin(), trial.rend()}));
-    better = meanDistance(graph, place) < distance / 2;
+    better = averageDistance(graph, place) < distance / 2;
     if (better) rowOf_ = std::move(place);
   }
   permuted_ = !onAllRanks(*mean.getComm(), !better);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "chaos/Coupling.hpp"
+#include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "operator/BlockProduct.hpp"
 #include "operator/RowOrder.hpp"
@@ -16,9 +17,18 @@ namespace HiSchur {
 class Space {
  public:
   /// Collective.
-  Space(std::shared_ptr<const Coupling> coupling, RowOrder order);
+  Space(std::shared_ptr<const Coupling> coupling, RowOrder order)
+      : coupling_(std::move(coupling)), order_(std::move(order)), map_(mapOf(levels().blocks())) {
+    collectively(comm(), [&] {
+      whole_ = std::make_shared<BlockProduct>(product(allBlocks(), allBlocks()));
+    });
+  }
   /// The same blocks on other rows. Collective.
-  Space(const Space& like, RowOrder order);
+  Space(const Space& like, RowOrder order)
+      : coupling_(like.coupling_),
+        order_(std::move(order)),
+        map_(mapOf(levels().blocks())),
+        whole_(like.whole_) {}
 
   const Coupling& coupling() const { return *coupling_; }
   const Levels& levels() const { return coupling_->levels(); }

@@ -14,7 +14,7 @@ namespace {
 /// Sums over one matrix.
 struct TermSums {
   double squares = 0;
-  /// In the columns of the decoupled rows, off the diagonal. The next two leave those out.
+  /// In the columns of the Dirichlet rows, off the diagonal. The next two leave those out.
   double keptSquares = 0;
   double offDiagonalSquares = 0;
   /// x^T (K - K^T) y for two pseudo-random vectors: about as large as K - K^T.
@@ -25,9 +25,9 @@ struct TermSums {
 using Probes = std::vector<std::array<double, 3>>;
 
 /// Some rows at a time, so that the weights of their entries stay in cache for all terms.
-void addPatternSums(const GalerkinOperator::Matrices& matrices,
-                    const TermPatterns::Pattern& pattern, const Probes& probe,
-                    const std::vector<bool>& decoupled, std::vector<TermSums>& sums) {
+void addPatternSums(const TermMatrices& matrices, const TermPatterns::Pattern& pattern,
+                    const Probes& probe, const RowStructure& structure,
+                    std::vector<TermSums>& sums) {
   constexpr std::size_t entriesAtOnce = 4096;
   const auto graph = pattern.graph->getLocalGraphHost();
   const int n = static_cast<int>(pattern.rowOf.size());
@@ -49,7 +49,7 @@ void addPatternSums(const GalerkinOperator::Matrices& matrices,
       const int r = ourRow[own];
       for (auto p = graph.row_map(own); p < graph.row_map(own + 1); ++p) {
         const int c = pattern.columnOf[graph.entries(p)];
-        const bool leftOut = c == r || decoupled[c];
+        const bool leftOut = c == r || structure.isDirichlet(c);
         if (leftOut && c != r) kept.push_back(skewWeight.size());
         skewWeight.push_back(leftOut ? 0 : probe[r][0] * probe[c][1] - probe[r][1] * probe[c][0]);
         offDiagonal.push_back(leftOut ? 0 : probe[r][2] * probe[c][2]);
@@ -68,17 +68,18 @@ void addPatternSums(const GalerkinOperator::Matrices& matrices,
 }
 
 /// Of the K_i, or of W K_i W.
-std::vector<TermSums> sumsOf(const GalerkinOperator::Matrices& matrices,
-                             const TermPatterns& patterns, const RowScales& scales, bool weighted) {
-  Probes probe(scales.weights.size());
+std::vector<TermSums> sumsOf(const TermMatrices& matrices, const RowStructure& structure,
+                             bool weighted) {
+  const TermPatterns& patterns = *structure.patterns;
+  Probes probe(structure.weights.size());
   for (int c = 0; c < static_cast<int>(probe.size()); ++c) {
     const GlobalOrdinal index = patterns.contiguousIndex(c);
-    const double w = weighted ? scales.weights[c] : 1;
+    const double w = weighted ? structure.weights[c] : 1;
     probe[c] = {w * probeValue(index, 0), w * probeValue(index, 1), w * w};
   }
   std::vector<TermSums> sums(matrices.size());
   for (const TermPatterns::Pattern& pattern : patterns.patterns())
-    addPatternSums(matrices, pattern, probe, scales.decoupled, sums);
+    addPatternSums(matrices, pattern, probe, structure, sums);
   sumOverRanks(*matrices[0]->getComm(), &sums[0].squares, 4 * patterns.terms());
   return sums;
 }
@@ -94,12 +95,11 @@ bool haveNoSkew(const std::vector<TermSums>& sums) {
 
 }  // namespace
 
-TermMeasures::TermMeasures(const GalerkinOperator::Matrices& matrices, const TermPatterns& patterns)
-    : scales(matrices, patterns) {
-  const std::vector<TermSums> sums = sumsOf(matrices, patterns, scales, false);
-  // A field in large units could hide the asymmetry of another.
-  symmetricWhereFree = haveNoSkew(sums) &&
-                       (scales.spread < 30 || haveNoSkew(sumsOf(matrices, patterns, scales, true)));
+TermMeasures::TermMeasures(const TermMatrices& matrices, const RowStructure& structure) {
+  const std::vector<TermSums> sums = sumsOf(matrices, structure, false);
+  // A component in large units could hide the asymmetry of another.
+  symmetricWhereFree = haveNoSkew(sums) && (structure.weightRatio < 30 ||
+                                            haveNoSkew(sumsOf(matrices, structure, true)));
   symmetric = symmetricWhereFree;
   for (const TermSums& sum : sums) {
     norms.push_back(std::sqrt(sum.squares));

@@ -6,8 +6,7 @@
 
 namespace HiSchur {
 
-TileLayout::TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered,
-                       const Support& support)
+TileLayout::TileLayout(const TermMatrices& matrices, const Map& ordered, const Support& support)
     : kernels_(HiSchur::kernels()), patterns_(matrices, ordered) {
   collectively(*ordered.getComm(), [&] {
     unitePatterns();

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernel/Kernels.hpp"
-#include "operator/TermPatterns.hpp"
+#include "structure/TermPatterns.hpp"
 
 namespace HiSchur {
 
@@ -33,8 +33,7 @@ class TileLayout {
 
   /// `ordered` lists the rows in our order. Without `support`, the patterns alone say in which
   /// tiles a term has values. Collective.
-  TileLayout(const GalerkinOperator::Matrices& matrices, const Map& ordered,
-             const Support& support = {});
+  TileLayout(const TermMatrices& matrices, const Map& ordered, const Support& support = {});
 
   const Kernels& kernels() const { return kernels_; }
   const TermPatterns& patterns() const { return patterns_; }

@@ -13,19 +13,15 @@ Transfer::Transfer(GlobalRows matrix, const Map& domain) : ownedColumns_(localSi
   std::vector<GlobalOrdinal> wanted;
   std::remove_copy_if(matrix.columns.begin(), matrix.columns.end(), std::back_inserter(wanted),
                       owned);
-  std::sort(wanted.begin(), wanted.end());
-  wanted.erase(std::unique(wanted.begin(), wanted.end()), wanted.end());
+  sortUnique(wanted);
   halo_ = Halo(domain, wanted);
 
   matrix_.start = std::move(matrix.start);
   matrix_.values = std::move(matrix.values);
   matrix_.columns.reserve(matrix.columns.size());
   for (const long long c : matrix.columns) {
-    matrix_.columns.push_back(
-        owned(c)
-            ? static_cast<int>(c - first)
-            : ownedColumns_ + halo_.position(std::lower_bound(wanted.begin(), wanted.end(), c) -
-                                             wanted.begin()));
+    matrix_.columns.push_back(owned(c) ? static_cast<int>(c - first)
+                                       : ownedColumns_ + halo_.position(placeIn(wanted, c)));
   }
 }
 
@@ -44,9 +40,8 @@ void Transfer::apply(ConstBlocks x, ConstBlocks z, Blocks y, int count,
                                   {ghosts, width},
                                   z,
                                   y};
-  sumOverThreads(0, matrix_.rows(), [&](int first, int last, int /*thread*/) {
+  forShares(0, matrix_.rows(), [&](int first, int last, int /*thread*/) {
     kernels.sparseTimesBlocks(call, first, last);
-    return 0.0;
   });
 }
 

@@ -28,7 +28,7 @@ class PanelMatrix {
   /// A sweep that reads and writes x, with the inverse diagonal as its scale; see PanelSweep.
   PanelSweep relaxation(Part part, ConstPanel b, Panel x) const;
 
-  /// y = b - A x, after fetching the ghost rows of x. Further fields are for the caller to set.
+  /// y = b - A x, after fetching the ghost rows of x. Further members are for the caller to set.
   PanelSweep residual(ConstPanel b, Panel x, Panel y) const;
 
   /// The inverse of the l1 diagonal: a diagonal entry below `eta` times half the magnitude of the

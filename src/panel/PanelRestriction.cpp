@@ -1,7 +1,5 @@
 #include "panel/PanelRestriction.hpp"
 
-#include <numeric>
-
 #include "core/Compatibility.hpp"
 
 namespace HiSchur {
@@ -14,28 +12,18 @@ PanelRestriction::PanelRestriction(const CrsMatrix& R, const PanelKernels& forma
   keptAs_ = local.halo.packSentRows(owned);
   for (const int place : keptAs_) keptRows_ = std::max(keptRows_, place + 1);
 
-  start_.assign(owned + 1, 0);
-  for (std::size_t p = 0; p < rows.columns.size(); ++p) {
-    if (rows.columns[p] < owned && rows.values[p] != 0) ++start_[rows.columns[p] + 1];
-  }
-  std::partial_sum(start_.begin(), start_.end(), start_.begin());
-  std::vector<int> next = start_;
-  std::vector<double> values(start_.back());
-  columns_.resize(values.size());
+  SparseRows own = transposed(rows, coarseRows_, owned);
+  start_.assign(own.start.begin(), own.start.end());
+  columns_ = std::move(own.columns);
+  values_ = RealBuffer(own.values, format.single);
+
   SparseRows ghosts;
   for (int r = 0; r < coarseRows_; ++r) {
     for (std::size_t p = rows.start[r]; p < rows.start[r + 1]; ++p) {
-      const int c = rows.columns[p];
-      if (c >= owned) {
-        ghosts.add(keptRows_ + c - owned, rows.values[p]);
-      } else if (rows.values[p] != 0) {
-        columns_[next[c]] = r;
-        values[next[c]++] = rows.values[p];
-      }
+      if (rows.columns[p] >= owned) ghosts.add(keptRows_ + rows.columns[p] - owned, rows.values[p]);
     }
     ghosts.endRow();
   }
-  values_ = RealBuffer(values, format.single);
   ofGhosts_.emplace(ghosts, keptRows_, format, std::move(local.halo));
 }
 
@@ -43,7 +31,7 @@ void PanelRestriction::restrictResidual(const PanelMatrix& A, ConstPanel b, Pane
   const Panel kept = kept_.panel(A.format(), keptRows_ + ofGhosts_->ghosts(), x);
   clearRows(A.format(), coarse, 0, coarseRows_);
   PanelSweep residual = A.residual(b, x, kept);
-  residual.spread = {start_.data(), columns_.data(), values_.reals(), keptAs_.data(), coarse};
+  residual.restriction = {start_.data(), columns_.data(), values_.reals(), keptAs_.data(), coarse};
   A.run(residual);
 
   PanelSweep rest = ofGhosts_->residual({}, kept, coarse);

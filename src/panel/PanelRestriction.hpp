@@ -18,7 +18,7 @@ class PanelRestriction {
 
  private:
   int coarseRows_;
-  // The owned columns of R, one by one; see PanelSpread.
+  // The owned columns of R, one by one; see FusedRestriction.
   std::vector<int> start_;
   std::vector<int> columns_;
   RealBuffer values_;

@@ -9,20 +9,20 @@ namespace {
 
 class BlockJacobiMethod : public InBothPrecisions<BlockJacobiMethod> {
  public:
-  BlockJacobiMethod(const Materials& materials, const PartSolvers& parts)
-      : rows_(materials.snapshot->rows()),
-        blocks_(materials.plan.blocks),
-        steps_(materials.plan.jacobiSteps),
-        N_(materials.truncated(blocks_, blocks_, 1)),
-        mean_(parts[materials.plan.stages.front().solve]) {}
+  BlockJacobiMethod(const BuildInputs& inputs, const PartSolvers& parts)
+      : rows_(inputs.snapshot->rows()),
+        blocks_(inputs.plan.blocks),
+        steps_(inputs.plan.jacobiSteps),
+        N_(inputs.truncated(blocks_, blocks_, 1)),
+        meanSolver_(parts[inputs.plan.stages.front().solve]) {}
 
   template <class T>
   void run(InputOf<T> r, BlocksOf<T> u, Mode mode) {
-    mean_->solve(r, u, mode);
+    meanSolver_->solve(r, u, mode);
     for (int step = 1; step < steps_; ++step) {
       const BlocksOf<T> changed = residual_.of<T>(rows_, blocks_.size());
       N_.subtract(u, r, changed, mode);
-      mean_->solve(changed, u, mode);
+      meanSolver_->solve(changed, u, mode);
     }
   }
 
@@ -31,14 +31,14 @@ class BlockJacobiMethod : public InBothPrecisions<BlockJacobiMethod> {
   Range blocks_;
   int steps_;
   BlockMatrix N_;
-  std::shared_ptr<BlockSolver> mean_;
+  std::shared_ptr<BlockSolver> meanSolver_;
   WorkBlocks residual_;
 };
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeBlockJacobi(const Materials& materials, const PartSolvers& parts) {
-  return std::make_shared<BlockJacobiMethod>(materials, parts);
+std::shared_ptr<BlockSolver> makeBlockJacobi(const BuildInputs& inputs, const PartSolvers& parts) {
+  return std::make_shared<BlockJacobiMethod>(inputs, parts);
 }
 
 }  // namespace HiSchur

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "kernel/Blocks.hpp"
+#include "krylov/BlockIteration.hpp"
 #include "operator/Snapshot.hpp"
 
 namespace HiSchur {
@@ -83,27 +84,5 @@ class BlockMatrix {
   BlockProduct product_;
   std::shared_ptr<WorkCount> work_;
 };
-
-/// The blocks of some rows, in memory of their own.
-class WorkBlocks {
- public:
-  Blocks operator()(int rows, int blocks) { return of<double>(rows, blocks); }
-
-  template <class T>
-  BlocksOf<T> of(int rows, int blocks) {
-    return {buffer_.reserve<T>(static_cast<std::size_t>(rows) * blocks),
-            static_cast<std::size_t>(blocks)};
-  }
-
- private:
-  Buffer buffer_;
-};
-
-template <class T = double>
-void copyBlocks(InputOf<T> from, BlocksOf<T> to, int rows, int blocks) {
-  for (int r = 0; r < rows; ++r) {
-    for (int j = 0; j < blocks; ++j) to.row(r)[j] = from.row(r)[j];
-  }
-}
 
 }  // namespace HiSchur

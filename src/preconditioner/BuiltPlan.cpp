@@ -1,21 +1,19 @@
 #include "preconditioner/BuiltPlan.hpp"
 
-#include <algorithm>
-
 #include "core/Text.hpp"
 
 namespace HiSchur {
 
-BuiltPlan::BuiltPlan(const PreconditionerSettings& settings, const Purpose& purpose,
-                     const Setbacks& setbacks, SharedSnapshot snapshot, MeanSolvers means,
-                     const std::shared_ptr<WorkCount>& work)
+BuiltPlan::BuiltPlan(const PreconditionerSettings& settings, const SolverContext& context,
+                     const FailureHistory& failures, SharedSnapshot snapshot,
+                     MeanSolvers meanSolvers, const std::shared_ptr<WorkCount>& work)
     : snapshot_(std::move(snapshot)),
-      means_(std::move(means)),
-      setbacks_(setbacks),
-      plan_(makePlan(settings, purpose, setbacks, *snapshot_, means_)) {
-  const Materials materials = {plan_, snapshot_, means_, work};
-  parts_ = makeParts(materials);
-  method_ = makeMethod(materials, parts_);
+      meanSolvers_(std::move(meanSolvers)),
+      failures_(failures),
+      plan_(makePlan(settings, context, failures, *snapshot_, meanSolvers_, cycleContraction)) {
+  const BuildInputs inputs = {plan_, snapshot_, meanSolvers_, work};
+  parts_ = makeParts(inputs);
+  method_ = makeMethod(inputs, parts_);
 }
 
 std::map<std::string, std::string> BuiltPlan::choices() const {
@@ -40,13 +38,8 @@ std::map<std::string, std::string> BuiltPlan::reasons() const {
 
 std::vector<std::string> BuiltPlan::warnings() const {
   std::vector<std::string> all;
-  const auto addOnce = [&](const std::vector<std::string>& warnings) {
-    for (const std::string& warning : warnings) {
-      if (std::find(all.begin(), all.end(), warning) == all.end()) all.push_back(warning);
-    }
-  };
-  addOnce(plan_.warnings);
-  for (const auto& solver : parts_) addOnce(solver->warnings());
+  addOnce(all, plan_.warnings);
+  for (const auto& solver : parts_) addOnce(all, solver->warnings());
   return all;
 }
 

@@ -2,22 +2,22 @@
 
 #include <map>
 
+#include "plan/Planner.hpp"
 #include "preconditioner/Factory.hpp"
-#include "preconditioner/Planner.hpp"
 
 namespace HiSchur {
 
 /// A snapshot, the plan for it, and the objects that apply that plan.
 class BuiltPlan {
  public:
-  /// `means` are those of `snapshot`, and may hold what an earlier plan built. Collective.
-  BuiltPlan(const PreconditionerSettings& settings, const Purpose& purpose,
-            const Setbacks& setbacks, SharedSnapshot snapshot, MeanSolvers means,
+  /// `meanSolvers` are those of `snapshot`, and may hold what an earlier plan built. Collective.
+  BuiltPlan(const PreconditionerSettings& settings, const SolverContext& context,
+            const FailureHistory& failures, SharedSnapshot snapshot, MeanSolvers meanSolvers,
             const std::shared_ptr<WorkCount>& work);
 
   const SharedSnapshot& snapshot() const { return snapshot_; }
-  const MeanSolvers& means() const { return means_; }
-  const Setbacks& setbacks() const { return setbacks_; }
+  const MeanSolvers& meanSolvers() const { return meanSolvers_; }
+  const FailureHistory& failures() const { return failures_; }
   const Plan& plan() const { return plan_; }
   BlockSolver& method() const { return *method_; }
   const std::shared_ptr<BlockSolver>& part(int index) const { return parts_[index]; }
@@ -34,8 +34,8 @@ class BuiltPlan {
 
  private:
   SharedSnapshot snapshot_;
-  MeanSolvers means_;
-  Setbacks setbacks_;
+  MeanSolvers meanSolvers_;
+  FailureHistory failures_;
   Plan plan_;
   PartSolvers parts_;
   std::shared_ptr<BlockSolver> method_;

@@ -2,14 +2,11 @@
 /// A V-cycle in space for a diagonal part D of the Galerkin matrix. Every grid couples the blocks
 /// with the same G_i, so the fused product serves them all.
 
-#include "preconditioner/CoupledMultigrid.hpp"
-
 #include <cmath>
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
 #include "core/Text.hpp"
-#include "preconditioner/CoarsestSolve.hpp"
 #include "preconditioner/Factory.hpp"
 #include "preconditioner/NodalSmoother.hpp"
 #include "preconditioner/UncoupledSmoother.hpp"
@@ -24,13 +21,13 @@ class CoupledCycle : public BlockSolver {
       : grids_(grids.begin(), grids.begin() + part.grids),
         count_(part.blocks.size()),
         kernels_(part.uncoupled ? UncoupledSmoother::kernelsFor(*grids[0].snapshot, part.blocks)
-                                : grids[0].snapshot->layout().kernels()),
+                                : grids[0].snapshot->kernels()),
         width_(part.uncoupled ? (count_ + kernels_.lanes - 1) / kernels_.lanes * kernels_.lanes
                               : count_),
         uncoupled_(part.uncoupled),
         work_(std::move(work)),
         vectors_(part.grids) {
-    const BlockProduct D(nonzeroEntries(*grids[0].snapshot, part.blocks), part.blocks, part.blocks);
+    const BlockProduct D(grids[0].snapshot->nonzeroEntries(part.blocks), part.blocks, part.blocks);
     const WorkCount before = *work_;
     for (int g = 0; g < part.grids; ++g) {
       const SharedSnapshot& snapshot = grids[g].snapshot;
@@ -69,8 +66,8 @@ class CoupledCycle : public BlockSolver {
 
   /// `buffer` as a vector of grid g with its ghosts. It starts as zero, and its padding stays so.
   Blocks on(std::size_t g, Buffer& buffer) const {
-    const TileLayout& layout = grids_[g].snapshot->layout();
-    const std::size_t size = std::size_t(layout.rows() + layout.halo().size()) * width_;
+    const Snapshot& grid = *grids_[g].snapshot;
+    const std::size_t size = std::size_t(grid.rows() + grid.halo().size()) * width_;
     if (buffer.data() == nullptr) std::fill_n(buffer.reserve(size), size, 0.0);
     return {buffer.data(), std::size_t(width_)};
   }
@@ -135,13 +132,13 @@ void deepen(Grids& grids, std::size_t count, const MeanInverse& hierarchy, int t
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeCoupledMultigrid(const Materials& materials,
-                                                  const PartPlan& part) {
-  Grids& grids = materials.grids[part.mean];
-  if (grids.empty()) grids.push_back({materials.snapshot, nullptr, nullptr});
-  deepen(grids, part.grids, materials.means.inverse(materials.plan.means[part.mean].settings),
-         materials.snapshot->coupling().terms());
-  return std::make_shared<CoupledCycle>(grids, part, materials.plan.singleFactors, materials.work);
+std::shared_ptr<BlockSolver> makeCoupledMultigrid(const BuildInputs& inputs, const PartPlan& part) {
+  Grids& grids = inputs.grids[part.meanSolver];
+  if (grids.empty()) grids.push_back({inputs.snapshot, nullptr, nullptr});
+  deepen(grids, part.grids,
+         inputs.meanSolvers.inverse(inputs.plan.meanSolvers[part.meanSolver].settings),
+         inputs.snapshot->coupling().terms());
+  return std::make_shared<CoupledCycle>(grids, part, inputs.plan.singleFactors, inputs.work);
 }
 
 double cycleContraction(const Snapshot& snapshot, const MeanInverse& hierarchy, PartPlan part) {
@@ -150,19 +147,19 @@ double cycleContraction(const Snapshot& snapshot, const MeanInverse& hierarchy, 
   Grids grids = {{SharedSnapshot(SharedSnapshot(), &snapshot), nullptr, nullptr}};  // borrowed
   deepen(grids, part.grids, hierarchy, 1);
   CoupledCycle cycle(grids, part, false, std::make_shared<WorkCount>());
-  const BlockProduct K0(nonzeroEntries(snapshot, part.blocks), part.blocks, part.blocks);
+  const BlockProduct K0(snapshot.nonzeroEntries(part.blocks), part.blocks, part.blocks);
 
   // The residual of a random error is consistent even if K_0 is singular.
   std::vector<double> u(snapshot.rows() + 1);
   std::vector<double> r(u.size(), 0.0);
   for (int q = 0; q < snapshot.rows(); ++q)
-    u[q] = probeValue(snapshot.layout().patterns().contiguousIndex(q), 0);
+    u[q] = probeValue(snapshot.structure().patterns->contiguousIndex(q), 0);
   std::vector<double> squares;
   for (int step = 0; step <= 2 * half; ++step) {
     snapshot.multiply(K0, Mode::Plain, -1, {u.data(), 1}, 1, {r.data(), 1}, {r.data(), 1});
     cycle.apply({r.data(), 1}, {u.data(), 1}, Mode::Plain);
-    squares.push_back(sumOverRanks(
-        snapshot.comm(), snapshot.layout().kernels().dot(u.data(), u.data(), snapshot.rows())));
+    squares.push_back(
+        sumOverRanks(snapshot.comm(), snapshot.kernels().dot(u.data(), u.data(), snapshot.rows())));
   }
   if (squares.back() <= 1e-20 * squares[0]) return 0;
   return std::pow(squares.back() / squares[half], 0.5 / half);

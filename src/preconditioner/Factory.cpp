@@ -1,9 +1,6 @@
 #include "preconditioner/Factory.hpp"
 
 #include <algorithm>
-#include <map>
-
-#include "preconditioner/NormScaling.hpp"
 
 namespace HiSchur {
 namespace {
@@ -18,13 +15,9 @@ class IdentityMethod : public BlockSolver {
   int blocks_;
 };
 
-std::shared_ptr<BlockSolver> makeIdentity(const Materials& materials, const PartSolvers& /*none*/) {
-  return std::make_shared<IdentityMethod>(materials.snapshot->rows(), materials.plan.blocks.size());
-}
-
 }  // namespace
 
-BlockMatrix Materials::truncated(Range rows, Range columns, int firstTerm) const {
+BlockMatrix BuildInputs::truncated(Range rows, Range columns, int firstTerm) const {
   std::vector<TripleEntry> entries = snapshot->coupling().entries(rows, columns);
   const auto dropped = [&](const TripleEntry& e) {
     return e.term < firstTerm || !plan.keptTerms[e.term] || snapshot->norm(e.term) == 0;
@@ -33,7 +26,7 @@ BlockMatrix Materials::truncated(Range rows, Range columns, int firstTerm) const
   return {snapshot, {std::move(entries), rows, columns}, work};
 }
 
-PartSolvers makeParts(const Materials& materials) {
+PartSolvers makeParts(const BuildInputs& inputs) {
   static const std::map<Inverse, PartMaker*> makers = {
       {Inverse::Mean, makeMeanSolve},
       {Inverse::OwnBlock, makeOwnBlockSolve},
@@ -43,28 +36,29 @@ PartSolvers makeParts(const Materials& materials) {
       {Inverse::Kronecker, makeKroneckerProduct},
       {Inverse::CoupledMultigrid, makeCoupledMultigrid}};
   PartSolvers parts;
-  for (const PartPlan& part : materials.plan.parts) {
-    const auto solver = makers.at(part.inverse)(materials, part);
-    parts.push_back(part.timesNorms ? timesNorms(*materials.snapshot, part.blocks, solver, true)
+  for (const PartPlan& part : inputs.plan.parts) {
+    const auto solver = makers.at(part.inverse)(inputs, part);
+    parts.push_back(part.timesNorms ? timesNorms(*inputs.snapshot, part.blocks, solver, true)
                                     : solver);
   }
   return parts;
 }
 
-std::shared_ptr<BlockSolver> makeMethod(const Materials& materials, const PartSolvers& parts) {
+std::shared_ptr<BlockSolver> makeMethod(const BuildInputs& inputs, const PartSolvers& parts) {
   // Any other method is the solve of its one stage.
   static const std::map<Method, MethodMaker*> makers = {
       {Method::HierarchicalSchur, makeHierarchicalSchur},
       {Method::BlockGaussSeidel, makeGaussSeidel},
       {Method::HierarchicalGaussSeidel, makeGaussSeidel},
-      {Method::BlockJacobi, makeBlockJacobi},
-      {Method::None, makeIdentity}};
-  const Plan& plan = materials.plan;
+      {Method::BlockJacobi, makeBlockJacobi}};
+  const Plan& plan = inputs.plan;
+  if (plan.method == Method::None)
+    return std::make_shared<IdentityMethod>(inputs.snapshot->rows(), plan.blocks.size());
   const auto maker = makers.find(plan.method);
   auto method =
-      maker != makers.end() ? maker->second(materials, parts) : parts[plan.stages.front().solve];
+      maker != makers.end() ? maker->second(inputs, parts) : parts[plan.stages.front().solve];
   if (!plan.scaledRows) return method;
-  return timesNorms(*materials.snapshot, plan.blocks, method, plan.method == Method::MeanBased);
+  return timesNorms(*inputs.snapshot, plan.blocks, method, plan.method == Method::MeanBased);
 }
 
 }  // namespace HiSchur

@@ -8,13 +8,13 @@ namespace {
 
 class GaussSeidelMethod : public InBothPrecisions<GaussSeidelMethod> {
  public:
-  GaussSeidelMethod(const Materials& materials, const PartSolvers& parts)
-      : rows_(materials.snapshot->rows()), returns_(materials.plan.sweepsBack) {
-    for (const StagePlan& stage : materials.plan.stages) {
+  GaussSeidelMethod(const BuildInputs& inputs, const PartSolvers& parts)
+      : rows_(inputs.snapshot->rows()), returns_(inputs.plan.sweepsBack) {
+    for (const StagePlan& stage : inputs.plan.stages) {
       const Range own = stage.blocks;
       const Range before = {0, own.begin};
-      stages_.push_back({own, materials.truncated(before, own), materials.truncated(own, before),
-                         parts[stage.solve]});
+      stages_.push_back(
+          {own, inputs.truncated(before, own), inputs.truncated(own, before), parts[stage.solve]});
     }
   }
 
@@ -63,8 +63,8 @@ class GaussSeidelMethod : public InBothPrecisions<GaussSeidelMethod> {
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeGaussSeidel(const Materials& materials, const PartSolvers& parts) {
-  return std::make_shared<GaussSeidelMethod>(materials, parts);
+std::shared_ptr<BlockSolver> makeGaussSeidel(const BuildInputs& inputs, const PartSolvers& parts) {
+  return std::make_shared<GaussSeidelMethod>(inputs, parts);
 }
 
 }  // namespace HiSchur

@@ -94,8 +94,8 @@ class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, Glob
   Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A, const std::string& method);
 
  private:
-  friend struct PreconditionerState;
-  std::unique_ptr<struct PreconditionerState> state_;
+  friend class PreconditionerCore;
+  std::unique_ptr<class PreconditionerCore> core_;
 };
 
 /// The preconditioner that `parameters` (a "Preconditioner" sublist) describe. Call compute() next.

@@ -10,11 +10,11 @@ namespace {
 /// A level above the first, with the three uses of its D^-1.
 class SchurLevel {
  public:
-  SchurLevel(const Materials& materials, const StagePlan& stage, const PartSolvers& parts)
-      : rows_(materials.snapshot->rows()),
+  SchurLevel(const BuildInputs& inputs, const StagePlan& stage, const PartSolvers& parts)
+      : rows_(inputs.snapshot->rows()),
         stage_(stage),
-        B_(materials.truncated({0, first()}, stage.blocks)),
-        C_(materials.truncated(stage.blocks, {0, first()})),
+        B_(inputs.truncated({0, first()}, stage.blocks)),
+        C_(inputs.truncated(stage.blocks, {0, first()})),
         pre_(parts[stage.pre]),
         middle_(parts[stage.solve]),
         post_(parts[stage.post]) {}
@@ -67,13 +67,12 @@ class SchurLevel {
 
 class HierarchicalSchurMethod : public InBothPrecisions<HierarchicalSchurMethod> {
  public:
-  HierarchicalSchurMethod(const Materials& materials, const PartSolvers& parts)
-      : rows_(materials.snapshot->rows()),
-        belowTop_(materials.plan.stages.back().blocks.begin),
-        bottom_(parts[materials.plan.stages.front().solve]) {
-    const std::vector<StagePlan>& stages = materials.plan.stages;
-    for (std::size_t l = 1; l < stages.size(); ++l)
-      levels_.emplace_back(materials, stages[l], parts);
+  HierarchicalSchurMethod(const BuildInputs& inputs, const PartSolvers& parts)
+      : rows_(inputs.snapshot->rows()),
+        belowTop_(inputs.plan.stages.back().blocks.begin),
+        bottom_(parts[inputs.plan.stages.front().solve]) {
+    const std::vector<StagePlan>& stages = inputs.plan.stages;
+    for (std::size_t l = 1; l < stages.size(); ++l) levels_.emplace_back(inputs, stages[l], parts);
   }
 
   template <class T>
@@ -100,9 +99,9 @@ class HierarchicalSchurMethod : public InBothPrecisions<HierarchicalSchurMethod>
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeHierarchicalSchur(const Materials& materials,
+std::shared_ptr<BlockSolver> makeHierarchicalSchur(const BuildInputs& inputs,
                                                    const PartSolvers& parts) {
-  return std::make_shared<HierarchicalSchurMethod>(materials, parts);
+  return std::make_shared<HierarchicalSchurMethod>(inputs, parts);
 }
 
 }  // namespace HiSchur

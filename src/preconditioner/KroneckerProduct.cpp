@@ -8,15 +8,17 @@
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
 #include "mean/SparseLU.hpp"
-#include "preconditioner/NodalSandwich.hpp"
+#include "operator/TermTiles.hpp"
+#include "preconditioner/FactoredMeanSolve.hpp"
 
 namespace HiSchur {
 namespace {
 
 /// tr(K_i^T K_0) / tr(K_0^T K_0) for every i.
-std::vector<double> projectionsOnMean(const Snapshot& K) {
+std::vector<double> projectionsOnMean(const Snapshot& snapshot) {
+  const TermTiles& K = snapshot.entries("Kronecker Product");
   const TileLayout& layout = K.layout();
-  const int terms = K.coupling().terms();
+  const int terms = snapshot.coupling().terms();
   std::vector<double> traces(terms, 0.0);
   for (int tile = 0; tile < layout.tiles(); ++tile) {
     const double* K0 = K.tileValues(0, tile);
@@ -25,17 +27,17 @@ std::vector<double> projectionsOnMean(const Snapshot& K) {
         traces[i] += layout.kernels().dot(Ki, K0, layout.tileSize(tile));
     }
   }
-  sumOverRanks(K.comm(), traces.data(), terms);
-  const double mean = traces[0];
-  for (double& trace : traces) trace /= mean;
+  sumOverRanks(snapshot.comm(), traces.data(), terms);
+  const double own = traces[0];
+  for (double& trace : traces) trace /= own;
   return traces;
 }
 
-class KroneckerMethod : public NodalSandwich {
+class KroneckerMethod : public FactoredMeanSolve {
  public:
-  KroneckerMethod(const Materials& materials, const PartPlan& part)
-      : NodalSandwich(materials, part), one_(snapshot_->layout().kernels().lanes, 1.0) {
-    const SparseRows G = stochasticFactor(materials.plan.keptTerms);
+  KroneckerMethod(const BuildInputs& inputs, const PartPlan& part)
+      : FactoredMeanSolve(inputs, part), one_(snapshot_->kernels().lanes, 1.0) {
+    const SparseRows G = stochasticFactor(inputs.plan.keptTerms);
     collectively(snapshot_->comm(), [&] { factor(G); });
   }
 
@@ -88,8 +90,8 @@ class KroneckerMethod : public NodalSandwich {
   void substitute(const NodalApplyOf<T>& call) {
     const NodalMatrices L = {
         blocks_.size(), one_.data(), 0, 1, entries_.data(), static_cast<int>(entries_.size())};
-    const Kernels& kernels = snapshot_->layout().kernels();
-    forTiles(0, snapshot_->layout().tiles(), scratch_,
+    const Kernels& kernels = snapshot_->kernels();
+    forTiles(0, snapshot_->tiles(), scratch_,
              std::size_t(2 * (L.size + kernels.lanes) + 1) * kernels.lanes,
              [&](int first, int last, double* space) {
                kernels.on<T>().sparseNodal({L, nullptr, 0}, call, first, last, space);
@@ -103,9 +105,8 @@ class KroneckerMethod : public NodalSandwich {
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeKroneckerProduct(const Materials& materials,
-                                                  const PartPlan& part) {
-  return std::make_shared<KroneckerMethod>(materials, part);
+std::shared_ptr<BlockSolver> makeKroneckerProduct(const BuildInputs& inputs, const PartPlan& part) {
+  return std::make_shared<KroneckerMethod>(inputs, part);
 }
 
 }  // namespace HiSchur

@@ -1,7 +1,7 @@
 /// \file
 /// Inner iterations on a diagonal part D, preconditioned by M_0.
 
-#include "preconditioner/BlockIteration.hpp"
+#include "krylov/BlockIteration.hpp"
 #include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
@@ -9,27 +9,27 @@ namespace {
 
 class KrylovSolve : public BlockSolver {
  public:
-  KrylovSolve(const Materials& materials, const PartPlan& part)
-      : D_(materials.snapshot, materials.snapshot->space().product(part.blocks, part.blocks),
-           materials.work),
-        mean_(makeMeanSolve(materials, part)),
-        iteration_(
-            materials.snapshot->comm(), materials.snapshot->rows(),
-            {part.blocks.size(),
-             materials.snapshot->coupling().structure(part.blocks) == Coupling::Structure::Coupled,
-             materials.plan.symmetricMatrix &&
-                 materials.meanSolver(part.mean)->inverse().isSymmetric(),
-             part.tolerance, materials.plan.innerIterations}) {}
+  KrylovSolve(const BuildInputs& inputs, const PartPlan& part)
+      : D_(inputs.snapshot, inputs.snapshot->space().product(part.blocks, part.blocks),
+           inputs.work),
+        meanSolver_(makeMeanSolve(inputs, part)),
+        iteration_(inputs.snapshot->comm(), inputs.snapshot->rows()),
+        system_{[this](ConstBlocks p, Blocks Dp) { D_.multiply(p, Dp, mode_); },
+                [this](ConstBlocks r, Blocks p) { meanSolver_->apply(r, p, mode_); },
+                part.blocks.size(),
+                inputs.plan.symmetricMatrix &&
+                    inputs.meanSolver(part.meanSolver)->inverse().isSymmetric(),
+                inputs.snapshot->coupling().structure(part.blocks) == Coupling::Structure::Coupled},
+        tolerance_(part.tolerance),
+        mostSteps_(inputs.plan.innerIterations) {}
 
   void apply(ConstBlocks b, Blocks u, Mode mode) override {
-    const bool reached =
-        iteration_.solve([&](ConstBlocks p, Blocks Dp) { D_.multiply(p, Dp, mode); },
-                         [&](ConstBlocks r, Blocks p) { mean_->apply(r, p, mode); }, b, u);
-    fellShort_ = fellShort_ || !reached;
+    mode_ = mode;
+    if (!iteration_.solve(system_, b, u, tolerance_, mostSteps_)) fellShort_ = true;
   }
 
   std::vector<std::string> warnings() const override {
-    std::vector<std::string> all = mean_->warnings();
+    std::vector<std::string> all = meanSolver_->warnings();
     if (!fellShort_) return all;
     all.emplace_back(
         "A Krylov level solve stopped at \"Inner Maximum Iterations\", short of \"Inner "
@@ -39,15 +39,19 @@ class KrylovSolve : public BlockSolver {
 
  private:
   BlockMatrix D_;
-  std::shared_ptr<BlockSolver> mean_;
+  std::shared_ptr<BlockSolver> meanSolver_;
   BlockIteration iteration_;
+  BlockIteration::System system_;
+  Mode mode_ = Mode::Plain;
+  double tolerance_;
+  int mostSteps_;
   bool fellShort_ = false;
 };
 
 }  // namespace
 
-std::shared_ptr<BlockSolver> makeKrylovSolve(const Materials& materials, const PartPlan& part) {
-  return std::make_shared<KrylovSolve>(materials, part);
+std::shared_ptr<BlockSolver> makeKrylovSolve(const BuildInputs& inputs, const PartPlan& part) {
+  return std::make_shared<KrylovSolve>(inputs, part);
 }
 
 }  // namespace HiSchur

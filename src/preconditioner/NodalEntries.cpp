@@ -8,23 +8,14 @@ namespace HiSchur {
 std::vector<double> normalisingScale(const Coupling& coupling, Range blocks) {
   std::vector<double> scale;
   for (int j = blocks.begin; j < blocks.end; ++j)
-    scale.push_back(1 / std::sqrt(coupling.meanWeight(j)));
+    scale.push_back(1 / std::sqrt(coupling.squaredNorm(j)));
   return scale;
-}
-
-std::vector<TripleEntry> nonzeroEntries(const Snapshot& snapshot, Range blocks) {
-  std::vector<TripleEntry> entries = snapshot.coupling().entries(blocks, blocks);
-  const auto vanishes = [&](const TripleEntry& e) {
-    return e.term > 0 && snapshot.norm(e.term) == 0;
-  };
-  entries.erase(std::remove_if(entries.begin(), entries.end(), vanishes), entries.end());
-  return entries;
 }
 
 std::vector<NodalEntry> lowerEntries(const Snapshot& snapshot, Range blocks) {
   const std::vector<double> scale = normalisingScale(snapshot.coupling(), blocks);
   std::vector<NodalEntry> lower;
-  for (const TripleEntry& e : nonzeroEntries(snapshot, blocks)) {
+  for (const TripleEntry& e : snapshot.nonzeroEntries(blocks)) {
     const int row = e.row - blocks.begin;
     const int column = e.column - blocks.begin;
     if (column <= row) lower.push_back({row, column, e.term, e.value * scale[row] * scale[column]});

@@ -10,10 +10,8 @@ namespace HiSchur {
 /// The diagonal of S = G_0^(-1/2) on `blocks`.
 std::vector<double> normalisingScale(const Coupling& coupling, Range blocks);
 
-/// The entries of the G_i on `blocks`, without those whose K_i is zero.
-std::vector<TripleEntry> nonzeroEntries(const Snapshot& snapshot, Range blocks);
-
-/// The lower triangles of S G_i S among those, numbered from the first of the blocks.
+/// The lower triangles of S G_i S on `blocks` whose K_i is not zero, numbered from the first of the
+/// blocks.
 std::vector<NodalEntry> lowerEntries(const Snapshot& snapshot, Range blocks);
 
 /// Reorders the entries of a triangular matrix, given in an order fit for substitution, so that

@@ -1,9 +1,7 @@
 #include "preconditioner/NodalFactors.hpp"
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <cmath>
 
 #include "core/Collective.hpp"
 #include "core/Threads.hpp"
@@ -12,9 +10,9 @@ namespace HiSchur {
 
 NodalFactors::NodalFactors(SharedSnapshot snapshot, const PartPlan& part, bool single)
     : snapshot_(std::move(snapshot)),
-      kernels_(snapshot_->layout().kernels()),
+      kernels_(snapshot_->kernels()),
       size_(part.blocks.size()),
-      tiles_(snapshot_->layout().tiles()),
+      tiles_(snapshot_->tiles()),
       dense_(part.denseFactors),
       rereads_(part.rereadsFactors),
       entries_(lowerEntries(*snapshot_, part.blocks)) {
@@ -27,7 +25,8 @@ NodalFactors::NodalFactors(SharedSnapshot snapshot, const PartPlan& part, bool s
   if (rereads_) return;
   collectively(snapshot_->comm(), [&] {
     double* ratios = ratios_.reserve(tiles_ * ratiosPerTile());
-    for (int tile = 0; tile < tiles_; ++tile) loadRatios(tile, ratios + tile * ratiosPerTile());
+    for (int tile = 0; tile < tiles_; ++tile)
+      snapshot_->diagonalRatios(terms_, tile, ratios + tile * ratiosPerTile());
   });
 }
 
@@ -43,27 +42,6 @@ void NodalFactors::renumberTerms() {
   }
 }
 
-/// Where K_0 has no diagonal entry, N_r is the identity.
-void NodalFactors::loadRatios(int tile, double* ratio) const {
-  constexpr int mostLanes = 8;
-  const Snapshot& K = *snapshot_;
-  const int lanes = kernels_.lanes;
-  std::array<int, mostLanes> place = {};  // of each lane's diagonal entry
-  std::array<double, mostLanes> inverse = {};
-  for (int l = 0, r = tile * lanes; l < lanes && r < K.rows(); ++l, ++r) {
-    const int slot = K.layout().diagonalSlot(r);
-    if (slot < 0 || !std::isnormal(K.value(0, r, slot))) continue;
-    inverse[l] = 1 / K.value(0, r, slot);
-    place[l] = slot * lanes + l;
-  }
-  for (const int term : terms_) {
-    const double* values = K.tileValues(term, tile);
-    for (int l = 0; l < lanes; ++l, ++ratio) {
-      *ratio = term == 0 ? 1.0 : values == nullptr ? 0.0 : inverse[l] * values[place[l]];
-    }
-  }
-}
-
 void NodalFactors::factor(bool single) {
   const std::size_t packed = std::size_t(size_) * (size_ + 1) / 2 * kernels_.lanes;
   std::atomic<int> failures = 0;
@@ -72,7 +50,7 @@ void NodalFactors::factor(bool single) {
     Buffer scratch;
     forTiles(0, tiles_, scratch, packed + ratiosPerTile(), [&](int first, int last, double* space) {
       for (int tile = first; tile < last; ++tile) {
-        loadRatios(tile, space + packed);
+        snapshot_->diagonalRatios(terms_, tile, space + packed);
         failures += kernels_.factorNodal({matrices(space + packed, 0), factors}, snapshot_->rows(),
                                          tile, tile + 1, space);
       }
@@ -110,7 +88,7 @@ void NodalFactors::solve(const NodalApplyOf<T>& call) {
     if (!rereads_)
       return kernels.sparseNodal(sparse(ratios_.data(), ratiosPerTile()), call, first, last, space);
     for (int tile = first; tile < last; ++tile) {
-      loadRatios(tile, space + work);
+      snapshot_->diagonalRatios(terms_, tile, space + work);
       kernels.sparseNodal(sparse(space + work, 0), call, tile, tile + 1, space);
     }
   });

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "panel/Panel.hpp"
+#include "plan/Plan.hpp"
 #include "preconditioner/NodalEntries.hpp"
-#include "preconditioner/Plan.hpp"
 
 namespace HiSchur {
 
 /// At each spatial row r, a factor L_r of N_r = sum_i (K_i[r,r] / K_0[r,r]) S G_i S: the dense one
-/// of Cholesky, or the sparse one of symmetric Gauss-Seidel.
+/// of Cholesky, or the sparse one of symmetric Gauss-Seidel. Where K_0 has no diagonal
+/// entry, N_r is the identity.
 class NodalFactors {
  public:
   /// `single` concerns dense factors only. Collective.
@@ -23,7 +24,7 @@ class NodalFactors {
 
  private:
   void renumberTerms();
-  void loadRatios(int tile, double* ratio) const;
+
   void factor(bool single);
   void splitOffDiagonal();
   std::size_t ratiosPerTile() const { return terms_.size() * kernels_.lanes; }

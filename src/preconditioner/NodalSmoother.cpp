@@ -4,39 +4,24 @@
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
-#include "operator/Prolongator.hpp"
+#include "krylov/Lanczos.hpp"
 
 namespace HiSchur {
 namespace {
 
 /// A row without a diagonal entry is divided by the sum of its magnitudes.
 std::vector<double> inverseDiagonal(const Snapshot& snapshot) {
-  const TileLayout& layout = snapshot.layout();
+  const SparseRows& K0 = snapshot.structure().K0;
   // One more than the tiles need keeps it from being empty.
-  std::vector<double> inverse(std::size_t(layout.tiles()) * layout.kernels().lanes + 1, 0.0);
+  std::vector<double> inverse(std::size_t(snapshot.tiles()) * snapshot.kernels().lanes + 1, 0.0);
   for (int r = 0; r < snapshot.rows(); ++r) {
-    double size = snapshot.diagonal(0, r);
+    double size = snapshot.structure().diagonal[r];
     if (!std::isnormal(size)) {
-      for (int s = 0; s < layout.length(r); ++s) size += std::abs(snapshot.value(0, r, s));
+      for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) size += std::abs(K0.values[p]);
     }
     inverse[r] = std::isnormal(size) ? 1 / size : 1;
   }
   return inverse;
-}
-
-/// Of the symmetric tridiagonal matrix with the diagonal `a` and, from b[1] on, the neighbours `b`.
-/// It is the least x for which x I - T has positive pivots.
-double largestOfTridiagonal(const std::vector<double>& a, const std::vector<double>& b) {
-  double low = 0;
-  double high = 0;
-  for (std::size_t k = 0; k < a.size(); ++k) high += std::abs(a[k]) + 2 * b[k];
-  for (int halving = 0; halving < 50; ++halving) {
-    const double x = (low + high) / 2;
-    double pivot = 1;
-    for (std::size_t k = 0; k < a.size() && pivot > 0; ++k) pivot = x - a[k] - b[k] * b[k] / pivot;
-    (pivot > 0 ? high : low) = x;
-  }
-  return high;
 }
 
 }  // namespace
@@ -61,7 +46,7 @@ NodalSmoother::NodalSmoother(const SharedSnapshot& snapshot, BlockMatrix D, cons
 /// Of B^-1 D, by Lanczos' method in the inner product of B^-1, whose sign is that of K_0.
 double NodalSmoother::largestEigenvalue(const Snapshot& snapshot) {
   constexpr int lanczosSteps = 6;
-  const Kernels& kernels = snapshot.layout().kernels();
+  const Kernels& kernels = snapshot.kernels();
   const std::size_t m = scale_.size();
   const std::size_t n = rows_ * m;
   Buffer storage;
@@ -70,9 +55,9 @@ double NodalSmoother::largestEigenvalue(const Snapshot& snapshot) {
   double* older = q + n;
   double* z = older + n;
   for (int r = 0; r < rows_; ++r) {
-    if (isDecoupled(snapshot, r)) continue;
+    if (snapshot.structure().isConstraint(r)) continue;
     const double size = 1 / std::sqrt(std::abs(rowWeights_[r]));
-    const GlobalOrdinal index = snapshot.layout().patterns().contiguousIndex(r);
+    const GlobalOrdinal index = snapshot.structure().patterns->contiguousIndex(r);
     for (std::size_t j = 0; j < m; ++j) q[r * m + j] = size / scale_[j] * probeValue(index, j);
   }
   const auto dot = [&](const double* x, const double* y) {
@@ -94,13 +79,14 @@ double NodalSmoother::largestEigenvalue(const Snapshot& snapshot) {
     const double alpha = -dot(older, z) / square;
     kernels.addAndSquare(alpha, q, older, n);
     diagonal.push_back(alpha);
-    neighbours.push_back(std::sqrt(ratio));
+    if (k > 0) neighbours.push_back(std::sqrt(ratio));
     std::swap(q, older);
     olderSquare = square;
   }
   // B^-1 D has ones on its diagonal, so that some eigenvalue is at least one.
-  const double largest = largestOfTridiagonal(diagonal, neighbours);
-  return std::isfinite(largest) ? std::max(largest, 1.0) : 2.0;
+  if (diagonal.empty()) return 1;
+  const std::vector<double> values = tridiagonalEigenvalues(diagonal, neighbours);
+  return !values.empty() && std::isfinite(values.back()) ? std::max(values.back(), 1.0) : 2.0;
 }
 
 void NodalSmoother::relax(double step, ConstBlocks r, ConstBlocks guess, Blocks y) {

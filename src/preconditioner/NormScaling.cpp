@@ -1,4 +1,4 @@
-#include "preconditioner/NormScaling.hpp"
+#include "preconditioner/Factory.hpp"
 
 namespace HiSchur {
 namespace {
@@ -42,7 +42,7 @@ std::shared_ptr<BlockSolver> timesNorms(const Snapshot& snapshot, Range blocks,
                                         std::shared_ptr<BlockSolver> solver, bool commutes) {
   std::vector<double> norms(blocks.size());
   for (int j = 0; j < blocks.size(); ++j)
-    norms[j] = snapshot.coupling().meanWeight(blocks.begin + j);
+    norms[j] = snapshot.coupling().squaredNorm(blocks.begin + j);
   return std::make_shared<TimesNorms>(snapshot.rows(), std::move(norms), std::move(solver),
                                       commutes);
 }

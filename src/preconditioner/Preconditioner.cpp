@@ -3,7 +3,7 @@
 #include "core/Compatibility.hpp"
 #include "core/Threads.hpp"
 #include "operator/GalerkinSystem.hpp"
-#include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 
 namespace HiSchur {
 namespace {
@@ -37,68 +37,16 @@ void requireRowsOf(const Teuchos::RCP<const MultiVector>& data, const Map& map, 
 
 }  // namespace
 
-void PreconditionerState::setSettings(const std::function<PreconditionerSettings()>& read) {
-  PreconditionerSettings fresh;
-  collectively(*map->getComm(), [&] { fresh = read(); });
-  requireSame(*map->getComm(), fresh.checked, "Preconditioner");
-  built.reset();
-  settings = std::move(fresh);
-}
-
-void PreconditionerState::setPurpose(Purpose around) {
-  built.reset();
-  const Space& space = GalerkinSystem::of(*A).space();
-  const Range top = space.levels()[space.levels().count() - 1];
-  if (around.reduces != purpose.reduces)
-    map = around.reduces ? space.mapOf(top.begin) : space.map();
-  around.applicationMean = purpose.applicationMean;
-  around.geometry = purpose.geometry;
-  purpose = std::move(around);
-}
-
-void PreconditionerState::build(const SharedSnapshot& snapshot, const Setbacks& setbacks) {
-  const bool keeps = built && built->snapshot() == snapshot &&
-                     !(setbacks.staleMean && built->means().reused() != Reuse::None);
-  MeanSolvers means = keeps ? built->means() : MeanSolvers(snapshot);
-  built.reset();
-  built =
-      std::make_shared<BuiltPlan>(settings, purpose, setbacks, snapshot, std::move(means), work);
-}
-
-void PreconditionerState::rebuild() {
-  // Schur reduction makes M_0 a part of the matrix.
-  const bool wanted = settings.reuse != Reuse::None && !purpose.reduces;
-  std::optional<MeanSolvers> earlier;
-  std::shared_ptr<const TileLayout> layout;
-  if (wanted && onAllRanks(*map->getComm(), built != nullptr)) {
-    earlier = built->means().detached();
-    layout = built->snapshot()->sharedLayout();
-  }
-  built.reset();  // frees the old snapshot's memory for the new one
-  const SharedSnapshot snapshot = GalerkinSystem::of(*A).compute();
-  if (snapshot->sharedLayout() != layout) return build(snapshot);
-  built = std::make_shared<BuiltPlan>(
-      settings, purpose, Setbacks(), snapshot,
-      MeanSolvers(snapshot, std::move(earlier.value()), settings.reuse), work);
-}
-
-const BuiltPlan& PreconditionerState::computed(const char* call) const {
-  if (!built) fail("The preconditioner is not computed. Call compute() before ", call, ".");
-  return *built;
-}
-
 Preconditioner::Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A)
     : Preconditioner(A, "") {}
 
 Preconditioner::Preconditioner(const Teuchos::RCP<const GalerkinOperator>& A,
-                               const std::string& method)
-    : state_(std::make_unique<PreconditionerState>()) {
+                               const std::string& method) {
   if (A.is_null()) fail("The preconditioner got a null operator. Pass a GalerkinOperator.");
-  state_->A = A;
-  state_->map = A->getDomainMap();
+  core_ = std::make_unique<PreconditionerCore>(*this, A);
   if (!method.empty()) {
     const auto named = Teuchos::ParameterList().set("Preconditioner Method", method);
-    state_->fixedMethod = readPreconditionerSettings(named).method;
+    core_->fixedMethod_ = readPreconditionerSettings(named).method;
   }
   Preconditioner::setParameters(Teuchos::ParameterList());
 }
@@ -110,8 +58,8 @@ Teuchos::RCP<const Teuchos::ParameterList> Preconditioner::getValidParameters() 
 }
 
 void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
-  const std::optional<Method> fixed = state_->fixedMethod;
-  state_->setSettings([&] {
+  const std::optional<Method> fixed = core_->fixedMethod_;
+  core_->setSettings([&] {
     if (!fixed) return readPreconditionerSettings(parameters);
     const std::string key = "Preconditioner Method";
     Teuchos::ParameterList given = parameters;
@@ -129,34 +77,34 @@ void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
 }
 
 void Preconditioner::setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner) {
-  state_->built.reset();
-  state_->purpose.applicationMean = meanPreconditioner;
+  core_->built_.reset();
+  core_->context_.applicationSolver = meanPreconditioner;
 }
 
 void Preconditioner::setCoordinates(const Teuchos::RCP<const MultiVector>& coordinates) {
-  requireRowsOf(coordinates, *state_->A->getSpatialMap(), true);
-  state_->built.reset();
-  state_->purpose.geometry.coordinates = coordinates;
+  requireRowsOf(coordinates, *core_->A_->getSpatialMap(), true);
+  core_->built_.reset();
+  core_->context_.geometry.coordinates = coordinates;
 }
 
 void Preconditioner::setNullSpace(const Teuchos::RCP<const MultiVector>& nullSpace) {
-  requireRowsOf(nullSpace, *state_->A->getSpatialMap(), false);
-  state_->built.reset();
-  state_->purpose.geometry.nullSpace = nullSpace;
+  requireRowsOf(nullSpace, *core_->A_->getSpatialMap(), false);
+  core_->built_.reset();
+  core_->context_.geometry.nullSpace = nullSpace;
 }
 
 void Preconditioner::initialize() {
-  state_->built.reset();
-  state_->initializing.time([&] { GalerkinSystem::of(*state_->A).initialize(); });
-  state_->initialized = true;
+  core_->built_.reset();
+  core_->initializing_.time([&] { core_->system_.initialize(); });
+  core_->initialized_ = true;
 }
 
 void Preconditioner::compute() {
-  PreconditionerState& s = *state_;
+  PreconditionerCore& s = *core_;
   const ThreadScope threads(s.threads());
-  if (!onAllRanks(*s.map->getComm(), s.initialized)) initialize();
-  s.computing.time([&] {
-    requireSame(*s.map->getComm(), s.purpose.applicationMean.is_null() ? 0 : 1,
+  if (!onAllRanks(*s.map_->getComm(), s.initialized_)) initialize();
+  s.computing_.time([&] {
+    requireSame(*s.map_->getComm(), s.context_.applicationSolver.is_null() ? 0 : 1,
                 "numbers of operators to setMeanPreconditioner()");
     s.rebuild();
   });
@@ -164,67 +112,67 @@ void Preconditioner::compute() {
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode,
                            double alpha, double beta) const {
-  PreconditionerState& s = *state_;
+  PreconditionerCore& s = *core_;
   const BuiltPlan& built = s.computed("apply()");
   built.requireMode(modeOf(mode));
   const ThreadScope threads(s.threads());
   const std::size_t stride = built.plan().blocks.size();
-  s.applying.time([&] {
-    s.columns.plain(*s.map, X, Y, alpha, beta, [&](const double* r, double* u) {
+  s.applying_.time([&] {
+    s.columns_.plain(*s.map_, X, Y, alpha, beta, [&](const double* r, double* u) {
       built.method().apply({r, stride}, {u, stride}, modeOf(mode));
     });
   });
 }
 
-bool Preconditioner::isInitialized() const { return state_->initialized; }
-bool Preconditioner::isComputed() const { return state_->built != nullptr; }
+bool Preconditioner::isInitialized() const { return core_->initialized_; }
+bool Preconditioner::isComputed() const { return core_->built_ != nullptr; }
 bool Preconditioner::hasTransposeApply() const {
-  return isComputed() && state_->built->plan().traits.transposable;
+  return isComputed() && core_->built_->plan().traits.transposable;
 }
-Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return state_->map; }
+Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return core_->map_; }
 
 Teuchos::RCP<const Tpetra::RowMatrix<double, LocalOrdinal, GlobalOrdinal, Node>>
 Preconditioner::getMatrix() const {
-  return GalerkinSystem::of(*state_->A).applicationMeanMatrix();
+  return core_->system_.applicationMeanMatrix();
 }
 
 bool Preconditioner::isSymmetric() const {
-  const Plan& plan = state_->computed("isSymmetric()").plan();
+  const Plan& plan = core_->computed("isSymmetric()").plan();
   return plan.traits.symmetric && plan.columns == Columns::All;
 }
 
 bool Preconditioner::isVariable() const {
-  return state_->computed("isVariable()").plan().traits.variable;
+  return core_->computed("isVariable()").plan().traits.variable;
 }
 
 std::map<std::string, std::string> Preconditioner::getChoices() const {
-  return isComputed() ? state_->built->choices() : std::map<std::string, std::string>();
+  return isComputed() ? core_->built_->choices() : std::map<std::string, std::string>();
 }
 
 std::map<std::string, std::string> Preconditioner::getReasons() const {
-  return isComputed() ? state_->built->reasons() : std::map<std::string, std::string>();
+  return isComputed() ? core_->built_->reasons() : std::map<std::string, std::string>();
 }
 
 std::vector<std::string> Preconditioner::getWarnings() const {
-  return isComputed() ? state_->built->warnings() : std::vector<std::string>();
+  return isComputed() ? core_->built_->warnings() : std::vector<std::string>();
 }
 
-int Preconditioner::getNumInitialize() const { return state_->initializing.calls(); }
-int Preconditioner::getNumCompute() const { return state_->computing.calls(); }
-int Preconditioner::getNumApply() const { return state_->applying.calls(); }
-double Preconditioner::getInitializeTime() const { return state_->initializing.seconds(); }
-double Preconditioner::getComputeTime() const { return state_->computing.seconds(); }
-double Preconditioner::getApplyTime() const { return state_->applying.seconds(); }
-long long Preconditioner::getNumBlockProducts() const { return state_->work->products; }
-long long Preconditioner::getNumBlockSolves() const { return state_->work->solves; }
+int Preconditioner::getNumInitialize() const { return core_->initializing_.calls(); }
+int Preconditioner::getNumCompute() const { return core_->computing_.calls(); }
+int Preconditioner::getNumApply() const { return core_->applying_.calls(); }
+double Preconditioner::getInitializeTime() const { return core_->initializing_.seconds(); }
+double Preconditioner::getComputeTime() const { return core_->computing_.seconds(); }
+double Preconditioner::getApplyTime() const { return core_->applying_.seconds(); }
+long long Preconditioner::getNumBlockProducts() const { return core_->work_->products; }
+long long Preconditioner::getNumBlockSolves() const { return core_->work_->solves; }
 
 std::string Preconditioner::description() const {
-  return concat("HiSchur::Preconditioner{method: ", nameOf(state_->settings.method),
+  return concat("HiSchur::Preconditioner{method: ", nameOf(core_->settings_.method),
                 ", computed: ", isComputed() ? "true" : "false", "}");
 }
 
 void Preconditioner::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel level) const {
-  if (level == Teuchos::VERB_NONE || state_->map->getComm()->getRank() != 0) return;
+  if (level == Teuchos::VERB_NONE || core_->map_->getComm()->getRank() != 0) return;
   out << description() << '\n';
   const Teuchos::OSTab indent(out);
   const std::map<std::string, std::string> reasons = getReasons();
@@ -235,7 +183,7 @@ void Preconditioner::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLev
       << "block products: " << getNumBlockProducts() << '\n'
       << "block solves: " << getNumBlockSolves() << '\n';
   for (const std::string& warning : getWarnings()) out << "warning: " << warning << '\n';
-  if (level >= Teuchos::VERB_HIGH) state_->settings.checked.print(out, 0, false, false);
+  if (level >= Teuchos::VERB_HIGH) core_->settings_.checked.print(out, 0, false, false);
 }
 
 Teuchos::RCP<Preconditioner> createPreconditioner(const Teuchos::RCP<const GalerkinOperator>& A,

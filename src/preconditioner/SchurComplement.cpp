@@ -1,7 +1,6 @@
 #include "HiSchur_SchurComplement.hpp"
 #include "core/Agreement.hpp"
-#include "operator/GalerkinSystem.hpp"
-#include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 #include "preconditioner/SchurReduction.hpp"
 
 namespace HiSchur {
@@ -27,6 +26,7 @@ struct SchurComplement::State {
   Teuchos::RCP<const Map> fullMap;
   Teuchos::RCP<const Map> map;
   Teuchos::RCP<Preconditioner> preconditioner;
+  PreconditionerCore* core = nullptr;
   std::optional<SchurReduction> reduction;
 };
 
@@ -34,15 +34,16 @@ SchurComplement::SchurComplement(const Teuchos::RCP<const GalerkinOperator>& A,
                                  const Teuchos::ParameterList& parameters, double tolerance)
     : state_(std::make_shared<State>()) {
   state_->preconditioner = createPreconditioner(A, parameters);
-  if (GalerkinSystem::of(*A).space().levels().count() < 2) {
+  state_->core = &PreconditionerCore::of(*state_->preconditioner);
+  if (state_->core->system().space().levels().count() < 2) {
     fail(
         "A basis of order 0 has no top level to eliminate. Solve with the Galerkin operator "
         "itself.");
   }
-  Purpose purpose;
-  purpose.tolerance = tolerance;
-  purpose.reduces = true;
-  PreconditionerState::of(*state_->preconditioner).setPurpose(purpose);
+  SolverContext context;
+  context.tolerance = tolerance;
+  context.reduces = true;
+  state_->core->setContext(context);
   state_->fullMap = A->getDomainMap();
   state_->map = state_->preconditioner->getDomainMap();
 }
@@ -50,7 +51,7 @@ SchurComplement::SchurComplement(const Teuchos::RCP<const GalerkinOperator>& A,
 void SchurComplement::compute() {
   state_->reduction.reset();
   state_->preconditioner->compute();
-  state_->reduction.emplace(PreconditionerState::of(*state_->preconditioner).built, state_->map);
+  state_->reduction.emplace(state_->core->built(), state_->map);
 }
 
 Teuchos::RCP<const Preconditioner> SchurComplement::getPreconditioner() const {

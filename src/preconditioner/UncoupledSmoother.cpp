@@ -12,14 +12,15 @@ namespace HiSchur {
 UncoupledSmoother::UncoupledSmoother(SharedSnapshot snapshot, Range blocks, int sweeps,
                                      const Kernels& kernels, std::shared_ptr<WorkCount> work)
     : snapshot_(std::move(snapshot)),
+      K_(snapshot_->entries("Coupled Multigrid")),
       blocks_(blocks),
       sweeps_(sweeps),
       kernels_(kernels),
       work_(std::move(work)) {
   collectively(snapshot_->comm(), [&] {
-    const TileLayout& layout = snapshot_->layout();
+    const TileLayout& layout = K_.layout();
     const std::size_t lanes = kernels.lanes;  // the kernel reads whole vectors
-    const std::vector<TripleEntry> entries = nonzeroEntries(*snapshot_, blocks);
+    const std::vector<TripleEntry> entries = snapshot_->nonzeroEntries(blocks);
     columns_.reserve(layout.entries());
     values_.reserve((layout.entries() + layout.rows()) * blocks.size() + lanes);
     rows_.reserve(layout.rows());
@@ -30,32 +31,32 @@ UncoupledSmoother::UncoupledSmoother(SharedSnapshot snapshot, Range blocks, int 
     const std::size_t width = (blocks.size() + lanes - 1) / lanes * lanes;
     weights_.resize(2 * width, 0.0);
     for (int j = 0; j < blocks.size(); ++j) {
-      weights_[j] = snapshot_->coupling().meanWeight(blocks.begin + j);
+      weights_[j] = snapshot_->coupling().squaredNorm(blocks.begin + j);
       weights_[width + j] = 1 / weights_[j];
     }
   });
 }
 
 const Kernels& UncoupledSmoother::kernelsFor(const Snapshot& snapshot, Range blocks) {
-  int lanes = static_cast<int>(minOverRanks(snapshot.comm(), snapshot.layout().kernels().lanes));
+  int lanes = static_cast<int>(minOverRanks(snapshot.comm(), snapshot.kernels().lanes));
   while (lanes > 2 && lanes / 2 >= blocks.size()) lanes /= 2;
   return kernelsWithin(lanes);
 }
 
 void UncoupledSmoother::addRow(int row, const std::vector<TripleEntry>& entries,
                                std::vector<double>& sums) {
-  const TileLayout& layout = snapshot_->layout();
+  const TileLayout& layout = K_.layout();
   const int lanes = layout.kernels().lanes;
   const int length = layout.length(row);
   // Where only K_0 has values, the blocks are its multiples, and one copy of it serves them all.
   const bool shared = std::none_of(entries.begin(), entries.end(), [&](const TripleEntry& e) {
-    return e.term > 0 && snapshot_->tileValues(e.term, row / lanes) != nullptr;
+    return e.term > 0 && K_.tileValues(e.term, row / lanes) != nullptr;
   });
   const std::size_t m = shared ? 1 : blocks_.size();
   sums.assign(length * m, 0.0);  // [slot][block]
-  for (int s = 0; shared && s < length; ++s) sums[s] = snapshot_->value(0, row, s);
+  for (int s = 0; shared && s < length; ++s) sums[s] = K_.value(0, row, s);
   for (const TripleEntry& e : entries) {
-    const double* K = shared ? nullptr : snapshot_->tileValues(e.term, row / lanes);
+    const double* K = shared ? nullptr : K_.tileValues(e.term, row / lanes);
     for (int s = 0, at = row % lanes; K != nullptr && s < length; ++s, at += lanes)
       sums[s * m + e.row - blocks_.begin] += e.value * K[at];
   }
@@ -94,7 +95,7 @@ void UncoupledSmoother::addRow(int row, const std::vector<TripleEntry>& entries,
 }
 
 void UncoupledSmoother::run(UncoupledPass pass, ConstBlocks b, Blocks x, Blocks y) const {
-  const TileLayout& layout = snapshot_->layout();
+  const TileLayout& layout = K_.layout();
   if (pass != UncoupledPass::FromZero) {
     const std::size_t bytes = x.stride * sizeof(double);
     layout.halo().start(x.data, bytes, bytes, x.row(layout.rows()));

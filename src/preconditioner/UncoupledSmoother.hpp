@@ -1,5 +1,6 @@
 #pragma once
 
+#include "operator/TermTiles.hpp"
 #include "preconditioner/GridSmoother.hpp"
 
 namespace HiSchur {
@@ -25,6 +26,7 @@ class UncoupledSmoother : public GridSmoother {
   void run(UncoupledPass pass, ConstBlocks b, Blocks x, Blocks y) const;
 
   SharedSnapshot snapshot_;
+  const TermTiles& K_;
   Range blocks_;
   int sweeps_;
   const Kernels& kernels_;

@@ -133,12 +133,6 @@ void spellOutVariables(ParameterList& basis, int dimension) {
     basis.sublist(concat("Basis ", i)).setParametersNotAlreadySet(inherited);
 }
 
-double countTotalOrder(int dimension, int degree) {
-  double count = 1;
-  for (int k = 1; k <= degree; ++k) count = count * (dimension + k) / k;
-  return std::round(count);
-}
-
 BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool forStokhos,
                      const IndexReader& read) {
   // Empty sublists pass unchecked here; each is checked below, once its defaults are known.

@@ -18,9 +18,6 @@ Teuchos::ParameterList validBasisParameters();
 /// would inherit. Stokhos::BasisFactory then reads the list as we do.
 void spellOutVariables(Teuchos::ParameterList& basis, int dimension);
 
-/// The number of polynomials of total degree at most `degree` in `dimension` variables.
-double countTotalOrder(int dimension, int degree);
-
 class BasisPlan {
  public:
   /// Reads the "Index File" of that name. `dimension` is 0 if the list leaves it open.
@@ -33,7 +30,7 @@ class BasisPlan {
                      bool forStokhos = false, const IndexReader& read = {});
 
   int dimension() const { return static_cast<int>(variables_.size()); }
-  bool isNormalized(int variable) const { return variables_[variable].get<bool>("Normalize"); }
+
   /// The number of polynomials, and their largest total degree.
   double size() const { return size_; }
   int degree() const { return degree_; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "HiSchur_RandomField.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
 
@@ -10,5 +11,11 @@ namespace HiSchur {
 Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPlan& basis,
                           const Teuchos::ParameterList& parameters,
                           const Teuchos::RCP<const Comm>& comm);
+
+/// Its coefficient on any points. The separable exponential has a closed form, and needs no
+/// `weights`. Collective.
+RandomField diffusionField(const Teuchos::ParameterList& settings, int variables,
+                           const MultiVector& points, const Vector& weights,
+                           Teuchos::ParameterList parameters = {});
 
 }  // namespace HiSchur

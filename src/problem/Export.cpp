@@ -5,7 +5,6 @@
 
 #include "HiSchur_IndexSetBasis.hpp"
 #include "chaos/IndexList.hpp"
-#include "core/Numbers.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
 #include "io/IndexFile.hpp"

@@ -7,12 +7,13 @@
 #include <numeric>
 
 #include "HiSchur_TripleProduct.hpp"
+#include "chaos/TotalOrder.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
+#include "core/SparseRows.hpp"
 #include "core/Text.hpp"
 #include "io/MatrixMarket.hpp"
-#include "io/NumberedFiles.hpp"
 #include "io/TextFile.hpp"
 #include "problem/IndexInput.hpp"
 #include "problem/SizeLimits.hpp"
@@ -55,14 +56,13 @@ void checkMeanMatrix(const MarketMatrix& matrix, const std::string& path) {
 }
 
 int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
-  const auto count = static_cast<double>(paths.size());
+  if (const auto degree = degreeOfSize(dimension, paths.size())) return *degree;
   int degree = 0;
-  while (countTotalOrder(dimension, degree) < count) ++degree;
-  if (countTotalOrder(dimension, degree) == count) return degree;
+  while (totalOrderSize(dimension, degree) < static_cast<double>(paths.size())) ++degree;
   fail("There are ", paths.size(), " matrix files, up to \"", paths.back(),
        "\", but with \"Basis/Dimension\" = ", dimension, " a coefficient of degree ", degree - 1,
-       " has ", formatCount(countTotalOrder(dimension, degree - 1)), " and one of degree ", degree,
-       " has ", formatCount(countTotalOrder(dimension, degree)),
+       " has ", formatCount(totalOrderSize(dimension, degree - 1)), " and one of degree ", degree,
+       " has ", formatCount(totalOrderSize(dimension, degree)),
        ". Add the missing files, correct the dimension, or list the terms in \"Problem/Term "
        "File\".");
 }
@@ -125,21 +125,13 @@ std::vector<MarketEntry> scatterMarketRows(std::vector<MarketEntry> entries, con
 Teuchos::RCP<const CrsMatrix> distributeMatrix(MarketMatrix file,
                                                const Teuchos::RCP<const Map>& map) {
   const std::vector<MarketEntry> entries = scatterMarketRows(std::move(file.entries), *map);
-  Teuchos::Array<std::size_t> lengths(localSize(*map), 0);
-  for (const MarketEntry& entry : entries) ++lengths[map->getLocalElement(entry.row)];
-  auto matrix = Teuchos::rcp(new CrsMatrix(map, lengths().getConst()));
-  Teuchos::Array<GlobalOrdinal> columns;
-  Teuchos::Array<double> values;
-  for (std::size_t i = 0; i < entries.size(); ++i) {
-    columns.push_back(entries[i].column);
-    values.push_back(entries[i].value);
-    if (i + 1 < entries.size() && entries[i + 1].row == entries[i].row) continue;
-    matrix->insertGlobalValues(entries[i].row, columns(), values());
-    columns.clear();
-    values.clear();
+  GlobalRows rows;
+  auto entry = entries.begin();
+  for (int r = 0; r < localSize(*map); ++r, rows.endRow()) {
+    for (; entry != entries.end() && entry->row == map->getGlobalElement(r); ++entry)
+      rows.add(entry->column, entry->value);
   }
-  matrix->fillComplete();
-  return matrix;
+  return makeMatrix(rows, map);
 }
 
 /// An array file as rank 0 has read it. All ranks know its size.

@@ -9,7 +9,7 @@
 
 #include "HiSchur_GalerkinOperator.hpp"
 #include "HiSchur_Newton.hpp"
-#include "io/UniformMesh.hpp"
+#include "io/Outcome.hpp"
 
 namespace HiSchur {
 

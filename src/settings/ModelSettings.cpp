@@ -100,14 +100,14 @@ NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, cons
           list.sublist("NOX Parameters")};
 }
 
-TermDemand readTermDemand(const Teuchos::ParameterList& parameters, const Comm& comm) {
-  TermDemand demand;
-  demand.tolerance =
+TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm) {
+  TermRequirements required;
+  required.tolerance =
       checkedSublist(parameters, validAdaptivityParameters(), comm).get<double>("Tolerance");
-  collectively(comm,
-               [&] { demand.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false); });
-  requireSame(comm, demand.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");
-  return demand;
+  collectively(
+      comm, [&] { required.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false); });
+  requireSame(comm, required.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");
+  return required;
 }
 
 }  // namespace HiSchur

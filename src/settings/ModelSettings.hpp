@@ -53,7 +53,7 @@ struct NewtonSettings {
 };
 
 /// What the K_i must serve, beyond a solve on the given basis.
-struct TermDemand {
+struct TermRequirements {
   /// Of an adaptive solve; 0 if there is none.
   double tolerance = 0;
   bool estimate = false;
@@ -70,6 +70,6 @@ ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& paramete
 NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
 
 /// From "Adaptivity/Tolerance" and "Output/Error Estimate".
-TermDemand readTermDemand(const Teuchos::ParameterList& parameters, const Comm& comm);
+TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm);
 
 }  // namespace HiSchur

@@ -92,8 +92,8 @@ LevelSettings overridden(LevelSettings settings, const Teuchos::ParameterList& l
   if (list.get<double>("Inner Tolerance") > 0)
     settings.innerTolerance = list.get<double>("Inner Tolerance");
   settings.overridesApplication = type != "Inherit";
-  if (type != "Inherit") settings.mean.type = choiceNamed<MeanType>(type);
-  if (type != "Inherit" || passed.numParams() > 0) settings.mean.parameters = passed;
+  if (type != "Inherit") settings.meanSolver.type = choiceNamed<MeanType>(type);
+  if (type != "Inherit" || passed.numParams() > 0) settings.meanSolver.parameters = passed;
   return settings;
 }
 

@@ -27,7 +27,7 @@ struct LevelSettings {
   LevelSolve solve = LevelSolve::Auto;
   /// 0 takes that of the outer solver.
   double innerTolerance = 0;
-  MeanSettings mean;
+  MeanSettings meanSolver;
   /// Whether a sublist names the package, which then prevails over the application's M_0.
   bool overridesApplication = false;
 };

@@ -60,7 +60,7 @@ Teuchos::ParameterList validSolverParameters() {
             "if the preconditioner varies. If CG breaks down, it goes on with MINRES or GMRES.");
   declareNumber(valid, "Convergence Tolerance", 1e-8, 1e-100, 1.0,
                 "The relative residual |b - A x| / |b| to reach. The mean and the fluctuation of "
-                "each field must reach a like one.");
+                "each component must reach a like one.");
   declareNumber(valid, "Maximum Iterations", 1000, 0, INT_MAX,
                 "The limit for each right-hand side.");
   declareNumber(valid, "Num Directions", 1, 1, INT_MAX,

@@ -1,8 +1,6 @@
 /// \file
 /// Ifpack's parameters for Ifpack2, or for Amesos2 where Ifpack calls Amesos.
 
-#include <cmath>
-
 #include "settings/StokhosPackages.hpp"
 
 namespace HiSchur {

@@ -4,7 +4,7 @@
 /// What a Solver does for boundary conditions before and after a Krylov method. All calls are
 /// collective, and the vectors have all blocks.
 
-#include "operator/Survey.hpp"
+#include "operator/Snapshot.hpp"
 
 namespace HiSchur {
 

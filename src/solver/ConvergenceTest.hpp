@@ -1,26 +1,27 @@
 #pragma once
 
-#include "solver/FieldNorms.hpp"
+#include "solver/ComponentNorms.hpp"
 
 namespace HiSchur {
 
 /// Whether x solves A x = b. ||r|| <= tolerance ||b|| alone cannot tell: a few large entries of b
 /// satisfy it at once, and rounding in large rows can keep it from ever holding. So the residual
-/// must also be small beside the load of the free rows, and of each field, and the smaller a
-/// field's fluctuation is beside its mean, the smaller. A test that rounding errors alone would
+/// must also be small beside the load of the free rows, and of each component, and the smaller a
+/// component's fluctuation is beside its mean, the smaller. A test that rounding errors alone would
 /// fail is waived. doc/method.md has the formulas.
 class ConvergenceTest {
  public:
-  struct Verdict {
+  struct Assessment {
     /// ||b - A x||
     double norm = 0;
     /// Whether all tests but the plain one hold.
-    bool fieldsPass = false;
+    bool componentsPass = false;
     bool passes = false;
     /// Whether it passes once further iterations have proved useless.
-    bool passesAtStandstill = false;
-    /// By what factor the worst test fails.
+    bool passesIfStagnant = false;
+    /// By what factor the worst test fails, and the worst of each component.
     double excess = 0;
+    std::vector<double> excesses;
 
     ResidualSquares squares;
     /// The levels of rounding error. Zero unless they were needed.
@@ -28,12 +29,12 @@ class ConvergenceTest {
   };
 
   /// What a Krylov method is to do next: bring ||weights r|| down to `goal`.
-  struct Aim {
+  struct Target {
     /// One for each spatial row; empty for ones.
     std::optional<std::vector<double>> weights;
     double goal = 0;
-    /// For each field, whether its mean and its fluctuation hold nothing but rounding errors, which
-    /// would distract the method from the other fields.
+    /// For each component, whether its mean and its fluctuation hold nothing but rounding errors,
+    /// which would distract the method from the other components.
     std::vector<std::array<bool, 2>> finished;
   };
 
@@ -45,21 +46,22 @@ class ConvergenceTest {
   double loadNorm() const { return norms_.loadNorm(); }
 
   /// r is the residual of x. A mere guess gets no waivers.
-  Verdict assess(const double* x, const double* r, bool isGuess) const;
-  Verdict assessZero() const { return withoutWaivers(norms_.measureZero()); }
+  Assessment assess(const double* x, const double* r, bool isGuess) const;
+  Assessment assessZero() const { return withoutWaivers(norms_.measureZero()); }
 
-  Aim aim(const Verdict& verdict, bool isGuess) const;
+  Target target(const Assessment& status, bool isGuess) const;
 
  private:
-  Verdict withoutWaivers(ResidualSquares squares) const;
-  void decide(Verdict& verdict) const;
-  long double fieldGoal(const FieldSquares& field, const FreeSquares& free,
-                        bool ofLargerPart) const;
-  bool plainIsHopeless(const Verdict& verdict) const;
-  std::vector<double> fieldWeights(const Verdict& verdict, bool isGuess, Aim& aim) const;
+  Assessment withoutWaivers(ResidualSquares squares) const;
+  void decide(Assessment& status) const;
+  long double componentGoal(const ComponentSquares& component, const FreeSquares& free,
+                            bool ofLargerPart) const;
+  bool plainIsHopeless(const Assessment& status) const;
+  std::vector<double> componentWeights(const Assessment& status, bool isGuess,
+                                       Target& target) const;
 
   const Snapshot& snapshot_;
-  FieldNorms norms_;
+  ComponentNorms norms_;
   double tolerance_;
   double noise_;
 };

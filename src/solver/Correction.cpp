@@ -6,16 +6,11 @@
 #include "core/Compatibility.hpp"
 #include "core/Memory.hpp"
 #include "core/Threads.hpp"
-#include "solver/MonitorGuard.hpp"
-#include "solver/SingleKrylov.hpp"
-#include "solver/VectorOperations.hpp"
+#include "krylov/SingleKrylov.hpp"
+#include "krylov/VectorOperations.hpp"
 
 namespace HiSchur {
 namespace {
-
-const Plan& planOf(const Preconditioner& preconditioner) {
-  return PreconditionerState::of(preconditioner).built->plan();
-}
 
 RowFactors inverseFactors(RowFactors factors) {
   if (!factors) return factors;
@@ -41,27 +36,26 @@ double weightedNorm(const MultiVector& r, const RowFactors& weights, VectorPool&
   return euclideanNorm(*scaled);
 }
 
-Correction::Correction(const SharedSnapshot& snapshot, const Preconditioner& preconditioner,
+Correction::Correction(const SharedSnapshot& snapshot, PreconditionerCore& core,
                        const SolverSettings& settings, VectorPool& pool)
     : A_(snapshot),
-      preconditioner_(preconditioner),
+
+      core_(core),
       pool_(pool),
       rows_(snapshot->rows()),
-      sign_(planOf(preconditioner).negated ? -1 : 1),
-      krylov_(planOf(preconditioner).krylov.value(), settings),
+      sign_(plan().negated ? -1 : 1),
+      krylov_(plan().krylov.value(), settings),
       askedRestarts_(krylov_.restartLength()) {
-  const PreconditionerState& state = PreconditionerState::of(preconditioner);
-  const Plan& plan = planOf(preconditioner);
-  if (plan.top) schur_.emplace(state.built, state.map);
-  for (int r = 0; plan.columns == Columns::Free && r < rows_; ++r) {
-    if (snapshot->scales().decoupled[r]) solvedRows_.push_back(r);
+  if (plan().top) schur_.emplace(core.built(), core_.owner().getDomainMap());
+  for (int r = 0; plan().columns == Columns::Free && r < rows_; ++r) {
+    if (snapshot->structure().isDirichlet(r)) solvedRows_.push_back(r);
   }
 }
 
 KrylovOutcome Correction::iterate(const Operator& matrix, const MultiVector& r, MultiVector& x,
                                   const Task& task) {
   const ScaledOperator A(matrix, sign_, task.weights, rows_, {}, pool_);
-  const ScaledOperator M(preconditioner_, sign_, inverseFactors(task.weights), rows_, solvedRows_,
+  const ScaledOperator M(core_.owner(), sign_, inverseFactors(task.weights), rows_, solvedRows_,
                          pool_);
   MonitorGuard guard(M);
   const auto run = [&](const MultiVector& residual, MultiVector& solution) {
@@ -87,27 +81,25 @@ KrylovOutcome Correction::iterate(const Operator& matrix, const MultiVector& r, 
 }
 
 KrylovOutcome Correction::iterateInSingle(const MultiVector& r, MultiVector& x, const Task& task) {
-  PreconditionerState& M = PreconditionerState::of(preconditioner_);
-  const Plan& plan = M.built->plan();
+  const Plan& plan = this->plan();
   const std::size_t blocks = plan.blocks.size();
   const std::size_t n = r.getLocalLength();
-  MonitorGuard guard(preconditioner_);
+  MonitorGuard guard(core_.owner());
   const auto multiply = [&](const float* p, float* q) {
     const FlushSubnormals flush;
     return A_.applySingle(p, q);
   };
   const auto precondition = [&](const float* v, float* z, bool wantsDot) {
     const FlushSubnormals flush;
-    std::optional<double> dot;
-    M.applying.time([&] { dot = M.built->method().applySingle({v, blocks}, {z, blocks}); });
+    std::optional<double> dot = core_.applySingle(v, z);
     for (const int row : solvedRows_) std::fill_n(z + row * blocks, blocks, 0.0F);
     if (guard.hasThrown()) {
       std::fill_n(z, n, NAN);
       dot = NAN;
     }
     if (dot || !wantsDot) return dot.value_or(0);
-    return sumOverThreads(std::size_t{0}, n, [&](std::size_t first, std::size_t last, int) {
-      return kernels().singles.dot(v + first, z + first, last - first);
+    return sumOverEntries(n, [&](std::size_t i, std::size_t count) {
+      return kernels().singles.dot(v + i, z + i, count);
     });
   };
   const KrylovMonitor report = [&](double reached) { guard.run([&] { task.report(reached); }); };
@@ -141,15 +133,15 @@ void Correction::fitRestarts(bool single) {
   // A first application of the preconditioner takes work space too.
   constexpr double otherVectors = 6;
   const double spare = minOverRanks(comm, 0.8 * spareMemory(comm) / bytes + pool_.size());
-  const bool flexible = planOf(preconditioner_).krylov->isFlexible;
+  const bool flexible = plan().krylov->isFlexible;
   const double fitting = (spare - otherVectors) / (flexible && !single ? 2 : 1);
   krylov_.shortenRestarts(
       static_cast<int>(std::clamp<double>(fitting, std::min(2, askedRestarts_), askedRestarts_)));
 }
 
 KrylovOutcome Correction::improve(const MultiVector& r, MultiVector& x, const Task& task) {
-  const bool single = planOf(preconditioner_).singleVectors && !task.weights &&
-                      task.norm > 1e-100 && task.norm < 1e100;
+  const bool single =
+      plan().singleVectors && !task.weights && task.norm > 1e-100 && task.norm < 1e100;
   if (askedRestarts_ > 0) fitRestarts(single);
   KrylovOutcome outcome = schur_   ? iterateOnComplement(r, x, task)
                           : single ? iterateInSingle(r, x, task)

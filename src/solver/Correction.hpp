@@ -1,10 +1,10 @@
 #pragma once
 
+#include "krylov/Krylov.hpp"
+#include "krylov/OperatorWrappers.hpp"
 #include "operator/SnapshotOperator.hpp"
-#include "preconditioner/PreconditionerState.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 #include "preconditioner/SchurReduction.hpp"
-#include "solver/Krylov.hpp"
-#include "solver/ScaledOperator.hpp"
 
 namespace HiSchur {
 
@@ -24,8 +24,8 @@ class Correction {
     std::function<void(MultiVector& r)> recompute;
   };
 
-  /// `preconditioner` is computed. It and `pool` must outlive this.
-  Correction(const SharedSnapshot& snapshot, const Preconditioner& preconditioner,
+  /// `core` is computed. It and `pool` must outlive this.
+  Correction(const SharedSnapshot& snapshot, PreconditionerCore& core,
              const SolverSettings& settings, VectorPool& pool);
 
   /// Adds to x a solution of A e = r. Collective.
@@ -35,6 +35,7 @@ class Correction {
   const std::string& warning() const { return warning_; }
 
  private:
+  const Plan& plan() const { return core_.built()->plan(); }
   void fitRestarts(bool single);
   KrylovOutcome iterateOnComplement(const MultiVector& r, MultiVector& x, const Task& task);
   KrylovOutcome iterateInSingle(const MultiVector& r, MultiVector& x, const Task& task);
@@ -42,7 +43,8 @@ class Correction {
                         const Task& task);
 
   SnapshotOperator A_;
-  const Preconditioner& preconditioner_;
+
+  PreconditionerCore& core_;
   VectorPool& pool_;
   int rows_;
   double sign_;

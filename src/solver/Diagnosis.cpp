@@ -8,7 +8,6 @@
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
 #include "core/Text.hpp"
-#include "operator/Survey.hpp"
 
 namespace HiSchur {
 namespace {
@@ -16,57 +15,48 @@ namespace {
 /// CG on a symmetric K_0, scaled by its diagonal D, with a pseudo-random right-hand side. It cannot
 /// converge without meeting any direction p in which p^T K_0 p is negative, or zero beside p^T D p.
 Definiteness examineMean(const Snapshot& K, double mostSteps) {
+  const RowStructure& structure = K.structure();
+  const std::vector<double>& diagonal = structure.diagonal;
+  const double* values = structure.K0.values.data();
   const int n = K.rows();
-  std::vector<double> diagonal(n);
   std::vector<double> r(n);
   std::array<double, 3> counts = {0, 0, 0};  // rows: with a diagonal up to 0, empty, all others
   for (int i = 0; i < n; ++i) {
-    diagonal[i] = K.diagonal(0, i);
-    bool empty = true;
-    for (int s = 0; s < K.layout().length(i); ++s) empty = empty && K.value(0, i, s) == 0;
-    if (K.scales().decoupled[i]) continue;
+    if (structure.isDirichlet(i)) continue;
+    const bool empty =
+        std::all_of(values + structure.K0.start[i], values + structure.K0.start[i + 1],
+                    [](double v) { return v == 0; });
     ++counts[empty ? 1 : diagonal[i] <= 0 ? 0 : 2];
     r[i] = std::sqrt(std::abs(diagonal[i])) *
-           probeValue(K.space().order().orderedMap()->getGlobalElement(i), 0);
+           probeValue(structure.patterns->map().getGlobalElement(i), 0);
   }
   sumOverRanks(K.comm(), counts.data(), 3);
   if (counts[0] > 0) return Definiteness::Indefinite;
   if (counts[1] > 0) return Definiteness::Singular;
 
-  const auto sumOverRows = [&](const auto& term) {
-    double total = 0;
-    for (int i = 0; i < n; ++i) total += term(i);
-    return sumOverRanks(K.comm(), total);
+  const auto jacobi = [&](ConstBlocks v, Blocks z) {
+    for (int i = 0; i < n; ++i) z.data[i] = v.data[i] / diagonal[i];
   };
-  const auto squares = [&] {
-    return sumOverRows([&](int i) { return r[i] * r[i] / diagonal[i]; });
-  };
-  std::vector<double> p(n + K.layout().halo().size(), 0.0);
-  std::vector<double> Kp(n);
-  const double first = squares();
-  double rz = first;
-  double beta = 0;
-  for (int step = 0; step < mostSteps; ++step) {
-    for (int i = 0; i < n; ++i) p[i] = r[i] / diagonal[i] + beta * p[i];
-    multiplyByMean(K, p, Kp);
-    const double curvature = sumOverRows([&](int i) { return p[i] * Kp[i]; });
-    const double size = sumOverRows([&](int i) { return p[i] * diagonal[i] * p[i]; });
-    if (std::abs(curvature) <= 1e-14 * size) return Definiteness::Singular;
-    if (curvature < 0) return Definiteness::Indefinite;
-    for (int i = 0; i < n; ++i) r[i] -= rz / curvature * Kp[i];
-    const double next = squares();
-    if (next <= 1e-20 * first) return Definiteness::Positive;
-    beta = next / rz;
-    rz = next;
+  BlockIteration cg(K.comm(), n);
+  cg.start({[&](ConstBlocks p, Blocks q) { K.multiplyByMean(p, q); }, jacobi}, {r.data(), 1});
+  for (const double first = cg.preconditionedSquares()[0]; cg.steps() < mostSteps;) {
+    cg.step();
+    const double* p = cg.direction().data;
+    double size = 0;
+    for (int i = 0; i < n; ++i) size += p[i] * diagonal[i] * p[i];
+    if (std::abs(cg.curvatures()[0]) <= 1e-14 * sumOverRanks(K.comm(), size))
+      return Definiteness::Singular;
+    if (cg.curvatures()[0] < 0) return Definiteness::Indefinite;
+    if (cg.preconditionedSquares()[0] <= 1e-20 * first) return Definiteness::Positive;
   }
   return Definiteness::Unknown;
 }
 
-std::string whyIndefinite(Definiteness mean, Breakdown breakdown) {
-  if (mean == Definiteness::Indefinite)
+std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown) {
+  if (ofMean == Definiteness::Indefinite)
     return "K_0 is not positive definite, as CG needs. Check its sign and its boundary conditions.";
   const char* meanState =
-      mean == Definiteness::Positive ? "K_0 is, so" : "Unless K_0 is indefinite,";
+      ofMean == Definiteness::Positive ? "K_0 is, so" : "Unless K_0 is indefinite,";
   if (breakdown == Breakdown::IndefinitePreconditioner) {
     return concat("The preconditioner is not positive definite, as CG needs. ", meanState,
                   " either the Galerkin matrix is not positive definite (the random coefficient "
@@ -79,32 +69,32 @@ std::string whyIndefinite(Definiteness mean, Breakdown breakdown) {
 
 /// Whether M_0 is to blame, from how it does on K_0 alone, and what to give it. The second is empty
 /// if it is not.
-std::pair<std::string, std::string> meanVerdict(const BuiltPlan& built) {
+std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built) {
   const Plan& plan = built.plan();
   if (plan.parts.empty()) return {};
   const MeanPlan* worst = nullptr;
   MeanProbe probe;
-  MeanSolvers means = built.means();
+  MeanSolvers meanSolvers = built.meanSolvers();
   for (const PartPlan& part : plan.parts) {
     if (part.inverse == Inverse::Assembled) continue;
-    const MeanPlan& mean = plan.means[part.mean];
-    const MeanProbe own = means.trial(mean.settings, mean.single).probe;
+    const MeanPlan& meanSolver = plan.meanSolvers[part.meanSolver];
+    const MeanProbe own = meanSolvers.trial(meanSolver.settings, meanSolver.single).probe;
     if (worst != nullptr && own.effort() <= probe.effort()) continue;
-    worst = &mean;
+    worst = &meanSolver;
     probe = own;
   }
   if (worst == nullptr) return {};
   const bool poor = !probe.reachedGoal();
   const std::string finding =
-      concat(" M_0 (", means.inverse(worst->settings).name(), ") is ", poor ? "" : "not ",
+      concat(" M_0 (", meanSolvers.inverse(worst->settings).name(), ") is ", poor ? "" : "not ",
              "to blame: on K_0 alone it ", probe.outcome(), ".");
   if (!poor) return {finding, ""};
-  if (means.facts().saddlePoint) {
+  if (built.snapshot()->properties().saddlePoint) {
     return {finding,
             " K_0 is a saddle point: set \"Mean Preconditioner Type\" to Amesos2, or give a "
             "block preconditioner to setMeanPreconditioner()."};
   }
-  const int perNode = unknownsPerNode(*built.snapshot());
+  const int perNode = unknownsPerNode(built.snapshot()->structure());
   return {finding,
           concat(perNode > 1 ? concat(" K_0 has ", perNode,
                                       " unknowns per node: give MueLu their coordinates or null "
@@ -122,34 +112,34 @@ bool wasProgressing(const SolveResult& result) {
 }  // namespace
 
 Definiteness Diagnosis::meanMatrix(int iterations) {
-  if (snapshot_->survey().floating) return Definiteness::Singular;
+  if (snapshot_->components().floating) return Definiteness::Singular;
   if (!snapshot_->isSymmetricWhereFree()) return Definiteness::Unknown;
   // A step on K_0 is one block's share of a product, so this costs about as much as the solve did.
   const double steps = 2.0 * iterations * snapshot_->space().levels().blocks();
-  if (!mean_) mean_ = examineMean(*snapshot_, std::clamp(steps, 500.0, 20000.0));
-  return *mean_;
+  if (!definiteness_) definiteness_ = examineMean(*snapshot_, std::clamp(steps, 500.0, 20000.0));
+  return *definiteness_;
 }
 
 std::string Diagnosis::indefiniteWarning(Breakdown breakdown, int iterations) {
-  const Definiteness mean = meanMatrix(iterations);
-  if (mean == Definiteness::Indefinite || mean == Definiteness::Singular) return "";
-  return whyIndefinite(mean, breakdown) + " The system is solved as it stands.";
+  const Definiteness ofMean = meanMatrix(iterations);
+  if (ofMean == Definiteness::Indefinite || ofMean == Definiteness::Singular) return "";
+  return whyIndefinite(ofMean, breakdown) + " The system is solved as it stands.";
 }
 
 std::string Diagnosis::explain(const FailedSolve& solve) {
   const SolveResult& result = solve.result;
   const double tolerance = solve.settings.tolerance;
-  const std::string state =
-      concat("a relative residual of ", std::setprecision(3), result.relativeResidual,
-             result.relativeResidual <= tolerance
-                 ? ", but with the mean or the fluctuation of some field short of the tolerance "
-                 : ", above the tolerance ",
-             tolerance, ".");
+  const std::string state = concat(
+      "a relative residual of ", std::setprecision(3), result.relativeResidual,
+      result.relativeResidual <= tolerance
+          ? ", but with the mean or the fluctuation of some component short of the tolerance "
+          : ", above the tolerance ",
+      tolerance, ".");
   const Breakdown breakdown = solve.last.breakdown;
   const bool atLimit = result.iterations >= solve.settings.mostIterations;
   const bool cutShort = atLimit && breakdown == Breakdown::None && wasProgressing(result);
-  const Definiteness mean = cutShort ? Definiteness::Unknown : meanMatrix(result.iterations);
-  if (mean == Definiteness::Singular) {
+  const Definiteness ofMean = cutShort ? Definiteness::Unknown : meanMatrix(result.iterations);
+  if (ofMean == Definiteness::Singular) {
     return concat("K_0 is singular to working precision, and the solver stagnated at ", state,
                   " Check the boundary conditions, that the load is in balance, and that no row is "
                   "empty.");
@@ -162,7 +152,7 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
   const std::string& unsound = solve.built.plan().unsound;
   if (!unsound.empty()) return concat("The solver stopped at ", state, " ", unsound);
   if (breakdown != Breakdown::None) {
-    return whyIndefinite(mean, breakdown) +
+    return whyIndefinite(ofMean, breakdown) +
            " If that is intended, set \"Solver/Type\" to GMRES or Auto.";
   }
   if (!solve.last.complaint.empty()) return solve.last.complaint;
@@ -174,7 +164,7 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
     return concat(stop, state,
                   " Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\".");
   }
-  auto [finding, remedy] = meanVerdict(solve.built);
+  auto [finding, remedy] = blameMeanSolver(solve.built);
   if (remedy.empty()) {
     remedy =
         " The random part may be too strong for this method: try \"Preconditioner Method\" = "

@@ -3,8 +3,8 @@
 #include <string>
 
 #include "HiSchur_Solver.hpp"
+#include "krylov/Krylov.hpp"
 #include "preconditioner/BuiltPlan.hpp"
-#include "solver/Krylov.hpp"
 
 namespace HiSchur {
 
@@ -34,7 +34,7 @@ class Diagnosis {
 
   SharedSnapshot snapshot_;
   /// K_0 is examined once, and only for a failure that it could have caused.
-  std::optional<Definiteness> mean_;
+  std::optional<Definiteness> definiteness_;
 };
 
 }  // namespace HiSchur

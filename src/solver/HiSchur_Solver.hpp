@@ -15,7 +15,7 @@ namespace HiSchur {
 /// How a solve went. With several right-hand sides, each figure is that of the worst one.
 struct SolveResult {
   /// Whether the recomputed residual meets the tolerance, as a whole and in the mean and the
-  /// fluctuation of every field, as far as rounding errors allow.
+  /// fluctuation of every component, as far as rounding errors allow.
   bool converged = false;
   int iterations = 0;
   /// ||b - A x|| / ||b||, recomputed from the solution.
@@ -70,8 +70,8 @@ class Solver : public Teuchos::VerboseObject<Solver> {
   Teuchos::RCP<Preconditioner> getPreconditioner() const;
 
  private:
-  friend struct SolverState;
-  std::unique_ptr<struct SolverState> state_;
+  friend class SolverCore;
+  std::unique_ptr<class SolverCore> core_;
 };
 
 }  // namespace HiSchur

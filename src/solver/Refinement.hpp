@@ -1,6 +1,7 @@
 #pragma once
 
 #include "HiSchur_Solver.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 #include "solver/ConvergenceTest.hpp"
 #include "solver/Correction.hpp"
 #include "solver/Diagnosis.hpp"
@@ -15,8 +16,9 @@ class Refinement {
  public:
   using Monitor = std::function<void(int iteration, double relativeResidual)>;
 
-  /// `preconditioner` is computed. It, `settings` and `pool` must outlive this.
-  Refinement(const SharedSnapshot& snapshot, const Preconditioner& preconditioner,
+  /// `core` is computed. It, `settings` and `pool` must outlive
+  /// this.
+  Refinement(const SharedSnapshot& snapshot, PreconditionerCore& core,
              const SolverSettings& settings, VectorPool& pool, Monitor monitor);
 
   /// For one column, from the guess in `x`. Collective.
@@ -36,22 +38,22 @@ class Refinement {
     ConvergenceTest test;
     /// Null while x is zero, and so the residual b.
     Teuchos::RCP<MultiVector> r;
-    ConvergenceTest::Verdict verdict;
+    ConvergenceTest::Assessment status;
     SolveResult result;
 
     double relative(double norm) const { return test.loadNorm() > 0 ? norm / test.loadNorm() : 0; }
   };
 
-  const Plan& plan() const { return state_.built->plan(); }
-  void replan(const Setbacks& setbacks);
+  const Plan& plan() const { return core_.built()->plan(); }
+  void replan(const FailureHistory& failures);
   bool replanAfter(const KrylovOutcome& outcome, int iterations);
   void assess(Column& column, bool isGuess);
   void start(Column& column);
   KrylovOutcome correct(Column& column, bool isGuess);
 
   SharedSnapshot snapshot_;
-  const Preconditioner& preconditioner_;
-  PreconditionerState& state_;
+
+  PreconditionerCore& core_;
   const SolverSettings& settings_;
   VectorPool& pool_;
   Monitor monitor_;

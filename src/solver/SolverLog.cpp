@@ -23,8 +23,9 @@ void SolverLog::line(const std::string& text) const {
   if (level_ >= Teuchos::VERB_LOW) *out_ << "HiSchur: " << text << std::endl;
 }
 
-void SolverLog::result(const SolveResult& result, const Preconditioner& preconditioner) const {
-  if (level_ < Teuchos::VERB_LOW) return;
+void SolverLog::result(const SolveResult& result, const Preconditioner& preconditioner,
+                       Teuchos::EVerbosityLevel least) const {
+  if (level_ < least) return;
   for (const std::string& warning : result.warnings)
     *out_ << "HiSchur: warning: " << warning << '\n';
   *out_ << concat("HiSchur: ", result.choices.at("solver"),

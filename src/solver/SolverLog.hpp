@@ -14,8 +14,10 @@ class SolverLog {
   SolverLog(const Solver& solver, Teuchos::EVerbosityLevel verbosity, const Comm& comm);
 
   void iteration(int number, double relativeResidual) const;
-  void result(const SolveResult& result, const Preconditioner& preconditioner) const;
-  /// At the verbosity of a result.
+  /// From the verbosity `least` on.
+  void result(const SolveResult& result, const Preconditioner& preconditioner,
+              Teuchos::EVerbosityLevel least) const;
+  /// From Low on.
   void line(const std::string& text) const;
 
  private:

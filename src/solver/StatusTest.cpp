@@ -2,16 +2,16 @@
 
 #include "HiSchur_StatusTest.hpp"
 #include "core/Text.hpp"
+#include "krylov/OwnIteration.hpp"
 #include "operator/GalerkinSystem.hpp"
 #include "solver/ConvergenceTest.hpp"
-#include "solver/OwnIteration.hpp"
 
 namespace HiSchur {
 namespace {
 
-class FieldStatusTest : public BelosTest {
+class ComponentStatusTest : public BelosTest {
  public:
-  FieldStatusTest(Teuchos::RCP<const GalerkinOperator> A, double tolerance)
+  ComponentStatusTest(Teuchos::RCP<const GalerkinOperator> A, double tolerance)
       : A_(std::move(A)), tolerance_(tolerance) {}
 
   Belos::StatusType checkStatus(BelosIteration* iteration) override {
@@ -28,10 +28,10 @@ class FieldStatusTest : public BelosTest {
       if (columns[c] < 0) continue;  // fills up a block
       const double* b = readColumn(*problem.getRHS(), columns[c]);
       snapshot->residual(b, readColumn(*x, c), r);
-      const ConvergenceTest::Verdict verdict =
+      const ConvergenceTest::Assessment status =
           ConvergenceTest(*snapshot, b, tolerance_).assess(readColumn(*x, c), r, false);
-      if (!verdict.passesAtStandstill) status_ = Belos::Failed;
-      excess_ = std::max(excess_, verdict.excess);
+      if (!status.passesIfStagnant) status_ = Belos::Failed;
+      excess_ = std::max(excess_, status.excess);
     }
     return status_;
   }
@@ -42,7 +42,7 @@ class FieldStatusTest : public BelosTest {
   void print(std::ostream& out, int indent) const override {
     out << std::string(indent, ' ');
     printStatus(out, status_);
-    out << concat("HiSchur: the worst field's residual is ", std::setprecision(3), excess_,
+    out << concat("HiSchur: the worst component's residual is ", std::setprecision(3), excess_,
                   " times its limit\n");
   }
 
@@ -61,7 +61,7 @@ Teuchos::RCP<BelosTest> createStatusTest(const Teuchos::RCP<const GalerkinOperat
   if (A.is_null()) fail("createStatusTest() got a null operator. Pass a GalerkinOperator.");
   if (!(tolerance > 0))
     fail("createStatusTest() got the tolerance ", tolerance, ". Give one above 0.");
-  return Teuchos::rcp(new FieldStatusTest(A, tolerance));
+  return Teuchos::rcp(new ComponentStatusTest(A, tolerance));
 }
 
 }  // namespace HiSchur

@@ -16,6 +16,9 @@ namespace {
 /// 64 MB, for the polynomials' values and again for the samples of a block of rows.
 constexpr std::size_t sampleBudget = std::size_t{1} << 23;
 
+/// The samples of a tile. They fill whole strips of the dense product.
+constexpr std::size_t sampleTileWidth = 48;
+
 /// The polynomials at the sample points. Tiles beyond the budget are drawn again when asked for.
 class SampledBasis {
  public:
@@ -71,17 +74,17 @@ void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
   const std::size_t rows = coefficients.getLocalLength();
   const std::size_t terms = basis.size();
   const std::size_t stride = psi.tiles() * sampleTileWidth;
-  const auto wholeTiles = [](std::size_t count) {
-    return (count + sampleTileRows - 1) / sampleTileRows * sampleTileRows;
-  };
+
   // A small block stays in the cache; a large one spreads the cost of drawing again.
-  const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? 16 : 1024);
-  const std::size_t block = wholeTiles(std::min(wanted, sampleBudget / (stride + terms) + 1));
+  const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? 32 : 1024);
+  const std::size_t block = std::min(wanted, sampleBudget / (stride + terms) + 1);
   std::vector<double> u(block * terms);
   std::vector<double> values(block * stride);
-  std::vector<double> answers(results.getNumVectors());
+  std::vector<const double*> polynomials(terms);
+  std::vector<double*> sums(block);
+  std::vector<double> reduced(results.getNumVectors());
   std::vector<const double*> from(terms);
-  std::vector<double*> to(answers.size());
+  std::vector<double*> to(reduced.size());
   for (std::size_t j = 0; j < terms; ++j) from[j] = readColumn(coefficients, j);
   for (std::size_t k = 0; k < to.size(); ++k) to[k] = writeColumn(results, k);
 
@@ -91,17 +94,20 @@ void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
       for (std::size_t r = 0; r < count; ++r) u[r * terms + j] = from[j][first + r];
     }
     for (std::size_t t = 0; t < psi.tiles(); ++t) {
-      kernels().evaluateSamples(
-          {u.data(), wholeTiles(count), psi.tile(t), terms, &values[t * sampleTileWidth], stride});
+      const double* tile = psi.tile(t);
+      for (std::size_t j = 0; j < terms; ++j) polynomials[j] = tile + j * sampleTileWidth;
+      for (std::size_t r = 0; r < count; ++r) sums[r] = &values[r * stride + t * sampleTileWidth];
+      kernels().denseProduct({u.data(), terms, 1, polynomials.data(), sums.data(),
+                              static_cast<int>(count), basis.size(), 0, sampleTileWidth, false});
     }
     for (std::size_t r = 0; r < count; ++r) {
       const double* row = &values[r * stride];
       if (std::all_of(row, row + sampling.samples, [](double x) { return std::isfinite(x); })) {
-        reduce(row, answers.data());
+        reduce(row, reduced.data());
       } else {
-        std::fill(answers.begin(), answers.end(), std::nan(""));
+        std::fill(reduced.begin(), reduced.end(), std::nan(""));
       }
-      for (std::size_t k = 0; k < to.size(); ++k) to[k][first + r] = answers[k];
+      for (std::size_t k = 0; k < to.size(); ++k) to[k][first + r] = reduced[k];
     }
   }
 }

@@ -3,7 +3,6 @@
 
 #include <random>
 
-#include "core/Numbers.hpp"
 #include "core/Text.hpp"
 #include "io/ParameterFile.hpp"
 #include "io/ParameterReaders.hpp"

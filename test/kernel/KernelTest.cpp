@@ -147,16 +147,21 @@ TEUCHOS_UNIT_TEST(Kernel, DenseNodalFactorsInvertEachRowsMatrixAndCountTheIndefi
   });
 }
 
-TEUCHOS_UNIT_TEST(Kernel, SamplesAreTheProductOfCoefficientsAndPolynomials) {
-  constexpr int terms = 5;
-  constexpr int rows = 2 * sampleTileRows;
-  const Dense u = randomDense(terms, rows, 1);
-  const Dense psi = randomDense(sampleTileWidth, terms, 2);
+TEUCHOS_UNIT_TEST(Kernel, TheDenseProductIsRightPastEachStrip) {
+  constexpr int inner = 131;
+  constexpr int rows = 11;
+  constexpr int columns = 29;
+  const Dense A = randomDense(inner, rows, 1);
+  const Dense B = randomDense(columns, inner, 2);
   forEachInstructionSet(out, [&] {
-    Dense values(sampleTileWidth, rows);
-    kernels().evaluateSamples(
-        {u.values(), rows, psi.values(), terms, values.values(), sampleTileWidth});
-    TEST_DENSE_EQUAL(values, psi * u);
+    Dense C(columns, rows);
+    std::array<const double*, inner> from = {};
+    std::array<double*, rows> to = {};
+    for (int k = 0; k < inner; ++k) from[k] = B[k];
+    for (int i = 0; i < rows; ++i) to[i] = C[i];
+    kernels().denseProduct(
+        {A.values(), inner, 1, from.data(), to.data(), rows, inner, 0, columns, false});
+    TEST_DENSE_EQUAL(C, B * A);
   });
 }
 

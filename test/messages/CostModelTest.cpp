@@ -11,6 +11,7 @@
 #include "core/Collective.hpp"
 #include "mean/MeanPackage.hpp"
 #include "problem/Problem.hpp"
+#include "support/Conditional.hpp"
 
 namespace {
 
@@ -124,8 +125,8 @@ TEUCHOS_UNIT_TEST(CostModel, ASweepSendsOnlyTheLevelsThatItsProductsRead) {
   TEST_EQUALITY(sweep.doublesSent, product.doublesSent / allBlocks * blocksSent);
 }
 
-TEUCHOS_UNIT_TEST(CostModel, MultigridAddsFourExchangesPerGridAndOneCoarseSolveForAllBlocks) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CostModel,
+             MultigridAddsFourExchangesPerGridAndOneCoarseSolveForAllBlocks) {
   const auto comm = Tpetra::getDefaultComm();
   const int several = comm->getSize() > 1 ? 1 : 0;
   for (const bool sweep : {false, true}) {

@@ -1,10 +1,9 @@
 // Systems from callbacks, against their exact terms and against collocation.
 
-#include <Stokhos_LegendreBasis.hpp>
-// This header needs LegendreBasis.
-#include <Stokhos_RysBasis.hpp>
+#include <Stokhos_RecurrenceBasis.hpp>
 
-#include "model/SmallModels.hpp"
+#include "core/Text.hpp"
+#include "support/SmallModels.hpp"
 
 namespace HiSchur::Testing {
 namespace {
@@ -126,10 +125,32 @@ TEUCHOS_UNIT_TEST(ProjectModel, AnAffineSystemGivesItsOwnTermsToRounding) {
   }
 }
 
+/// Legendre's monic polynomials, for the weight 1 on [-1, 1], whose mass is 2.
+class HeavyFamily : public Stokhos::RecurrenceBasis<int, double> {
+ public:
+  HeavyFamily(int order, bool normalized) : RecurrenceBasis("Heavy", order, normalized) { setup(); }
+
+  Teuchos::RCP<Stokhos::OneDOrthogPolyBasis<int, double>> cloneWithOrder(int order) const override {
+    return Teuchos::rcp(new HeavyFamily(order, normalize));
+  }
+
+ private:
+  bool computeRecurrenceCoefficients(int count, Teuchos::Array<double>& alphas,
+                                     Teuchos::Array<double>& betas, Teuchos::Array<double>& deltas,
+                                     Teuchos::Array<double>& gammas) const final {
+    for (int k = 0; k < count; ++k) {
+      alphas[k] = 0;
+      betas[k] = k == 0 ? 2 : k * k / (4.0 * k * k - 1);
+      deltas[k] = gammas[k] = 1;
+    }
+    return false;
+  }
+};
+
 TEUCHOS_UNIT_TEST(ProjectModel, AMeasureNeedNotHaveMassOne) {
+  TEST_EQUALITY(HeavyFamily(3, false).norm_squared(0), 2.0);
   for (const bool normalized : {false, true}) {
-    const IndexSetBasis::Families families(
-        2, Teuchos::rcp(new Stokhos::RysBasis<int, double>(3, 1.5, normalized)));
+    const IndexSetBasis::Families families(2, Teuchos::rcp(new HeavyFamily(3, normalized)));
     const auto basis = Teuchos::rcp(new IndexSetBasis(families, {{1, 1}, {0, 0}, {0, 2}}));
     // u = 1 + xi_0 xi_1
     const GalerkinModel model = projected(basis, [](const Point& xi) {
@@ -227,6 +248,111 @@ TEUCHOS_UNIT_TEST(ProjectModel, ARandomBoundaryValueAndAPatternThatChangesComeOu
   }
 }
 
+/// Two systems side by side, in alternate rows. The second has its equations and its unknowns in
+/// other units.
+DenseSystem interleaved(const DenseSystem& first, const DenseSystem& second, double equations = 1,
+                        double unknowns = 1) {
+  const int n = first.K.numRows();
+  DenseSystem both = {Dense(2 * n, 2 * n), Dense(2 * n, 1)};
+  for (int r = 0; r < n; ++r) {
+    for (int c = 0; c < n; ++c) {
+      both.K(2 * r, 2 * c) = first.K(r, c);
+      both.K(2 * r + 1, 2 * c + 1) = equations * second.K(r, c) * unknowns;
+    }
+    both.f(2 * r, 0) = first.f(r, 0);
+    both.f(2 * r + 1, 0) = equations * second.f(r, 0);
+  }
+  return both;
+}
+
+/// -k u'' = 0 on five elements, with `value` at both ends.
+DenseSystem heldRod(double k, double value, Dirichlet how) {
+  DenseSystem system = {Dense(6, 6), Dense(6, 1)};
+  for (int entry = 0; entry < 20; ++entry) {
+    const auto [e, a, b] = std::array{entry / 4, entry / 2 % 2, entry % 2};
+    system.K(e + a, e + b) += a == b ? k : -k;
+  }
+  for (const int end : {0, 5}) hold(system, end, value, how);
+  return system;
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ASmallBoundaryValueIsFittedBesideALargeOne) {
+  for (const Dirichlet how : everyConvention) {
+    const GalerkinModel model =
+        projected(createBasis(isotropic(Family::Hermite, 1, 3)), [&](const Point& xi) {
+          return interleaved(heldRod(1, 1e5, how), heldRod(1, 1e-3 * std::exp(xi[0]), how));
+        });
+    // exp(xi) is sqrt(e) times the sum of He_k / k!.
+    const Dense moments = galerkinMoments(model);
+    TEST_FLOATING_EQUALITY(moments(5, 0), 1e-3 * std::exp(0.5), 1e-4);
+    TEST_FLOATING_EQUALITY(moments(5, 1), 1e-3 * std::sqrt(std::exp(1.0) * (1 + 0.5 + 1.0 / 6)),
+                           1e-3);
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, NoUnitsOfAComponentChangeItsStatistics) {
+  // The first rod is affine. The second is not, in its matrix or in its load.
+  const auto code = [](const Point& xi, Dirichlet how, bool inMatrix, double equations,
+                       double unknowns) {
+    Dense k(6, 1);
+    k.putScalar(1 + 0.3 * xi[0]);
+    const DenseSystem first = rod(k, how);
+    k.putScalar(inMatrix ? 0.1 * std::exp(xi[0]) : 1);
+    return interleaved(first, rod(k, how, inMatrix ? 0 : std::exp(2 * xi[0])), equations, unknowns);
+  };
+  std::mt19937 random(20);
+  for (int trial = 0; trial < 16; ++trial) {
+    const Dirichlet how = everyConvention[trial % 4];
+    const bool inMatrix = trial % 8 < 4;
+    const double equations = std::pow(10, 24 * uniform(random) - 12);
+    const double unknowns = std::pow(10, 24 * uniform(random) - 12);
+    Dense expected = collocated(isotropic(Family::Legendre, 1, 20), [&](const Point& xi) {
+      const auto [K, f] = code(xi, Dirichlet::Eliminated, inMatrix, 1, 1);
+      return solved(K, f);
+    });
+    for (int entry = 0; entry < 14; ++entry) expected(2 * (entry % 7) + 1, entry / 7) /= unknowns;
+    out << "Trial " << trial << ": " << equations << ", " << unknowns << "\n";
+    const GalerkinModel model =
+        projected(createBasis(isotropic(Family::Legendre, 1, 8)),
+                  [&](const Point& xi) { return code(xi, how, inMatrix, equations, unknowns); });
+    TEST_COMPARE(momentError(galerkinMoments(model), expected, 2), <=, 1e-5);
+  }
+}
+
+TEUCHOS_UNIT_TEST(ProjectModel, ALoadOfRoundingErrorsIsNoMisfit) {
+  const auto code = [](double k) {
+    DenseSystem second = heldRod(k, 0, Dirichlet::Eliminated);
+    for (int r = 1; r < 5; ++r) second.f(r, 0) = std::sqrt(k * r) * std::sqrt(k * r) - k * r;
+    return interleaved(heldRod(k, 1, Dirichlet::Eliminated), second);
+  };
+  const GalerkinModel model = projected(createBasis(isotropic(Family::Legendre, 1, 4)),
+                                        [&](const Point& xi) { return code(1.1 + 0.3 * xi[0]); });
+  TEST_EQUALITY(model.terms.size(), 2U);
+  TEST_EQUALITY(join(model.warnings, ""), "");
+  const RandomField field = rodField("Uniform", 2);
+  TEST_COMPARE(assembleModel(field.createBasis(1), field,
+                             [&](const Vector& k) { return code(whole(k)(0, 0)).on(dealtMap(12)); })
+                   .misfit,
+               <=, 1e-12);
+}
+
+TEUCHOS_UNIT_TEST(AssembleModel, TheWarningsOfTheFieldReachEveryResult) {
+  const RandomField field = fieldOn(cellCentres(12, 1), dealtMap(12),
+                                    {{"Dimension", "3"}, {"Coefficient of Variation", "0.7"}});
+  const auto map = dealtMap(13);
+  const auto code = [&](const Vector& k) { return rod(whole(k), Dirichlet::Penalty).on(map); };
+  const auto atPoint = [&](const Point& xi) { return code(*field.realization(xi)); };
+  const auto list = configured({{"Adaptivity/Tolerance", "0.1"}});
+  for (const GalerkinModel& model :
+       {assembleModel(createBasis(isotropic(Family::Legendre, 3, 1)), field, code),
+        projectModel(field.createBasis(1), map->getComm(), atPoint)}) {
+    Solver solver(model.A, list);
+    TEST_EQUALITY(solver.solve(*model.b, *model.A->createVector()).warnings.at(0),
+                  field.warnings().at(0));
+    TEST_EQUALITY(model.solveAdaptively(solver).solve.warnings.at(0), field.warnings().at(0));
+  }
+}
+
 TEUCHOS_UNIT_TEST(ProjectModel, APoorFitIsReported) {
   const GalerkinModel model =
       projected(createBasis(isotropic(Family::Legendre, 1, 2)), [](const Point& xi) {
@@ -236,6 +362,7 @@ TEUCHOS_UNIT_TEST(ProjectModel, APoorFitIsReported) {
       });
   TEST_COMPARE(model.misfit, >=, 0.05);
   TEST_ASSERT(mentions(model.warnings.at(0), "The expansion of degree 4 is off by", out));
+  TEST_ASSERT(Solver(model.A).solve(*model.b, *model.A->createVector()).warnings == model.warnings);
 }
 
 TEUCHOS_UNIT_TEST(ProjectModel, ABadCallbackOrRuleEndsInOneErrorOnAllRanks) {

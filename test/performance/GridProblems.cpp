@@ -9,7 +9,7 @@
 #include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/SparseRows.hpp"
-#include "problem/RandomCoefficient.hpp"
+#include "problem/Diffusion.hpp"
 
 namespace HiSchur::Benchmark {
 namespace {
@@ -89,6 +89,19 @@ struct LineStencil {
 
 }  // namespace
 
+std::vector<std::vector<double>> coefficientsAt(const MultiVector& points,
+                                                const Teuchos::ParameterList& settings,
+                                                const Basis& basis, int degree) {
+  const RandomField field =
+      diffusionField(settings, basis.dimension(), points, Vector(points.getMap()));
+  std::vector<std::vector<double>> values;
+  for (const std::vector<int>& term : coefficientTerms(basis.dimension(), degree)) {
+    const auto k = field.coefficient(basis, term);
+    values.emplace_back(readColumn(*k, 0), readColumn(*k, 0) + k->getLocalLength());
+  }
+  return values;
+}
+
 Problem assembleEigel(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm) {
   const BasisPlan plan(parameters.sublist("Basis"), "Legendre");
@@ -149,12 +162,14 @@ Problem assembleElasticity(const Teuchos::ParameterList& parameters,
     return std::array<int, 3>{static_cast<int>(node % side), static_cast<int>(node / side % side),
                               static_cast<int>(node / side / side)};
   };
-  std::vector<double> centres(cells);
-  for (int c = 0; c < cells; ++c) centres[c] = (c + 0.5) / cells;
-  RandomCoefficient modulus(settings, plan, centres);
-  std::vector<double> k(modulus.terms());
-
   Problem problem;
+  problem.basis = plan.build();
+  MultiVector centres(contiguousMap(std::size_t(cells) * cells * cells, selfComm()), 3);
+  for (int d = 0, step = 1; d < 3; ++d, step *= cells) {
+    double* x = writeColumn(centres, d);
+    for (int c = 0; c < cells * cells * cells; ++c) x[c] = (c / step % cells + 0.5) / cells;
+  }
+  const auto k = coefficientsAt(centres, settings, *problem.basis, 1);
   assembleRows(
       problem, side * side * side, 3, k.size(), true, comm, [&](GlobalOrdinal index, TermRow& row) {
         const std::array<int, 3> node = placeOf(index / 3);
@@ -165,7 +180,7 @@ Problem assembleElasticity(const Teuchos::ParameterList& parameters,
                                            node[2] - (a >> 2)};
           if (std::any_of(cell.begin(), cell.end(), [&](int c) { return c < 0 || c == cells; }))
             continue;
-          modulus.evaluate(cell, k.data());
+          const int number = cell[0] + cells * (cell[1] + cells * cell[2]);
           if (index % 3 == 2) load += std::pow(0.5 / cells, 3);
           for (int entry = 0; entry < 24; ++entry) {
             const int b = entry / 3;
@@ -176,7 +191,7 @@ Problem assembleElasticity(const Teuchos::ParameterList& parameters,
                 cubeStiffness(a, static_cast<int>(index % 3), b, entry % 3) / cells;
             std::vector<double>& values = row[3 * other + entry % 3];
             values.resize(k.size());
-            for (std::size_t i = 0; i < k.size(); ++i) values[i] += k[i] * stiffness;
+            for (std::size_t i = 0; i < k.size(); ++i) values[i] += k[i][number] * stiffness;
           }
         }
         return load;
@@ -188,7 +203,6 @@ Problem assembleElasticity(const Teuchos::ParameterList& parameters,
     writeColumn(*coordinates, r % 3)[r / 3] =
         1.0 * placeOf(map.getGlobalElement(r) / 3)[r % 3] / cells;
   problem.coordinates = coordinates;
-  problem.basis = plan.build();
   problem.tensor = buildTripleProduct(*problem.basis, 1);
   return problem;
 }

@@ -25,4 +25,10 @@ Problem assembleDiscs(const Teuchos::ParameterList& parameters,
 Problem assembleEigel(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm);
 
+/// The k_i of the model problem up to `degree`, as [term][point]. `settings` is the validated
+/// sublist "Problem".
+std::vector<std::vector<double>> coefficientsAt(const MultiVector& points,
+                                                const Teuchos::ParameterList& settings,
+                                                const Basis& basis, int degree);
+
 }  // namespace HiSchur::Benchmark

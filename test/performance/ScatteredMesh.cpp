@@ -6,10 +6,12 @@
 #include <vector>
 
 #include "HiSchur_TripleProduct.hpp"
+#include "core/HostData.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "performance/GridProblems.hpp"
 #include "performance/Scramble.hpp"
-#include "problem/RandomCoefficient.hpp"
+#include "problem/Diffusion.hpp"
 
 namespace HiSchur::Benchmark {
 namespace {
@@ -133,33 +135,33 @@ Problem assembleOnScatteredMesh(const Teuchos::ParameterList& parameters,
   const auto map = Teuchos::rcp(new Map(nodes, static_cast<std::size_t>(owned), 0, comm));
   const std::vector<Triangle> triangles = localTriangles(cells, *map);
 
-  // Points 2t and 2t + 1 are the coordinates of the centroid of triangle t.
-  std::vector<double> points;
+  MultiVector centroids(contiguousMap(triangles.size(), selfComm()), 2);
+  double* x = writeColumn(centroids, 0);
+  double* y = writeColumn(centroids, 1);
   for (const Triangle& triangle : triangles) {
-    points.push_back((triangle[0].x + triangle[1].x + triangle[2].x) / 3);
-    points.push_back((triangle[0].y + triangle[1].y + triangle[2].y) / 3);
+    *x++ = (triangle[0].x + triangle[1].x + triangle[2].x) / 3;
+    *y++ = (triangle[0].y + triangle[1].y + triangle[2].y) / 3;
   }
-  RandomCoefficient coefficient(settings, plan, points);
+  Problem problem;
+  problem.basis = plan.build();
+  const int degree = uniform ? 1 : 2 * plan.degree();
+  const auto coefficients = coefficientsAt(centroids, settings, *problem.basis, degree);
 
   const auto graph = meshGraph(triangles, map);
-  std::vector<Teuchos::RCP<CrsMatrix>> matrices(coefficient.terms());
+  std::vector<Teuchos::RCP<CrsMatrix>> matrices(coefficients.size());
   for (auto& matrix : matrices) matrix = Teuchos::rcp(new CrsMatrix(graph));
   const auto load = Teuchos::rcp(new MultiVector(map, 1));
-  std::vector<double> k(coefficient.terms());
-  int point = 0;
-  for (const Triangle& triangle : triangles) {
-    coefficient.evaluate({point, point + 1, 0}, k.data());
-    point += 2;
-    addTriangle(triangle, k, matrices, *load);
+  std::vector<double> k(coefficients.size());
+  for (std::size_t t = 0; t < triangles.size(); ++t) {
+    for (std::size_t i = 0; i < k.size(); ++i) k[i] = coefficients[i][t];
+    addTriangle(triangles[t], k, matrices, *load);
   }
 
-  Problem problem;
   for (const auto& matrix : matrices) {
     matrix->fillComplete();
     problem.matrices.emplace_back(matrix);
   }
-  problem.basis = plan.build();
-  problem.tensor = buildTripleProduct(*problem.basis, RandomCoefficient::degree(settings, plan));
+  problem.tensor = buildTripleProduct(*problem.basis, degree);
   problem.load = load;
   problem.description = concat("Diffusion on ", nodes, " scattered nodes");
   return problem;

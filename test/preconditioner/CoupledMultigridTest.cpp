@@ -6,6 +6,7 @@
 #include "preconditioner/BuiltPlan.hpp"
 #include "preconditioner/NodalSmoother.hpp"
 #include "support/Checks.hpp"
+#include "support/Conditional.hpp"
 
 namespace HiSchur::Testing {
 namespace {
@@ -18,8 +19,8 @@ BuiltPlan builtFor(const Case& system, const Teuchos::ParameterList& list) {
 
 /// I (x) P for the first prolongator of a part.
 Dense denseProlongator(const Case& system, const BuiltPlan& built, const PartPlan& part) {
-  MeanSolvers means = built.means();
-  const auto P = means.inverse(built.plan().means[part.mean].settings)
+  MeanSolvers meanSolvers = built.meanSolvers();
+  const auto P = meanSolvers.inverse(built.plan().meanSolvers[part.meanSolver].settings)
                      .prolongators()
                      .value_or(MeanPackage::Prolongators())
                      .at(0);
@@ -49,8 +50,7 @@ Dense nodalInverse(const Case& system) {
   return B;
 }
 
-TEUCHOS_UNIT_TEST(CoupledMultigrid, TwoGridsEqualTheDenseCycle) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CoupledMultigrid, TwoGridsEqualTheDenseCycle) {
   for (const Layout layout : {Layout::Contiguous, Layout::FirstRankEmpty}) {
     const Case system({isotropic(Family::Hermite, 2, 2), Coefficient::General,
                        layout == Layout::Contiguous, Pattern::Laplacian, layout, 70});
@@ -92,8 +92,7 @@ TEUCHOS_UNIT_TEST(CoupledMultigrid, TwoGridsEqualTheDenseCycle) {
   }
 }
 
-TEUCHOS_UNIT_TEST(CoupledMultigrid, ASmallSystemIsSolvedDirectly) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CoupledMultigrid, ASmallSystemIsSolvedDirectly) {
   const Case system({isotropic(Family::Jacobi, 2, 2), Coefficient::General, false,
                      Pattern::Differing, Layout::Scattered});
   CoupledMultigrid M(system.op());
@@ -101,8 +100,7 @@ TEUCHOS_UNIT_TEST(CoupledMultigrid, ASmallSystemIsSolvedDirectly) {
   checkApplyContract(system, M, inverse(system.A()), out, success);
 }
 
-TEUCHOS_UNIT_TEST(CoupledMultigrid, ThePostCorrectionGoesOnFromThePreCorrection) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CoupledMultigrid, ThePostCorrectionGoesOnFromThePreCorrection) {
   // A level of two blocks is coupled, and one of a single block is not.
   for (const int variables : {1, 2}) {
     const Case system({isotropic(Family::Hermite, variables, 1), Coefficient::General, true,
@@ -143,8 +141,7 @@ double adjointRatio(const Case& system, const Operator& M) {
          (transposed(x) * system.applied(M, y, Teuchos::TRANS))(0, 0);
 }
 
-TEUCHOS_UNIT_TEST(CoupledMultigrid, ItsLevelSolvesTransposeWithEveryInstructionSet) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CoupledMultigrid, ItsLevelSolvesTransposeWithEveryInstructionSet) {
   for (const bool symmetric : {true, false}) {
     const Case system({isotropic(Family::Legendre, 2, 2), Coefficient::Linear, symmetric,
                        Pattern::Laplacian, Layout::Contiguous, 140});
@@ -160,8 +157,7 @@ TEUCHOS_UNIT_TEST(CoupledMultigrid, ItsLevelSolvesTransposeWithEveryInstructionS
   }
 }
 
-TEUCHOS_UNIT_TEST(CoupledMultigrid, AnIndefiniteNodalMatrixGetsAWarning) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), CoupledMultigrid, AnIndefiniteNodalMatrixGetsAWarning) {
   const Case system({isotropic(Family::Hermite, 1, 2), Coefficient::General, true,
                      Pattern::Laplacian, Layout::Contiguous, 140});
   std::vector<Dense> K = system.K();

@@ -1,6 +1,6 @@
 #include "operator/GalerkinSystem.hpp"
 #include "operator/Grids.hpp"
-#include "preconditioner/CoarsestSolve.hpp"
+#include "preconditioner/Factory.hpp"
 #include "preconditioner/NodalFactors.hpp"
 #include "preconditioner/UncoupledSmoother.hpp"
 #include "support/Checks.hpp"
@@ -31,7 +31,7 @@ TEUCHOS_UNIT_TEST(Grids, ACoarseGridHoldsTheGalerkinProjectionOfEveryTerm) {
       const SharedSnapshot fine = GalerkinSystem::of(*system.op()).compute();
       const Grid grid =
           coarsen(*fine, *system.spatialMatrix(spatial), {}, fine->coupling().terms());
-      const Kernels& kernels = fine->layout().kernels();
+      const Kernels& kernels = fine->kernels();
       TEST_DENSE_EQUAL(throughBlocks(system, x,
                                      [&](ConstBlocks from, Blocks to) {
                                        grid.prolongation->apply(from, from, to, system.blocks(),
@@ -106,7 +106,7 @@ TEUCHOS_UNIT_TEST(Grids, TheUncoupledSmootherIsSymmetricGaussSeidel) {
     const Range all = {0, system.blocks()};
     UncoupledSmoother smoother(snapshot, all, 2, UncoupledSmoother::kernelsFor(*snapshot, all),
                                std::make_shared<WorkCount>());
-    const int lanes = snapshot->layout().kernels().lanes;
+    const int lanes = snapshot->kernels().lanes;
     const std::size_t padded = std::size_t((all.size() + lanes - 1) / lanes) * lanes;
     std::vector<double> b(padded * system.rows(), 0.0);
     std::vector<double> x = b;

@@ -1,5 +1,6 @@
 #include "HiSchur_CoupledMultigrid.hpp"
 #include "preconditioner/Discs.hpp"
+#include "support/Conditional.hpp"
 #include "support/ModelProblem.hpp"
 
 namespace HiSchur::Testing {
@@ -37,8 +38,7 @@ TEUCHOS_UNIT_TEST(RoughCoefficient, TheIterationsStayBoundedUnderRefinement) {
   }
 }
 
-TEUCHOS_UNIT_TEST(RoughCoefficient, TheCycleIsIndifferentToTheVarianceOfASmoothField) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), RoughCoefficient, TheCycleIsIndifferentToTheVarianceOfASmoothField) {
   for (const char* variation : {"1", "3"}) {
     const ModelProblem problem({{methodPath, cycleName},
                                 {"Problem/Distribution", "Lognormal"},

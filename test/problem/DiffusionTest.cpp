@@ -2,9 +2,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "problem/KarhunenLoeve.hpp"
+#include "HiSchur_TripleProduct.hpp"
+#include "core/HostData.hpp"
+#include "field/SeparableModes.hpp"
+#include "problem/Diffusion.hpp"
 #include "problem/Problem.hpp"
-#include "problem/RandomCoefficient.hpp"
 #include "support/Errors.hpp"
 
 namespace HiSchur {
@@ -53,7 +55,9 @@ TEUCHOS_UNIT_TEST(Diffusion, DirichletNodesHaveIdentityRowsInTheMeanMatrixOnly) 
 }
 
 TEUCHOS_UNIT_TEST(Diffusion, TheExpansionSumsToTheClosedFormInAnyNormalisation) {
-  const std::vector<double> points = {0.2, 0.9};
+  MultiVector points(contiguousMap(1, selfComm()), 2);
+  points.replaceLocalValue(0, 0, 0.2);
+  points.replaceLocalValue(0, 1, 0.9);
   const Teuchos::Array<double> xi = Teuchos::tuple(0.3, -0.8);
   const LineMode v0(0, 0.5);
   const LineMode v1(1, 0.5);
@@ -67,13 +71,15 @@ TEUCHOS_UNIT_TEST(Diffusion, TheExpansionSumsToTheClosedFormInAnyNormalisation) 
       problem.set("Distribution", lognormal ? "Lognormal" : "Uniform");
       ParameterList basis;
       basis.set("Dimension", 2).set("Order", 8).set("Normalize", normalized);
-      RandomCoefficient coefficient(problem, BasisPlan(basis, family), points);
-      std::vector<double> k(coefficient.terms());
-      coefficient.evaluate({0, 1, 0}, k.data());
+      const RandomField coefficient = diffusionField(problem, 2, points, Vector(points.getMap()));
+      const auto own = BasisPlan(basis, family).build();
+      std::vector<double> k;
+      for (const std::vector<int>& term : coefficientTerms(2, 16))
+        k.push_back(coefficient.coefficient(*own, term)->meanValue());
       Teuchos::Array<double> psi(153);
       BasisPlan(basis.set("Order", 16), family).build()->evaluateBases(xi, psi);
       const double field = g0 * xi[0] + g1 * xi[1];
-      TEST_EQUALITY(k.size(), lognormal ? 153U : 3U);
+
       TEST_FLOATING_EQUALITY(std::inner_product(k.begin(), k.end(), psi.begin(), 0.0),
                              lognormal ? std::exp(s * field - s * s / 2) : 1 + 0.5 * field, 1e-12);
     }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "ranks/Culprit.hpp"
+#include "support/Conditional.hpp"
 
 namespace HiSchur::Testing {
 namespace {
@@ -56,8 +57,8 @@ TEUCHOS_UNIT_TEST(Callbacks, AMeanPreconditionerThatThrowsOrGivesNanEndsAllRanks
   }
 }
 
-TEUCHOS_UNIT_TEST(Callbacks, AMeanPreconditionerThatIsMissingOrOnAnotherMapIsRefusedByAll) {
-  if (rankCount() == 1) return;
+UNIT_TEST_IF(rankCount() > 1, Callbacks,
+             AMeanPreconditionerThatIsMissingOrOnAnotherMapIsRefusedByAll) {
   const Case system(faultCase());
   Preconditioner m(system.op());
   if (!isCulprit()) m.setMeanPreconditioner(Teuchos::rcp(new FaultyMean(system.map())));
@@ -66,8 +67,7 @@ TEUCHOS_UNIT_TEST(Callbacks, AMeanPreconditionerThatIsMissingOrOnAnotherMapIsRef
   TEST_ALL_REFUSE(m.compute(), "wrong maps");
 }
 
-TEUCHOS_UNIT_TEST(Callbacks, AMeanPreconditionerThatOneRankSetsLateIsRefusedByAll) {
-  if (rankCount() == 1) return;
+UNIT_TEST_IF(rankCount() > 1, Callbacks, AMeanPreconditionerThatOneRankSetsLateIsRefusedByAll) {
   const Case system(faultCase());
   Solver solver(system.op());
   solver.compute();

@@ -1,6 +1,7 @@
 #include <Tpetra_Core.hpp>
 
 #include "HiSchur_SchurComplement.hpp"
+#include "support/Conditional.hpp"
 #include "support/Configurations.hpp"
 
 namespace HiSchur::Testing {
@@ -24,8 +25,7 @@ TEUCHOS_UNIT_TEST(Layouts, APermutedMapWithGapsBasedAtOneWorksInEveryConfigurati
   checkEachSolves(Case(laidOut(Layout::Scattered, 7, false)), everyConfiguration(), out, success);
 }
 
-TEUCHOS_UNIT_TEST(Layouts, MueLuStopsWhereItsGridsNoLongerShrink) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), Layouts, MueLuStopsWhereItsGridsNoLongerShrink) {
   const Case system(laidOut(Layout::Contiguous, 24, true));
   const auto K0 = Teuchos::rcp_const_cast<CrsMatrix>(system.matrices()[0]);
   const auto prolongators =

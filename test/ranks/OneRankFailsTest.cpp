@@ -2,6 +2,7 @@
 
 #include "HiSchur_SchurComplement.hpp"
 #include "ranks/Culprit.hpp"
+#include "support/Conditional.hpp"
 
 namespace HiSchur::Testing {
 namespace {
@@ -37,8 +38,7 @@ TEUCHOS_UNIT_TEST(OneRankFails, AMatrixThatIsMissingUnfinishedOrNotFiniteIsRefus
   }
 }
 
-TEUCHOS_UNIT_TEST(OneRankFails, AnotherBasisOrNumberOfMatricesIsRefusedByAll) {
-  if (rankCount() == 1) return;
+UNIT_TEST_IF(rankCount() > 1, OneRankFails, AnotherBasisOrNumberOfMatricesIsRefusedByAll) {
   const Case system(faultCase());
   const auto build = [&](const Teuchos::RCP<const Basis>& other) {
     GalerkinOperator(isCulprit() ? other : system.basis(), system.matrices());
@@ -51,8 +51,7 @@ TEUCHOS_UNIT_TEST(OneRankFails, AnotherBasisOrNumberOfMatricesIsRefusedByAll) {
   TEST_ALL_REFUSE(GalerkinOperator(system.basis(), matrices), "numbers of K_i");
 }
 
-TEUCHOS_UNIT_TEST(OneRankFails, OtherParametersAreRefusedByAll) {
-  if (rankCount() == 1) return;
+UNIT_TEST_IF(rankCount() > 1, OneRankFails, OtherParametersAreRefusedByAll) {
   const Case system(faultCase());
   Solver solver(system.op(), configured({}));
   const auto setOnCulprit = [&](const std::string& path, const std::string& value) {
@@ -76,8 +75,7 @@ TEUCHOS_UNIT_TEST(OneRankFails, OtherParametersAreRefusedByAll) {
   checkAgainstDense(system, solver, out, success);
 }
 
-TEUCHOS_UNIT_TEST(OneRankFails, AVectorThatDoesNotFitAConversionIsRefusedByAll) {
-  if (rankCount() == 1) return;
+UNIT_TEST_IF(rankCount() > 1, OneRankFails, AVectorThatDoesNotFitAConversionIsRefusedByAll) {
   const Case system(faultCase());
   const GalerkinOperator& A = *system.op();
   const auto x = A.createVector(2);

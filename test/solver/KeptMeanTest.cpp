@@ -5,6 +5,7 @@
 
 #include "core/SparseRows.hpp"
 #include "mean/MeanPackage.hpp"
+#include "support/Conditional.hpp"
 #include "support/ModelProblem.hpp"
 
 namespace HiSchur::Testing {
@@ -21,8 +22,7 @@ int meanSetUps() {
   return Teuchos::TimeMonitor::getNewCounter("HiSchur: Mean compute")->numCalls();
 }
 
-TEUCHOS_UNIT_TEST(KeptMean, SolvesTheNewSystemWithWhatWasAskedFor) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), KeptMean, SolvesTheNewSystemWithWhatWasAskedFor) {
   for (const std::string reuse : {"Aggregates", "Mean"}) {
     const ModelProblem model(
         {{"Problem/Elements per Side", "30"},
@@ -55,8 +55,7 @@ TEUCHOS_UNIT_TEST(KeptMean, SolvesTheNewSystemWithWhatWasAskedFor) {
   }
 }
 
-TEUCHOS_UNIT_TEST(KeptMean, HasTheVeryTransfersOfTheEarlierHierarchy) {
-  if (!haveMueLu()) return;
+UNIT_TEST_IF(haveMueLu(), KeptMean, HasTheVeryTransfersOfTheEarlierHierarchy) {
   const std::map<std::string, std::string> settings = {{"Problem/Elements per Side", "30"},
                                                        {"Basis/Dimension", "2"}};
   const ModelProblem first(settings);
@@ -81,17 +80,21 @@ TEUCHOS_UNIT_TEST(KeptMean, HasTheVeryTransfersOfTheEarlierHierarchy) {
 TEUCHOS_UNIT_TEST(KeptMean, IsBuiltAnewIfASolveFailsWithIt) {
   const ModelProblem model({{"Preconditioner/Reuse", "Mean"}, {"Basis/Dimension", "2"}});
   Solver solver(model.A, model.list);
-  TEST_ASSERT(model.solve(solver).converged);
+  TEST_ASSERT(model.solve().converged);
   const MultiVector before(*model.x, Teuchos::Copy);
-  for (std::size_t term = 0; term < model.problem.matrices.size(); ++term) {
-    const auto values = model.K(static_cast<int>(term)).getLocalMatrixHost().values;
-    for (std::size_t p = 0; p < values.extent(0); ++p) values(p) = -values(p);
+  // The earlier K_0 is indefinite, though its diagonal does not show it.
+  for (const double factor : {0.875, 1 / 0.875}) {
+    const auto K = model.K(0).getLocalMatrixHost();
+    for (int r = 0; r < K.numRows(); ++r) {
+      for (auto p = K.graph.row_map(r); p < K.graph.row_map(r + 1); ++p)
+        K.values(p) *= K.graph.entries(p) == r ? factor : 1;
+    }
+    solver.compute();
   }
-  solver.compute();
   const SolveResult result = model.solve(solver);
   TEST_ASSERT(result.converged);
   TEST_ASSERT(mentions(result.reasons.at("reuse"), "a solve failed", out));
-  model.x->update(1, before, 1);
+  model.x->update(-1, before, 1);
   TEST_COMPARE(model.x->getVector(0)->norm2() / before.getVector(0)->norm2(), <, 1e-7);
 }
 
@@ -103,6 +106,39 @@ TEUCHOS_UNIT_TEST(KeptMean, NeverEntersASchurComplement) {
   system.changeValues(true);
   solver.compute();
   TEST_EQUALITY(checkAgainstDense(system, solver, out, success).choices.at("reuse"), "None");
+}
+
+TEUCHOS_UNIT_TEST(KeptMean, IsDroppedIfTheKindOfMatrixChanges) {
+  for (const std::string reuse : {"Aggregates", "Mean"}) {
+    const ModelProblem model({{"Problem/Elements per Side", "104"},
+                              {"Basis/Order", "1"},
+                              {"Preconditioner/Reuse", reuse}});
+    const SolveResult fresh = model.solve();
+
+    // At first the entries off the diagonal are zeros, and then all change their sign.
+    Solver solver(model.A, model.list);
+    std::vector<std::vector<double>> given;
+    for (const int term : {0, 1}) {
+      const auto values = model.K(term).getLocalMatrixHost().values;
+      given.emplace_back(values.data(), values.data() + values.size());
+    }
+    for (const auto [diagonal, others] : {std::array{1, 0}, {1, 1}, {-1, -1}}) {
+      for (const int term : {0, 1}) {
+        const auto K = model.K(term).getLocalMatrixHost();
+        for (int r = 0; r < K.numRows(); ++r) {
+          for (auto p = K.graph.row_map(r); p < K.graph.row_map(r + 1); ++p)
+            K.values(p) = given[term][p] * (K.graph.entries(p) == r ? diagonal : others);
+        }
+      }
+      solver.compute();
+      const SolveResult result = model.solve(solver);
+      TEST_EQUALITY(result.failure, "");
+      if (others == 0) continue;
+      for (const char* key : {"mean_preconditioner", "solver"})
+        TEST_EQUALITY(result.choices.at(key), fresh.choices.at(key));
+      TEST_COMPARE(result.iterations, <=, fresh.iterations + 1);
+    }
+  }
 }
 
 }  // namespace

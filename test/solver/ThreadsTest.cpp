@@ -4,6 +4,7 @@
 
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
+#include "support/Conditional.hpp"
 #include "support/ModelProblem.hpp"
 
 namespace HiSchur::Testing {
@@ -28,8 +29,7 @@ TEUCHOS_UNIT_TEST(Threads, AScopeSetsHowManyRunAndEachIndexIsVisitedOnce) {
   TEST_EQUALITY(threadCount(), outer);
 }
 
-TEUCHOS_UNIT_TEST(Threads, EveryConfigurationSolvesOnTwoAndThree) {
-  if (!threadsHaveRoom()) return;
+UNIT_TEST_IF(threadsHaveRoom(), Threads, EveryConfigurationSolvesOnTwoAndThree) {
   for (const int threads : {2, 3}) {
     const Case system({isotropic(Family::Hermite, 3, 3), Coefficient::Linear, threads == 2,
                        Pattern::Shared, Layout::Scattered, 26});
@@ -40,8 +40,8 @@ TEUCHOS_UNIT_TEST(Threads, EveryConfigurationSolvesOnTwoAndThree) {
 }
 
 // With 120 blocks, every thread gets a slice of the panels.
-TEUCHOS_UNIT_TEST(Threads, TheirNumberChangesNeitherTheIterationsNorTheSolution) {
-  if (!threadsHaveRoom() || !haveMueLu()) return;
+UNIT_TEST_IF(threadsHaveRoom() && haveMueLu(), Threads,
+             TheirNumberChangesNeitherTheIterationsNorTheSolution) {
   const ModelProblem model({{"Problem/Elements per Side", "24"}, {"Basis/Dimension", "7"}});
   const std::string own = "Preconditioner/Mean Preconditioner Parameters/";
   for (const char* precision : {"Double", "Single"}) {

@@ -1,0 +1,41 @@
+#pragma once
+
+/// \file
+/// CG and flexible GMRES on work vectors in single precision, which halve the memory traffic and
+/// double the lanes. The solution stays in double precision. Rounding makes the method's own
+/// residual drift from the true one, so it is replaced by that before the drift matters.
+
+#include "krylov/KrylovRun.hpp"
+#include "krylov/VectorPool.hpp"
+
+namespace HiSchur {
+
+/// To add to x a solution of A e = r, until the residual norm is `goal`. All calls are collective.
+struct SingleTask {
+  const Comm& comm;
+  std::size_t length;
+  /// y = A x and z = M r. They return this rank's part of x . y, and of r . z if asked to.
+  std::function<double(const float* x, float* y)> multiply;
+  std::function<double(const float* r, float* z, bool wantsDot)> precondition;
+  /// -1 if both are negative definite.
+  double sign;
+  /// The drift, as a share of the residual that was last computed in double precision.
+  double drift;
+
+  const double* r;
+  double norm;
+  double* x;
+  /// `length` doubles to work in, which may be r.
+  double* scratch;
+  /// Puts the present true residual there.
+  std::function<void()> recompute;
+
+  double goal;
+  int mostIterations;
+  const KrylovMonitor& report;
+};
+
+KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool);
+KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool& pool);
+
+}  // namespace HiSchur

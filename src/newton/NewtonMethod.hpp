@@ -1,0 +1,49 @@
+#pragma once
+
+/// \file
+/// NOX' solver for a group, with our defaults.
+
+#include <NOX_Solver_Generic.H>
+
+#include <sstream>
+
+#include "newton/NewtonGroup.hpp"
+
+namespace HiSchur {
+
+class NewtonMethod {
+ public:
+  /// `given` are the user's parameters for NOX. Throws an Error if NOX refuses them.
+  NewtonMethod(const Teuchos::RCP<NewtonGroup>& group, const Teuchos::ParameterList& given,
+               int rank);
+
+  /// Takes one step. False if NOX gives up.
+  bool step();
+
+  const NewtonGroup& current() const {
+    return dynamic_cast<const NewtonGroup&>(solver_->getSolutionGroup());
+  }
+
+  /// Whether the globalisation is ours, which lowers the residual at each step that succeeds.
+  bool isMonotone() const { return monotone_; }
+
+  /// Makes ours take full steps from now on, as the residual no longer tells good ones from bad.
+  void stopSearching();
+
+  /// The given parameters that NOX has not read.
+  std::vector<std::string> unread() const;
+
+ private:
+  template <class Work>
+  void guarded(const Work& work) const;
+
+  void build(const Teuchos::RCP<NOX::Abstract::Group>& group);
+
+  Teuchos::ParameterList given_;
+  Teuchos::RCP<Teuchos::ParameterList> list_;
+  Teuchos::RCP<std::ostringstream> said_;
+  Teuchos::RCP<NOX::Solver::Generic> solver_;
+  bool monotone_;
+};
+
+}  // namespace HiSchur

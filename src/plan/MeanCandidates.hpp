@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+
+#include "mean/MeanSolvers.hpp"
+
+namespace HiSchur {
+
+/// What the application has told of its mesh. Either may be null.
+struct Geometry {
+  Teuchos::RCP<const MultiVector> coordinates;
+  Teuchos::RCP<const MultiVector> nullSpace;
+
+  bool isEmpty() const { return coordinates.is_null() && nullSpace.is_null(); }
+};
+
+/// MueLu's `parameters`, with whatever `geometry` can add to them. Collective.
+Teuchos::ParameterList withGeometry(Teuchos::ParameterList parameters, const Geometry& geometry,
+                                    const Snapshot& snapshot);
+
+struct MeanCandidate {
+  MeanSettings settings;
+  /// Such as "MueLu with dropping at 0.26".
+  std::string name;
+};
+
+/// The iterative M_0 that may suit K_0, the most promising first. All calls are collective.
+class MeanCandidates {
+ public:
+  /// `coarseRows`, if given, bounds the coarsest grid.
+  MeanCandidates(const Snapshot& snapshot, const Geometry& geometry, MeanSolvers& meanSolvers,
+                 std::optional<int> coarseRows = std::nullopt);
+
+  /// What it is about K_0 that multigrid may not cope with; empty if nothing.
+  const std::string& trouble() const { return trouble_; }
+
+  std::optional<MeanCandidate> next();
+
+ private:
+  void addMultigrid(const std::string& name, const Teuchos::ParameterList& changes);
+  void addScalarHierarchies(const MatrixProperties& properties, const Geometry& geometry);
+  void addSlowModes(MeanSolvers& meanSolvers, int perNode);
+
+  Teuchos::ParameterList common_;
+  std::string trouble_;
+  /// Some take work to make, so none is made before its turn.
+  std::deque<std::function<std::optional<MeanCandidate>()>> waiting_;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,32 @@
+#pragma once
+
+/// \file
+/// The step of makePlan() that settles "Mean Preconditioner Type" = Auto. All calls are collective.
+
+#include <optional>
+
+#include "mean/MeanSolvers.hpp"
+#include "plan/MeanCandidates.hpp"
+
+namespace HiSchur {
+
+struct MeanChoice {
+  MeanSettings settings;
+  /// With all that was tried before it.
+  std::string reason;
+  /// Whether it converges on K_0 as fast as a good multigrid cycle, or nearly.
+  bool adequate = true;
+};
+
+/// The package that reads `parameters`.
+MeanType packageThatReads(const Teuchos::ParameterList& parameters);
+
+/// Looks at K_0, and probes one candidate after another. Throws an Error if none can be built.
+MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
+                            MeanSolvers& meanSolvers, bool mayBeSingle);
+
+/// The same among MueLu's hierarchies alone, with at most `coarseRows` on the coarsest grid.
+std::optional<MeanChoice> chooseMultigrid(const Snapshot& snapshot, const Geometry& geometry,
+                                          MeanSolvers& meanSolvers, int coarseRows);
+
+}  // namespace HiSchur

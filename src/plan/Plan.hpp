@@ -1,0 +1,141 @@
+#pragma once
+
+/// \file
+/// What will be built and run. It holds no Auto: all else only reads it.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "operator/Snapshot.hpp"
+#include "settings/PreconditionerSettings.hpp"
+#include "settings/SolverSettings.hpp"
+
+namespace HiSchur {
+
+/// What a solver may assume of an approximate inverse.
+struct Traits {
+  bool symmetric = true;
+  bool variable = false;
+  bool transposable = true;
+
+  /// Becomes the traits of something made of itself and `part`.
+  void include(const Traits& part) {
+    symmetric = symmetric && part.symmetric;
+    variable = variable || part.variable;
+    transposable = transposable && part.transposable;
+  }
+};
+
+/// One M_0.
+struct MeanPlan {
+  MeanSettings settings;
+  /// Whether some part relies on it being exact, which rules out single precision.
+  bool mustBeExact = false;
+  bool single = false;
+};
+
+/// The ways to apply the inverse of a diagonal part D of the Galerkin matrix.
+enum class Inverse {
+  /// M_0 / E[psi_j^2] for each block.
+  Mean,
+  /// For a single block: what the mean package makes of the block itself, not of K_0.
+  OwnBlock,
+  /// A factorisation of the assembled D.
+  Assembled,
+  Krylov,
+  ScaledMean,
+  Kronecker,
+  /// On the prolongators of the MueLu hierarchy that PartPlan::meanSolver names.
+  CoupledMultigrid
+};
+
+struct PartPlan {
+  Range blocks;
+  Inverse inverse = Inverse::Mean;
+  /// Into Plan::meanSolvers.
+  int meanSolver = 0;
+  /// Of Inverse::Krylov.
+  double tolerance = 0;
+  /// Whether it is multiplied by E[psi_j^2]; see Norms::Ignored.
+  bool timesNorms = false;
+  /// Of Inverse::ScaledMean.
+  bool denseFactors = false;
+  /// Of Inverse::CoupledMultigrid.
+  int smoothingDegree = 0;
+  /// The grids that it visits, and the smoothing degree on the last; 0 for a direct solve.
+  int grids = 0;
+  int coarsestDegree = 0;
+  /// Whether it smooths with UncoupledSmoother, and so needs no nodal factors.
+  bool uncoupled = false;
+  /// Of sparse nodal factors: whether each application reads them anew from the K_i.
+  bool rereadsFactors = false;
+};
+
+/// The blocks that a method solves for together, and the indices into Plan::parts of the solves.
+struct StagePlan {
+  Range blocks;
+  int solve;
+  /// Hierarchical Schur's pre- and post-correction.
+  int pre;
+  int post;
+  /// Whether its post-correction improves the pre-correction's result, in place of a zero guess.
+  bool keepsGuess = false;
+};
+
+/// The reason for what the parameters name.
+constexpr const char* asRequested = "as requested";
+
+/// A line of the report.
+struct Decision {
+  /// Such as "level_solve". Several decisions may share one.
+  std::string key;
+  std::string choice;
+  std::string reason;
+};
+
+struct Plan {
+  Method method = Method::None;
+  /// Whether the matrix is symmetric on the vectors that the Krylov method meets.
+  bool symmetricMatrix = true;
+  /// All blocks or, under Schur reduction, those below the top level.
+  Range blocks;
+  /// No two of these are alike, so solves are the same just if their indices are.
+  std::vector<MeanPlan> meanSolvers;
+  std::vector<PartPlan> parts;
+  std::vector<StagePlan> stages;
+  /// Under Schur reduction, the part that solves the top level.
+  std::optional<int> top;
+  /// For each K_i, whether truncation keeps it.
+  std::vector<bool> keptTerms;
+  bool sweepsBack = true;
+  int jacobiSteps = 0;
+  int innerIterations = 0;
+  /// See Norms::ScaledRows.
+  bool scaledRows = false;
+  /// Whether the dense factors of Scaled Mean are in single precision.
+  bool singleFactors = false;
+  /// Whether the Krylov method keeps its work vectors in single precision, and the share of a
+  /// residual by which the products in that precision are expected to be wrong.
+  bool singleVectors = false;
+  double drift = 0;
+  /// Whether anything is in single precision without the user having asked for it.
+  bool choseSingle = false;
+  Traits traits;
+
+  /// Free if only the columns of Dirichlet rows break the symmetry. The Solver then solves those
+  /// rows first, and keeps all residuals and corrections zero there.
+  Columns columns = Columns::All;
+  /// Whether the Krylov method gets -A and -M, which are positive definite.
+  bool negated = false;
+
+  /// Empty in the application's own loop.
+  std::optional<KrylovMethod> krylov;
+  /// Why the Krylov method that the user named is unsound here; empty if it is sound.
+  std::string unsound;
+
+  std::vector<Decision> decisions;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,99 @@
+/// \file
+/// The step of makePlan() that chooses the precision of the Krylov method's work vectors.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iomanip>
+#include <limits>
+
+#include "core/Collective.hpp"
+#include "core/Text.hpp"
+#include "plan/PlanDraft.hpp"
+
+namespace HiSchur {
+namespace {
+
+bool takesSingles(const Plan& plan, const PartPlan& part) {
+  const bool hasKernels = part.inverse == Inverse::Mean || part.inverse == Inverse::OwnBlock ||
+                          part.inverse == Inverse::ScaledMean || part.inverse == Inverse::Kronecker;
+  return hasKernels && plan.meanSolvers[part.meanSolver].single && !part.timesNorms &&
+         (!part.denseFactors || plan.singleFactors);
+}
+
+/// Whether the entries of K_0 and the norms of the basis leave room for the squares of a residual
+/// that has fallen a millionfold.
+bool fitsSingleRange(const Snapshot& snapshot) {
+  const RowStructure& structure = snapshot.structure();
+  const auto moderate = [](double value) { return value > 1e-6 && value < 1e6; };
+  bool fits = structure.weightRatio <= 1e3 &&
+              std::all_of(structure.weights.begin(), structure.weights.end(), moderate);
+  for (int j = 0; j < snapshot.space().levels().blocks(); ++j)
+    fits = fits && moderate(snapshot.coupling().squaredNorm(j));
+  return onAllRanks(snapshot.comm(), fits);
+}
+
+/// The rounding errors of K_0 z in single precision beside a smooth load, for z = M_0 load. The
+/// terms of a row are those of kernel/TileEntries.hpp.
+double driftOf(const Snapshot& snapshot, MeanSolver& meanSolver) {
+  const RowStructure& structure = snapshot.structure();
+  const SparseRows& K0 = structure.K0;
+  std::vector<double> z(structure.weights.size(), 0.0);
+  std::array<double, 2> squares = {0, 0};  // of the terms, and of the load
+  for (int r = 0; r < K0.rows(); ++r) {
+    z[r] = structure.isDirichlet(r) ? 0 : 1 / structure.weights[r];
+    squares[1] += z[r] * z[r];
+  }
+  meanSolver.solve({z.data(), 1}, {z.data(), 1}, 1, nullptr, Mode::Plain);
+  snapshot.halo().fill(z);
+  for (int r = 0; r < K0.rows(); ++r) {
+    if (K0.start[r] == K0.start[r + 1]) continue;
+    const double anchor =
+        z[*std::min_element(&K0.columns[K0.start[r]], K0.columns.data() + K0.start[r + 1])];
+    double sum = 0;
+    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
+      sum += K0.values[p];
+      squares[0] += std::pow(K0.values[p] * (z[K0.columns[p]] - anchor), 2);
+    }
+    squares[0] += std::pow(sum * anchor, 2);
+  }
+  sumOverRanks(snapshot.comm(), squares.data(), 2);
+  return std::numeric_limits<float>::epsilon() * (2 + std::sqrt(squares[0] / squares[1]));
+}
+
+/// Empty if nothing is.
+std::string againstSingleVectors(const PlanDraft& draft) {
+  const Plan& plan = draft.plan;
+  const KrylovMethod& method = *plan.krylov;
+  if (draft.failures.singleVectorsStalled) return "the solve stalled in single precision";
+  if (plan.parts.empty() || plan.top || plan.scaledRows ||
+      !std::all_of(plan.parts.begin(), plan.parts.end(),
+                   [&](const PartPlan& part) { return takesSingles(plan, part); })) {
+    return "the preconditioner works on doubles";
+  }
+  if (!method.isOurGmres && !(method.isOurCG && !method.isFlexible))
+    return method.name + " works on doubles";
+  if (draft.context.needsManager) return "there are Belos Parameters";
+  if (draft.snapshot.components().floating) return "K_0 is singular";
+  if (!fitsSingleRange(draft.snapshot)) return "the rows or the polynomials differ widely in size";
+  return "";
+}
+
+}  // namespace
+
+void chooseVectors(PlanDraft& draft) {
+  // Beyond this, the true residual would be needed so often that nothing is gained.
+  constexpr double mostDrift = 3e-4;
+  Plan& plan = draft.plan;
+  std::string reason = againstSingleVectors(draft);
+  if (reason.empty()) {
+    const MeanPlan& meanSolver = plan.meanSolvers[plan.parts.front().meanSolver];
+    plan.drift = driftOf(draft.snapshot, *draft.meanSolvers.solver(meanSolver.settings, true));
+    plan.singleVectors = plan.drift <= mostDrift;
+    reason = concat("a product in single precision is wrong by about ", std::setprecision(1),
+                    plan.drift, " of the load");
+  }
+  draft.decide("work_vectors", plan.singleVectors ? "single" : "double", reason);
+}
+
+}  // namespace HiSchur

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "structure/Partition.hpp"
+#include "structure/RowStructure.hpp"
+
+namespace HiSchur {
+
+/// Whether a sum of entries is zero, to the dozen digits that a file may hold.
+inline bool cancels(double sum, double magnitudes) { return std::abs(sum) <= 1e-11 * magnitudes; }
+
+/// The sets of rows that can be compared with each other, once the rows are scaled by their
+/// weights: a physical component such as a temperature, a constraint, or a region of quite another
+/// material. Two neighbours lie in one component if K_0 couples them strongly both ways, or if
+/// their diagonal entries are alike.
+struct Components : Partition {
+  /// An entry of K_0 that joins two components.
+  struct Crossing {
+    int row;
+    int column;
+    double value;
+  };
+
+  /// The parts of the mesh that no boundary condition holds: K_0 maps their constants to zero.
+  struct Floating {
+    Partition parts;
+    /// For each of them: its rows, or zero if it is held.
+    std::vector<long double> rows;
+    /// Whether every K_i maps those constants to zero, so that they can be added to any solution.
+    bool inAllTerms;
+  };
+
+  /// It saves work to know that K_0 is `symmetric` outside the Dirichlet columns. `sumsToZero`
+  /// says whether a row does so in every K_i; a plain matrix needs none. Collective.
+  explicit Components(const RowStructure& structure, bool symmetric = false,
+                      const std::function<bool(int row)>& sumsToZero = {});
+
+  /// Sorted by row.
+  std::vector<Crossing> crossings;
+  /// The first row of each floating part. With twice the diagonal entry in these, K_0 is regular,
+  /// and its inverse still solves K_0 u = f wherever that can be solved.
+  std::vector<int> pinned;
+
+  /// These three hold on all ranks alike.
+  bool anyCrossing;
+  std::optional<Floating> floating;
+  /// Whether some part is held by nothing but row sums that could be a file's rounding errors.
+  bool barelyHeld = false;
+
+ private:
+  void findFloating(const RowStructure& structure, const std::function<bool(int row)>& sumsToZero);
+};
+
+}  // namespace HiSchur
