@@ -51,9 +51,9 @@ int main(int argc, char** argv) {
   HiSchur::Vector f(map);
   f.putScalar(1.0);
 
-  // 2. Add polynomials until the error is a thousandth, with a line of output for each step.
+  // 2. Add polynomials until the statistics are right to a thousandth, and print each step.
   Teuchos::ParameterList parameters;
-  parameters.sublist("Adaptivity").set("Tolerance", 1e-3);
+  parameters.sublist("Adaptivity").set("Statistics Tolerance", 1e-3);
   parameters.sublist("Solver").set("Verbosity", "Low");
   HiSchur::Solver solver(A, parameters);
   const HiSchur::AdaptiveResult result = HiSchur::solveAdaptively(solver, f);

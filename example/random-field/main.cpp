@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
       .set("Covariance", "Matern 5/2")
       .set("Correlation Length", 0.8)
       .set("Variance Share", 0.9);
-  parameters.sublist("Adaptivity").set("Tolerance", 1e-2);
+  parameters.sublist("Adaptivity").set("Statistics Tolerance", 1e-2);
   const HiSchur::RandomField field(*disc.centroids, *disc.areas, parameters);
 
   // 2. The Galerkin system, from the code's own assembly.
@@ -27,7 +27,7 @@ int main(int argc, char** argv) {
   };
   const auto model = HiSchur::assembleModel(field.createBasis(0), field, assemble, parameters);
 
-  // 3. Add polynomials until the error is 1%.
+  // 3. Add polynomials until the mean and the standard deviation are right to 1%.
   HiSchur::Solver solver(model.A, parameters);
   const auto u = model.solveAdaptively(solver);
 

@@ -4,9 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "adaptivity/SolutionNorm.hpp"
 #include "core/Agreement.hpp"
-#include "core/Memory.hpp"
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
 #include "krylov/VectorOperations.hpp"
@@ -14,28 +12,6 @@
 
 namespace HiSchur {
 namespace {
-
-Margin marginOf(const Snapshot& snapshot, const Families& families, const IndexList& blocks,
-                const IndexList& terms, const IndexList& load) {
-  // Each polynomial of the margin is reached from at most as many as it has variables.
-  std::size_t mostFactors = 0;
-  for (const Powers& index : blocks) mostFactors = std::max(mostFactors, index.size() + 1);
-  const double least = blocks.size() * (blocks.dimension() / static_cast<double>(mostFactors) - 1);
-  const double spare = spareMemory(snapshot.comm());
-  std::optional<Margin> margin;
-  collectively(snapshot.comm(), [&] {
-    constexpr double bytesEach = 300;
-    if (least * bytesEach > spare) {
-      fail("The margin of this basis has over ", least, " polynomials, whose list needs ",
-           formatBytes(least * bytesEach),
-           " on each rank. Use fewer variables, or start from a smaller basis.");
-    }
-    std::vector<double> sizes = squaredNorms(families, terms);
-    for (int i = 0; i < terms.size(); ++i) sizes[i] = std::sqrt(sizes[i]) * snapshot.norm(i);
-    margin.emplace(blocks, terms, sizes, load);
-  });
-  return std::move(*margin);
-}
 
 /// That of the preconditioner or, if it has none, the one that Auto would take.
 std::shared_ptr<MeanSolver> meanSolverOf(const PreconditionerCore& M, const EstimateCache& cache) {
@@ -52,6 +28,17 @@ std::shared_ptr<MeanSolver> meanSolverOf(const PreconditionerCore& M, const Esti
       false);
 }
 
+RowGroups groupsOf(const Snapshot& snapshot, const IndexedLoad& load, const IndexList& terms,
+                   const Families& families) {
+  return {snapshot.structure(), snapshot.isSymmetricWhereFree(),
+          load.settledRows(snapshot, terms, families)};
+}
+
+bool areSound(const std::vector<double>& squares) {
+  return std::all_of(squares.begin(), squares.end(),
+                     [](double square) { return square >= 0 && std::isfinite(square); });
+}
+
 ErrorEstimate estimateWith(SolverCore& solver, const MultiVector& x, const IndexedLoad& load) {
   const Map& map = *solver.matrix()->getDomainMap();
   requireMapOnEachRank(x, map, "The solution vector",
@@ -61,127 +48,177 @@ ErrorEstimate estimateWith(SolverCore& solver, const MultiVector& x, const Index
   if (!std::isfinite(euclideanNorm(x)))
     fail("The solution holds NaN or Inf. Solve the system first.");
   const ThreadScope threads(solver.preconditioner().threads());
-  EstimateCache cache;
+  EstimateCache cache(solver, load);
   const int leastBatch = std::min(16, 2 * solver.matrix()->getBasis()->size());
-  return Estimator(solver, load, x, cache, leastBatch).estimate();
+  ErrorEstimate estimate = Estimator(solver, x, cache, leastBatch).measureMargin();
+  estimate.varianceLeftOut = solver.system().modelError().varianceLeftOut;
+  return estimate;
 }
 
 }  // namespace
 
-Estimator::Estimator(SolverCore& solver, const IndexedLoad& load, const MultiVector& x,
-                     EstimateCache& cache, int leastBatch)
+EstimateCache::EstimateCache(SolverCore& solver, const IndexedLoad& givenLoad)
+    : load(givenLoad),
+      families(productBasis(*solver.matrix()->getBasis()).getCoordinateBases()),
+      terms(solver.system().terms()),
+      groups(groupsOf(*solver.prepare(), load, *terms, families)) {}
+
+Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch)
     : snapshot_(solver.prepare()),
       built_(solver.preconditioner().built()),
-      load_(load),
       x_(x),
       cache_(cache),
-      families_(productBasis(*solver.matrix()->getBasis()).getCoordinateBases()),
-      terms_(solver.system().terms()),
       blocks_(blocksOf(solver.system())),
-      margin_(marginOf(*snapshot_, families_, blocks_, *terms_, load.terms())),
+      u_{readColumn(x, 0), std::size_t(blocks_.size())},
       batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
-  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
-  estimate_.energyNorm = energyNorm(solver, x);
+  const std::optional<SolutionNorm> energy = energyNorm(solver, x);
   solver.pool() = {};
-  if (!cache.iteration)
-    cache.iteration = std::make_unique<BlockIteration>(snapshot_->comm(), snapshot_->rows());
+  if (!cache.stepsHaveMean) {
+    cache.steps.emplace(*snapshot_, cache.groups, cache.families, *cache.terms, u_);
+    cache.stepsHaveMean = squaresByDiagonal<double>(*snapshot_, u_, 1)[0] > 0;
+  }
+  std::unique_ptr<BlockIteration>& iteration = cache.memory.iteration;
+  if (!iteration)
+    iteration = std::make_unique<BlockIteration>(snapshot_->comm(), snapshot_->rows());
 
   const auto meanSolver = meanSolverOf(solver.preconditioner(), cache);
-  single_ = built_->plan().singleVectors && meanSolver->isSingle();
   norm_.emplace(snapshot_, meanSolver, signOfMean(*snapshot_),
-                boundaryRows(*snapshot_, built_->plan(), false), *cache.iteration);
-  if (cache.meanSolver && &cache.meanSolver->inverse() != &meanSolver->inverse())
+                boundaryRows(*snapshot_, built_->plan()), *iteration);
+  if (cache.meanSolver && &cache.meanSolver->inverse() != &meanSolver->inverse()) {
     cache.probed = false;
+    cache.isClose.reset();
+  }
   cache.meanSolver = meanSolver;
-  if (estimate_.energyNorm && !std::exchange(cache.probed, true)) cache.spectrum = norm_->probe();
+  if (energy && !std::exchange(cache.probed, true)) cache.spectrum = norm_->probe();
+  useNorm(cache.spectrum ? energy : std::nullopt);
 
-  std::optional<std::vector<double>> found;
-  if (estimate_.energyNorm && cache.spectrum) {
-    norm_->use(spectrum_ = cache.spectrum);
-    solutionNorm_ = *estimate_.energyNorm;
-    found = measure(margin_.indices(), 0);
-  }
-  if (!found) {
-    estimate_.energyNorm.reset();
-    norm_->use(spectrum_ = std::nullopt);
-    solutionNorm_ = diagonalNorm(*snapshot_, built_->plan(), x);
-    found = measure(margin_.indices(), 0);
-  }
-  if (!found) fail("NaN or Inf arose in the error estimate. Use Auto or Amesos2 for M_0.");
-  squares_ = std::move(*found);
-  estimate_.absolute = scale() * std::sqrt(std::accumulate(squares_.begin(), squares_.end(), 0.0));
-  estimate_.relative = estimate_.absolute == 0 ? 0 : estimate_.absolute / solutionNorm_;
-  estimate_.byVariable = margin_.byVariable(squares_);
-  for (double& share : estimate_.byVariable) share = scale() * std::sqrt(share);
+  // The statistics need the corrections themselves, of which a poor M_0 misses the smooth part.
+  if (cache.statistics && !cache.isClose) cache.isClose = norm_->isClose();
+  if (cache.isClose.value_or(true)) return;
+  norm_->iterate();
+  batch_ = std::max(batch_ / (spectrum_ ? 3 : 8), 2);
 }
 
-Estimator::Rows Estimator::rowsOf(const IndexList& indices) const {
+/// Without an `energy`, the figures are an indicator.
+void Estimator::useNorm(const std::optional<SolutionNorm>& energy) {
+  norm_->use(spectrum_ = energy ? cache_.spectrum : std::nullopt);
+  solutionNorm_ = energy ? *energy : diagonalNorm(*snapshot_, built_->plan(), cache_.groups, x_);
+}
+
+/// `measure` returns false if K_0 turns out indefinite. It then runs again, for an indicator.
+void Estimator::measureWith(const std::function<bool()>& measure) {
+  const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
+  if (measure()) return;
+  useNorm(std::nullopt);
+  if (!measure()) fail("NaN or Inf arose in the error estimate. Use Auto or Amesos2 for M_0.");
+}
+
+/// None of `indices` exceeds `orders`, even if the list grows.
+Estimator::Rows Estimator::rowsOf(const IndexList& indices, const std::vector<int>& orders) const {
   std::optional<Rows> rows;
   collectively(snapshot_->comm(), [&] {
-    rows.emplace(Rows{indices,
-                      {families_, *terms_, blocks_, indices.orders()},
-                      squaredNorms(families_, indices)});
+    rows.emplace(Rows{indices, {cache_.families, *cache_.terms, blocks_, orders}, {}});
+    for (const auto& family : withOrders(cache_.families, orders)) {
+      std::vector<double>& norms = rows->norms.emplace_back(family->norm_squared().toVector());
+      for (double& norm : norms) norm /= family->norm_squared(0);
+    }
   });
-  for (double& factor : rows->factors) factor = 1 / std::sqrt(factor);
-  return std::move(*rows);
+  return std::move(rows.value());
 }
 
 /// Those of the `chosen` rows, over the norms of their polynomials and of the solution. u is the
 /// solution times `scaleOfU`.
 template <class T>
-BlocksOf<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
-                                 double scaleOfU) {
+Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
+                                         double scaleOfU) {
   const int count = static_cast<int>(chosen.size());
   std::vector<TripleEntry> entries;
-  std::vector<double> factors(count);
+  std::vector<double> factors(count, snapshot_->coupling().squaredNorm(0));
   for (int j = 0; j < count; ++j) {
     rows.table.addRow(rows.indices[chosen[j]], j, entries);
-    factors[j] = rows.factors[chosen[j]] / scale();
+    for (const Power& p : rows.indices[chosen[j]]) factors[j] *= rows.norms[p.variable][p.degree];
+    factors[j] = 1 / std::sqrt(factors[j]);
   }
-  for (TripleEntry& e : entries) e.value *= rows.factors[chosen[e.row]];
-  const BlocksOf<T> r = cache_.residuals.of<T>(snapshot_->rows(), count);
-  snapshot_->multiply<T>({std::move(entries), {0, count}, {0, blocks_.size()}}, Mode::Plain,
-                         -1 / (scale() * scaleOfU), u, 0, {}, r);
-  if (load_.addTo(r, rows.indices, chosen, factors)) norm_->release(r, count);
-  return r;
+  for (TripleEntry& e : entries) e.value *= factors[e.row];
+  for (double& factor : factors) factor /= scale();
+  Batch<T> batch = {cache_.memory.residuals.of<T>(snapshot_->rows(), count),
+                    {std::move(entries), {0, count}, {0, blocks_.size()}}};
+  snapshot_->multiply<T>(batch.product, Mode::Plain, -1 / (scale() * scaleOfU), u, 0, {}, batch.r);
+  cache_.load.addTo(batch.r, rows.indices, chosen, factors);
+  return batch;
 }
 
-template <class T>
-std::vector<double> Estimator::roughSquares(Rows& rows, InputOf<T> u, double scaleOfU) {
+/// Extends `squares` to all rows, and calls visit(batch, corrections, first, count) on the way.
+/// Returns false if K_0 turns out indefinite, or a number is not finite.
+template <class T, class Visit>
+bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, double tolerance,
+                                std::vector<double>& squares, const Visit& visit) {
   const FlushSubnormals flush(std::is_same_v<T, float>);
-  std::vector<double> squares;
-  for (int first = 0; first < rows.indices.size(); first += batch_) {
-    std::vector<int> chosen(std::min(batch_, rows.indices.size() - first));
+  for (int first = static_cast<int>(squares.size()); first < rows.indices.size(); first += batch_) {
+    const int count = std::min(batch_, rows.indices.size() - first);
+    std::vector<int> chosen(count);
     std::iota(chosen.begin(), chosen.end(), first);
-    const std::vector<double> own = norm_->roughSquares(residuals<T>(rows, chosen, u, scaleOfU),
-                                                        static_cast<int>(chosen.size()));
+    const Batch<T> batch = residuals<T>(rows, chosen, u, scaleOfU);
+    const BlocksOf<T> z = norm_->corrections(batch.r, count, tolerance);
+    const std::vector<double> own = norm_->roughSquares<T>(batch.r, z, count);
+    if (!areSound(own)) return false;
     squares.insert(squares.end(), own.begin(), own.end());
+    visit(batch, z, first, count);
   }
-  return squares;
+  return true;
 }
 
-/// Empty if K_0 turns out indefinite, or a number is not finite.
-std::optional<std::vector<double>> Estimator::measure(const IndexList& indices, double enough) {
-  Rows rows = rowsOf(indices);
-  const ConstBlocks u = {readColumn(x_, 0), std::size_t(blocks_.size())};
-  std::vector<double> squares;
-  if (single_) {
-    WorkBlocks copy;
-    const Singles narrow = copy.of<float>(snapshot_->rows(), blocks_.size());
-    kernels().narrowed(1 / scale(), u.data, narrow.data, x_.getLocalLength());
-    squares = roughSquares<float>(rows, narrow, 1 / scale());
-  } else {
-    squares = roughSquares<double>(rows, u, 1);
-  }
-  const auto isSound = [](double square) { return square >= 0 && std::isfinite(square); };
-  if (!std::all_of(squares.begin(), squares.end(), isSound)) return std::nullopt;
+/// Lists and measures the margin in rounds. What the latest round has gained for its promise tells
+/// what the rest would gain. Returns as addRoughSquares() does.
+template <class T>
+bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const MultiVector* dual) {
+  // A margin of the first size is listed whole, and none beyond the second.
+  const int alwaysListed = std::max(300, 7 * blocks_.size());
+  const int mostListed = 2000 + 20 * blocks_.size();
+  constexpr double negligible = 0.01;
+  std::optional<StatisticsEstimator>& statistics = cache_.statistics;
+  std::vector<Indicators*> all = {&energies_};
+  if (statistics) all.push_back(&statistics->forComponents);
+  if (statistics && statistics->quantities()) all.push_back(&statistics->forQuantities);
+  const auto visit = [&](const Batch<T>& batch, InputOf<T> z, int /*first*/, int count) {
+    Blocks ofDual;
+    if (dual != nullptr) {
+      ofDual = cache_.memory.dualResiduals(snapshot_->rows(), count);
+      snapshot_->multiply(batch.product, Mode::Transposed, -1, {readColumn(*dual, 0), u.stride}, 0,
+                          {}, ofDual);
+    }
+    if (statistics) statistics->addMarginBatch<T>(batch.r, z, ofDual, count);
+  };
 
+  Margin& margin = margin_.value();
+  const int round = (blocks_.size() / batch_ + 1) * batch_;
+  for (bool isUncertain = true; isUncertain;) {
+    margin.grow(alwaysListed - round - margin.indices().size());
+    const std::size_t known = margin.indices().size();
+    const double promise = margin.grow(round);
+    if (!addRoughSquares<T>(rows, u, scaleOfU, 1e-3, energies_.listed, visit)) return false;
+    const double share = promise > 0 ? margin.promiseLeft() / promise : 0;
+    isUncertain = false;
+    for (Indicators* own : all) {
+      own->unlisted = share * own->sumOfListed(known);
+      isUncertain = isUncertain || own->unlisted > negligible * own->sumOfListed();
+    }
+    isUncertain = isUncertain && margin.indices().size() < mostListed;
+  }
+  return true;
+}
+
+/// Replaces the largest rough squares with true ones, and scales the others as those have changed.
+/// Returns as addRoughSquares() does.
+bool Estimator::refine(Rows& rows, double enough, Indicators& indicators) {
+  if (cache_.isClose == false) return true;
+  std::vector<double>& squares = indicators.listed;
   // Each true square lies between the rough one over `high`, and over `low`. An indicator has no
   // such bounds, and assumes a factor of two.
   const bool exact = norm_->isExact();
   const double low = spectrum_ ? spectrum_->low : exact ? 1 : 0.5;
   const double high = spectrum_ ? spectrum_->high : 1;
-  double rest = std::accumulate(squares.begin(), squares.end(), 0.0);
+  double rest = indicators.sumOfListed();
   double measured = 0;
   double ranked = 0;  // what the measured ones had seemed to be
   const bool small = (spectrum_ || exact) && rest / low <= enough * enough;
@@ -202,8 +239,8 @@ std::optional<std::vector<double>> Estimator::measure(const IndexList& indices, 
       taken += squares[*m];
     }
     const std::vector<double> own =
-        norm_->squares(residuals<double>(rows, chosen, u, 1), static_cast<int>(chosen.size()));
-    if (!std::all_of(own.begin(), own.end(), isSound)) return std::nullopt;
+        norm_->squares(residuals<double>(rows, chosen, u_, 1).r, static_cast<int>(chosen.size()));
+    if (!areSound(own)) return false;
     for (const double square : own) {
       rest -= squares[*next];
       ranked += squares[*next];
@@ -213,14 +250,62 @@ std::optional<std::vector<double>> Estimator::measure(const IndexList& indices, 
   double factor = small ? 1 / low : ranked > 0 ? measured / ranked : 1 / high;
   if (spectrum_) factor = std::clamp(factor, 1 / high, 1 / low);
   for (; next != order.end(); ++next) squares[*next] *= factor;
-  return squares;
+  indicators.unlisted *= factor;
+  return true;
 }
 
-double Estimator::solverError(double enough) {
-  // Here the load and the product cancel, which single precision could not follow.
-  if (enough < 1e-5) single_ = false;
-  const auto squares = measure(blocks_, enough);
-  return squares ? std::sqrt(std::accumulate(squares->begin(), squares->end(), 0.0)) : INFINITY;
+// The load and the product cancel here, which single precision could not follow.
+double Estimator::measureBasis(double enough, bool isBest) {
+  StatisticsEstimator& statistics = cache_.statistics.value();
+  Rows rows = rowsOf(blocks_, blocks_.orders());
+  Indicators squares;
+  const auto measure = [&] {
+    statistics.startBasis();
+    squares = {};
+    const auto visit = [&](const Batch<double>& /*batch*/, ConstBlocks z, int first, int count) {
+      statistics.addBasisBatch(z, first, count, scale());
+    };
+    return addRoughSquares<double>(rows, u_, 1, 1e-5, squares.listed, visit) &&
+           (std::isinf(enough) || refine(rows, enough, squares));
+  };
+  measureWith(measure);
+  statistics.endBasis(*snapshot_, u_, cache_.steps.value().randomness, isBest);
+  return std::sqrt(squares.sumOfListed());
+}
+
+bool Estimator::tryMargin(const MultiVector* dual) {
+  FluctuationShares shares(*snapshot_, cache_.groups, u_, scale());
+  const Margin& margin = margin_.emplace(blocks_, std::move(shares.ofBlocks), cache_.steps.value(),
+                                         cache_.load.terms());
+  Rows rows = rowsOf(margin.indices(), margin.orders());
+  energies_ = {};
+  if (cache_.statistics) cache_.statistics->startMargin(std::move(shares.energies), scale());
+  const bool single = built_->plan().singleVectors && cache_.meanSolver->isSingle() &&
+                      !solutionNorm_.hasOffset && cache_.isClose.value_or(true) &&
+                      !(cache_.statistics && cache_.statistics->needsDoublePrecision());
+  if (single) {
+    WorkBlocks copy;
+    const Singles narrow = copy.of<float>(snapshot_->rows(), blocks_.size());
+    kernels().narrowed(1 / scale(), u_.data, narrow.data, x_.getLocalLength());
+    if (!listMargin<float>(rows, narrow, 1 / scale(), dual)) return false;
+  } else if (!listMargin<double>(rows, u_, 1, dual)) {
+    return false;
+  }
+  return refine(rows, 0, energies_);
+}
+
+ErrorEstimate Estimator::measureMargin(const MultiVector* dual) {
+  measureWith([&] { return tryMargin(dual); });
+  if (cache_.statistics) cache_.statistics->endMargin();
+
+  ErrorEstimate estimate;
+  if (spectrum_) estimate.energyNorm = solutionNorm_.value;
+  estimate.absolute = scale() * std::sqrt(energies_.sumOfListed() + energies_.unlisted);
+  estimate.relative = estimate.absolute == 0 ? 0 : estimate.absolute / solutionNorm_.value;
+  estimate.byVariable = margin_.value().byVariable(energies_.listed);
+  const double growth = energies_.growth();
+  for (double& share : estimate.byVariable) share = scale() * std::sqrt(growth * share);
+  return estimate;
 }
 
 ErrorEstimate estimateError(Solver& solver, const MultiVector& x) {

@@ -2,78 +2,109 @@
 
 #include "HiSchur_Adaptivity.hpp"
 #include "adaptivity/IndexedLoad.hpp"
-#include "adaptivity/Margin.hpp"
 #include "adaptivity/MeanNorm.hpp"
+#include "adaptivity/SolutionNorm.hpp"
+#include "adaptivity/StatisticsEstimator.hpp"
 #include "chaos/TripleTable.hpp"
 #include "preconditioner/BuiltPlan.hpp"
-#include "solver/SolverCore.hpp"
 
 namespace HiSchur {
 
-/// What one estimate leaves for those on later bases.
+/// What the estimates for one problem share, whatever their bases.
 struct EstimateCache {
+  /// `givenLoad` must outlive this. Collective.
+  EstimateCache(SolverCore& solver, const IndexedLoad& givenLoad);
+
+  const IndexedLoad& load;
+  Families families;
+  std::shared_ptr<const IndexList> terms;
+  RowGroups groups;
+  /// They are found with the first solution that has a mean.
+  std::optional<MarginSteps> steps;
+  bool stepsHaveMean = false;
+  /// It is there if the errors of the statistics are wanted.
+  std::optional<StatisticsEstimator> statistics;
+
   std::shared_ptr<MeanSolver> meanSolver;
-  /// Whether `spectrum` is that of `meanSolver`.
+  /// Whether `spectrum` is that of `meanSolver`, and what MeanNorm::isClose() has said of that.
   bool probed = false;
   std::optional<MeanNorm::Spectrum> spectrum;
-  WorkBlocks residuals;
-  std::unique_ptr<BlockIteration> iteration;
+  std::optional<bool> isClose;
+
+  struct Memory {
+    WorkBlocks residuals;
+    WorkBlocks dualResiduals;
+    std::unique_ptr<BlockIteration> iteration;
+  } memory;
 };
 
 /// The error of one solution, from its residuals r_mu = f_mu - sum E[psi_i psi_nu psi_mu] K_i u_nu:
 ///   eta^2 = sum over the margin of r_mu^T K_0^-1 r_mu / E[psi_mu^2]
 /// (Bespalov, Powell and Silvester). One application of M_0 ranks them all, and inner iterations
-/// then measure as many of the largest as the spectrum of M_0 K_0 makes necessary.
+/// then measure as many of the largest as the spectrum of M_0 K_0 makes necessary. The cache's
+/// StatisticsEstimator sees every correction. All calls but the getters are collective.
 class Estimator {
  public:
-  /// `load`, `x` and `cache` must outlive this. The work vectors of the solver are freed, and
-  /// batches of at least `leastBatch` residuals take their place. All calls are collective.
-  Estimator(SolverCore& solver, const IndexedLoad& load, const MultiVector& x, EstimateCache& cache,
-            int leastBatch);
+  /// `x` and `cache` must outlive this. The work vectors of the solver are freed, and batches of at
+  /// least `leastBatch` residuals take their place.
+  Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch);
 
-  const ErrorEstimate& estimate() const { return estimate_; }
-  const Margin& margin() const { return margin_; }
-  /// The terms of the relative eta^2.
-  const std::vector<double>& squares() const { return squares_; }
+  /// Measures what the linear solve has left within the basis, and returns its relative size in the
+  /// energy norm. Below `enough` that is only an upper bound. `isBest` says that the solve can do
+  /// no better.
+  double measureBasis(double enough, bool isBest);
 
-  /// The same relative measure within the basis: what the linear solve has left. Below `enough` it
-  /// is only an upper bound.
-  double solverError(double enough);
+  /// `dual` solves the transposed system for the dual load of the quantities, or is null.
+  ErrorEstimate measureMargin(const MultiVector* dual = nullptr);
+
+  /// These two follow measureMargin(). The indicators are the terms of the relative eta^2.
+  const IndexList& margin() const { return margin_->indices(); }
+  const Indicators& energies() const { return energies_; }
 
  private:
   /// Polynomials whose residuals are wanted.
   struct Rows {
     const IndexList& indices;
     TripleTable table;
-    /// 1 / ||psi_mu||
-    std::vector<double> factors;
+    /// [variable][degree] E[psi^2] in that variable, over that of the constant.
+    std::vector<std::vector<double>> norms;
   };
 
-  Rows rowsOf(const IndexList& indices) const;
+  /// The residuals of some of them, and the product that gave those.
   template <class T>
-  BlocksOf<T> residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u, double scaleOfU);
+  struct Batch {
+    BlocksOf<T> r;
+    BlockProduct product;
+  };
+
+  Rows rowsOf(const IndexList& indices, const std::vector<int>& orders) const;
   template <class T>
-  std::vector<double> roughSquares(Rows& rows, InputOf<T> u, double scaleOfU);
-  std::optional<std::vector<double>> measure(const IndexList& indices, double enough);
+  Batch<T> residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u, double scaleOfU);
+  template <class T, class Visit>
+  bool addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, double tolerance,
+                       std::vector<double>& squares, const Visit& visit);
+  template <class T>
+  bool listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const MultiVector* dual);
+  bool refine(Rows& rows, double enough, Indicators& indicators);
+  bool tryMargin(const MultiVector* dual);
+  void measureWith(const std::function<bool()>& measure);
+  void useNorm(const std::optional<SolutionNorm>& energy);
   /// The norm of the solution, or one if that is zero.
-  double scale() const { return solutionNorm_ > 0 ? solutionNorm_ : 1; }
+  double scale() const { return solutionNorm_.value > 0 ? solutionNorm_.value : 1; }
 
   SharedSnapshot snapshot_;
   std::shared_ptr<const BuiltPlan> built_;
-  const IndexedLoad& load_;
   const MultiVector& x_;
   EstimateCache& cache_;
-  Families families_;
-  std::shared_ptr<const IndexList> terms_;
   IndexList blocks_;
-  Margin margin_;
+  ConstBlocks u_;
   int batch_;
-  bool single_ = false;
   std::optional<MeanNorm> norm_;
+  /// Empty if the figures are only an indicator.
   std::optional<MeanNorm::Spectrum> spectrum_;
-  double solutionNorm_ = 0;
-  std::vector<double> squares_;
-  ErrorEstimate estimate_;
+  SolutionNorm solutionNorm_;
+  std::optional<Margin> margin_;
+  Indicators energies_;
 };
 
 }  // namespace HiSchur

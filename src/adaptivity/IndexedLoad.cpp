@@ -49,6 +49,39 @@ Teuchos::RCP<MultiVector> IndexedLoad::vectorFor(const GalerkinSystem& system) c
   return b;
 }
 
+// A code may scale the row by a random number d. It imposes a fixed value g if its load is d g.
+std::vector<int> IndexedLoad::settledRows(const Snapshot& snapshot, const IndexList& terms,
+                                          const Families& families) const {
+  std::vector<int> settled;
+  if (snapshot.structure().onlyConstraints) return settled;
+  std::vector<int> applicationRow(rowOf_.size());
+  for (std::size_t r = 0; r < rowOf_.size(); ++r) applicationRow[rowOf_[r]] = static_cast<int>(r);
+  IndexList both = terms;
+  for (const Powers& term : terms_) both.add(term);
+  const std::vector<double> norms = squaredNorms(families, both);
+  std::vector<int> columnOf;
+  for (const Powers& term : both) columnOf.push_back(terms_.find(term));
+  std::vector<int> all(terms.size());
+  std::iota(all.begin(), all.end(), 0);
+  const int lanes = snapshot.kernels().lanes;
+  std::vector<double> ratios(std::size_t(terms.size()) * lanes);
+
+  for (const Constraint& c : snapshot.structure().constraints) {
+    const auto load = [&](int i) {
+      return columnOf[i] < 0 ? 0 : columns_[columnOf[i]][applicationRow[c.row]] / norms[i];
+    };
+    if (c.exact && c.random) snapshot.diagonalRatios(all, c.row / lanes, ratios.data());
+    bool fixed = true;
+    for (int i = 1; c.exact && fixed && i < both.size(); ++i) {
+      const double ratio = c.random && i < terms.size() ? ratios[i * lanes + c.row % lanes] : 0;
+      fixed =
+          std::abs(load(i) - ratio * load(0)) * std::sqrt(norms[i]) <= 1e-11 * std::abs(load(0));
+    }
+    if (fixed) settled.push_back(c.row);
+  }
+  return settled;
+}
+
 IndexList blocksOf(const GalerkinSystem& system) {
   const IndexList polynomials(*system.basis());
   const Levels& levels = system.space().levels();

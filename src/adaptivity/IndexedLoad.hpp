@@ -18,24 +18,27 @@ class IndexedLoad {
 
   const IndexList& terms() const { return terms_; }
 
-  /// Adds factors[j] E[f psi] to block j, for the polynomial indices[chosen[j]]. Returns whether
-  /// the load has any of them.
+  /// Adds factors[j] E[f psi] to block j, for the polynomial indices[chosen[j]].
   template <class T>
-  bool addTo(BlocksOf<T> blocks, const IndexList& indices, const std::vector<int>& chosen,
+  void addTo(BlocksOf<T> blocks, const IndexList& indices, const std::vector<int>& chosen,
              const std::vector<double>& factors) const {
-    bool any = false;
     for (std::size_t j = 0; j < chosen.size(); ++j) {
       const int term = terms_.find(indices[chosen[j]]);
       if (term < 0) continue;
-      any = true;
+
       for (std::size_t r = 0; r < rowOf_.size(); ++r)
         blocks.row(rowOf_[r])[j] += static_cast<T>(factors[j] * columns_[term][r]);
     }
-    return any;
   }
 
   /// The right-hand side of `system`. Collective.
   Teuchos::RCP<MultiVector> vectorFor(const GalerkinSystem& system) const;
+
+  /// The rows with a boundary condition whose statistics need no watching: those with a penalty,
+  /// which their neighbours follow, and Dirichlet rows that impose a fixed value. `terms` are those
+  /// of the K_i, and `families` those of the variables.
+  std::vector<int> settledRows(const Snapshot& snapshot, const IndexList& terms,
+                               const Families& families) const;
 
  private:
   IndexList terms_;

@@ -9,18 +9,17 @@
 namespace HiSchur {
 namespace {
 
-/// K_0 on each of `count` blocks.
-BlockProduct meanOnEach(int count) {
-  std::vector<TripleEntry> entries(count);
-  for (int j = 0; j < count; ++j) entries[j] = {0, j, j, 1.0};
-  return {std::move(entries), {0, count}, {0, count}};
-}
-
 double total(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
 }  // namespace
+
+BlockProduct meanOnEach(int count) {
+  std::vector<TripleEntry> entries(count);
+  for (int j = 0; j < count; ++j) entries[j] = {0, j, j, 1.0};
+  return {std::move(entries), {0, count}, {0, count}};
+}
 
 MeanNorm::MeanNorm(SharedSnapshot snapshot, std::shared_ptr<MeanSolver> meanSolver, double sign,
                    std::vector<int> held, BlockIteration& iteration)
@@ -47,28 +46,90 @@ void MeanNorm::precondition(InputOf<T> r, BlocksOf<T> z, int count) {
   clearHeld(z, count);
 }
 
+/// Returns the corrections of the held rows, and takes what those cause out of r.
 template <class T>
-void MeanNorm::release(BlocksOf<T> r, int count) {
-  if (snapshot_->isSymmetric()) return;  // their columns are empty too
-  const BlocksOf<T> z = iteration_.spare().of<T>(rows_, count);
-  std::fill_n(z.data, std::size_t(rows_) * count, T{0});
+std::vector<T> MeanNorm::release(BlocksOf<T> r, int count) {
+  const RowStructure& structure = snapshot_->structure();
+  std::vector<T> own;
+  bool reaches = false;
   for (const int row : held_) {
-    for (int j = 0; j < count; ++j)
-      z.row(row)[j] = static_cast<T>(r.row(row)[j] / snapshot_->structure().diagonal[row]);
+    for (int j = 0; j < count; ++j) {
+      own.push_back(static_cast<T>(r.row(row)[j] / structure.diagonal[row]));
+      // In a symmetric matrix, the column of a Dirichlet row is empty too.
+      reaches =
+          reaches || (own.back() != 0 && !(structure.isDirichlet(row) && snapshot_->isSymmetric()));
+    }
   }
-  snapshot_->multiply<T>(meanOnEach(count), Mode::Plain, -1, z, 1, r, r);
+  if (!onAllRanks(snapshot_->comm(), !reaches)) {
+    const BlocksOf<T> z = iteration_.spare().of<T>(rows_, count);
+    std::fill_n(z.data, std::size_t(rows_) * count, T{0});
+    for (std::size_t h = 0; h < held_.size(); ++h)
+      std::copy_n(&own[h * count], count, z.row(held_[h]));
+    snapshot_->multiply<T>(meanOnEach(count), Mode::Plain, -1, z, 1, r, r);
+  }
+  clearHeld(r, count);
+  return own;
+}
+
+BlockIteration::Action MeanNorm::freeMeanMatrix(int count) const {
+  return [this, count, product = std::make_shared<BlockProduct>(meanOnEach(count))](ConstBlocks p,
+                                                                                    Blocks q) {
+    snapshot_->multiply(*product, Mode::Plain, 1, p, 0, {}, q);
+    clearHeld(q, count);
+  };
+}
+
+/// CG if there is a spectrum, and else GCR on the scaled rows, so that no units matter.
+void MeanNorm::solve(ConstBlocks r, Blocks z, int count, double tolerance) {
+  const bool conjugate = spectrum_.has_value();
+  const auto M0 = [&](ConstBlocks v, Blocks y) { precondition(v, y, count); };
+  iteration_.solve({freeMeanMatrix(count), M0, count, conjugate, false,
+                    conjugate ? nullptr : snapshot_->structure().weights.data()},
+                   r, z, tolerance, conjugate ? 3000 : 300);
 }
 
 template <class T>
-std::vector<double> MeanNorm::roughSquares(BlocksOf<T> r, int count) {
-  const BlocksOf<T> z = iteration_.spare().of<T>(rows_, count);
-  clearHeld(r, count);
-  precondition(r, z, count);
-  if (!spectrum_) return squaresByDiagonal<T>(*snapshot_, z, count);
+BlocksOf<T> MeanNorm::corrections(BlocksOf<T> r, int count, double tolerance) {
+  const std::vector<T> own = release(r, count);
+  const BlocksOf<T> z = (iterates_ ? iterated_ : iteration_.spare()).of<T>(rows_, count);
+  if constexpr (std::is_same_v<T, double>) {
+    if (iterates_) solve(r, z, count, tolerance);
+  }
+  if (!iterates_) precondition(r, z, count);
+  for (std::size_t h = 0; h < held_.size(); ++h)
+    std::copy_n(&own[h * count], count, z.row(held_[h]));
+  return z;
+}
+
+template <class T>
+std::vector<double> MeanNorm::roughSquares(InputOf<T> r, InputOf<T> z, int count) {
+  if (!spectrum_) return squaresByDiagonal<T>(*snapshot_, z, count, held_);
   std::vector<double> dots(count);
   dots_.compute<T>(r, z, dots);
   for (double& dot : dots) dot *= sign_;
   return dots;
+}
+
+std::vector<double> MeanNorm::smoothLoad() const {
+  const Map& map = *snapshot_->space().order().orderedMap();
+  std::vector<double> load(rows_);
+  for (int r = 0; r < rows_; ++r)
+    load[r] = (1 + probeValue(map.getGlobalElement(r), 0)) / snapshot_->structure().weights[r];
+  clearHeld<double>({load.data(), 1}, 1);
+  return load;
+}
+
+bool MeanNorm::isClose() {
+  if (isExact()) return true;
+  if (spectrum_) return spectrum_->low >= 0.25 && spectrum_->high <= 2;
+  const std::vector<double> load = smoothLoad();
+  std::vector<double> both(2 * std::size_t(rows_));
+  const Blocks z = {both.data(), 2};
+  solve({load.data(), 1}, z, 1, 1e-3);
+  precondition({load.data(), 1}, z.from(1), 1);
+  for (int r = 0; r < rows_; ++r) z.row(r)[1] -= z.row(r)[0];
+  const std::vector<double> sizes = squaresByDiagonal<double>(*snapshot_, z, 2);
+  return sizes[1] <= 0.25 * sizes[0];
 }
 
 /// Flexible CG from zero, without its iterates: each step adds alpha r^T z to a lower bound of
@@ -79,12 +140,7 @@ bool MeanNorm::conjugateGradients(const BlockIteration::Action& K0, Blocks r,
                                   std::vector<double>& energies, const Done& isDone) {
   constexpr int mostSteps = 3000;
   const int count = static_cast<int>(energies.size());
-  const auto freeK0 = [&](ConstBlocks p, Blocks q) {
-    K0(p, q);
-    clearHeld(q, count);
-  };
-  clearHeld(r, count);
-  iteration_.start({freeK0, [&](ConstBlocks v, Blocks z) { precondition(v, z, count); }, count}, r);
+  iteration_.start({K0, [&](ConstBlocks v, Blocks z) { precondition(v, z, count); }, count}, r);
   std::vector<double> rz = iteration_.preconditionedSquares();
   bool done = total(rz) == 0;
   while (iteration_.steps() < mostSteps && !done) {
@@ -102,12 +158,12 @@ bool MeanNorm::conjugateGradients(const BlockIteration::Action& K0, Blocks r,
 }
 
 std::optional<MeanNorm::Spectrum> MeanNorm::probe() {
-  const Map& map = *snapshot_->space().order().orderedMap();
-  std::vector<double> load(rows_);
-  for (int r = 0; r < rows_; ++r)
-    load[r] = (1 + probeValue(map.getGlobalElement(r), 0)) / snapshot_->structure().weights[r];
+  std::vector<double> load = smoothLoad();
   // This K_0 is regular even without a boundary condition.
-  const auto K0 = [&](ConstBlocks p, Blocks q) { snapshot_->multiplyByMean(p, q); };
+  const auto K0 = [&](ConstBlocks p, Blocks q) {
+    snapshot_->multiplyByMean(p, q);
+    clearHeld(q, 1);
+  };
   Lanczos lanczos;
   std::vector<double> energy = {0};
   const bool done = conjugateGradients(K0, {load.data(), 1}, energy, [&](double left) {
@@ -125,34 +181,22 @@ std::optional<MeanNorm::Spectrum> MeanNorm::probe() {
 }
 
 std::vector<double> MeanNorm::squares(Blocks r, int count) {
-  if (!spectrum_) return diagonalSquares(r, count);
-  const BlockProduct product = meanOnEach(count);
-  const auto K0 = [&](ConstBlocks p, Blocks q) {
-    snapshot_->multiply(product, Mode::Plain, 1, p, 0, {}, q);
-  };
+  release(r, count);
+  if (!spectrum_) {
+    solve(r, r, count, 1e-3);
+    return squaresByDiagonal<double>(*snapshot_, r, count);
+  }
   std::vector<double> energies(count, 0.0);
   const double width = 1 / spectrum_->low - 1 / spectrum_->high;
-  const bool done = conjugateGradients(
-      K0, r, energies, [&](double left) { return left * width <= 0.012 * total(energies); });
+  const bool done = conjugateGradients(freeMeanMatrix(count), r, energies, [&](double left) {
+    return left * width <= 0.012 * total(energies);
+  });
   return done ? energies : std::vector<double>(count, -1.0);
 }
 
-/// GCR on the scaled rows, so that no units matter.
-std::vector<double> MeanNorm::diagonalSquares(Blocks r, int count) {
-  const BlockProduct product = meanOnEach(count);
-  const auto K0 = [&](ConstBlocks p, Blocks q) {
-    snapshot_->multiply(product, Mode::Plain, 1, p, 0, {}, q);
-  };
-  const auto M0 = [&](ConstBlocks v, Blocks z) { precondition(v, z, count); };
-  clearHeld(r, count);
-  iteration_.solve({K0, M0, count, false, false, snapshot_->structure().weights.data()}, r, r, 1e-3,
-                   300);
-  return squaresByDiagonal<double>(*snapshot_, r, count);
-}
-
-template void MeanNorm::release(Blocks, int);
-template void MeanNorm::release(Singles, int);
-template std::vector<double> MeanNorm::roughSquares(Blocks, int);
-template std::vector<double> MeanNorm::roughSquares(Singles, int);
+template Blocks MeanNorm::corrections(Blocks, int, double);
+template Singles MeanNorm::corrections(Singles, int, double);
+template std::vector<double> MeanNorm::roughSquares<double>(ConstBlocks, ConstBlocks, int);
+template std::vector<double> MeanNorm::roughSquares<float>(ConstSingles, ConstSingles, int);
 
 }  // namespace HiSchur

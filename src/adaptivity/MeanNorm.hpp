@@ -18,7 +18,8 @@ class MeanNorm {
     double high;
   };
 
-  /// `sign` is that of K_0 if it is definite. The rows `held` are known, and get no correction.
+  /// `sign` is that of K_0 if it is definite. Each of the rows `held` is corrected by itself, and
+  /// does not count in the norm.
   /// `iteration` lends its memory, and must outlive this.
   MeanNorm(SharedSnapshot snapshot, std::shared_ptr<MeanSolver> meanSolver, double sign,
            std::vector<int> held, BlockIteration& iteration);
@@ -29,20 +30,31 @@ class MeanNorm {
   /// Without a spectrum, it measures by the diagonal.
   void use(const std::optional<Spectrum>& spectrum) { spectrum_ = spectrum; }
 
-  bool isExact() const { return meanSolver_->inverse().isExact(); }
+  /// Whether one application of M_0 gives a correction to within a small factor.
+  bool isClose();
+  /// Makes corrections() iterate on K_0, in double precision.
+  void iterate() { iterates_ = true; }
+  /// Whether corrections() are those of K_0 itself.
+  bool isExact() const { return iterates_ || meanSolver_->inverse().isExact(); }
 
-  /// Takes out of `count` residuals what their held rows settle by themselves.
+  /// The corrections z of `count` residuals, with M_0 in the place of K_0^-1 unless it iterates. It
+  /// does that down to `tolerance`. r loses what the held rows settle by themselves.
   template <class T>
-  void release(BlocksOf<T> r, int count);
+  BlocksOf<T> corrections(BlocksOf<T> r, int count, double tolerance);
 
-  /// With M_0 in the place of K_0^-1. A negative result shows that K_0 is not definite.
+  /// The measures of those corrections. A negative one shows that K_0 is not definite.
   template <class T>
-  std::vector<double> roughSquares(BlocksOf<T> r, int count);
+  std::vector<double> roughSquares(InputOf<T> r, InputOf<T> z, int count);
 
   /// With a spectrum, their sum is right to 1%. Destroys r.
   std::vector<double> squares(Blocks r, int count);
 
  private:
+  template <class T>
+  std::vector<T> release(BlocksOf<T> r, int count);
+  BlockIteration::Action freeMeanMatrix(int count) const;
+  void solve(ConstBlocks r, Blocks z, int count, double tolerance);
+  std::vector<double> smoothLoad() const;
   template <class T>
   void precondition(InputOf<T> r, BlocksOf<T> z, int count);
   template <class T>
@@ -50,7 +62,6 @@ class MeanNorm {
   template <class Done>
   bool conjugateGradients(const BlockIteration::Action& K0, Blocks r, std::vector<double>& energies,
                           const Done& isDone);
-  std::vector<double> diagonalSquares(Blocks r, int count);
 
   SharedSnapshot snapshot_;
   std::shared_ptr<MeanSolver> meanSolver_;
@@ -60,7 +71,12 @@ class MeanNorm {
   BlockDots dots_;
   BlockIteration& iteration_;
   std::optional<Spectrum> spectrum_;
+  bool iterates_ = false;
+  WorkBlocks iterated_;
 };
+
+/// K_0 on each of `count` blocks.
+BlockProduct meanOnEach(int count);
 
 /// For each of `count` blocks, the sum of |K_0[r,r]| z_r^2 over the rows that are not `leftOut`.
 /// Collective.

@@ -85,16 +85,12 @@ Families withOrders(Families families, const std::vector<int>& orders);
 /// E[psi^2] for each of `indices`, whatever the orders of the families.
 std::vector<double> squaredNorms(const Families& families, const IndexList& indices);
 
-/// The basis of a random field. It takes the field's warnings to every solve, even one whose
+/// The basis of a random field. It takes what is known of the field to every solve, even one whose
 /// callbacks hide the field.
-struct WarnedBasis : IndexSetBasis {
+struct FieldBasis : IndexSetBasis {
   using IndexSetBasis::IndexSetBasis;
   std::vector<std::string> warnings;
+  double varianceLeftOut = 0;
 };
-
-inline std::vector<std::string> warningsOf(const Basis& basis) {
-  const auto* warned = dynamic_cast<const WarnedBasis*>(&basis);
-  return warned != nullptr ? warned->warnings : std::vector<std::string>();
-}
 
 }  // namespace HiSchur

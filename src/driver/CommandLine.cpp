@@ -70,7 +70,8 @@ problem, or one in Matrix Market files. With no file it solves the default probl
   --help              prints this text
 
 The Output sublist adds an error estimate, Sobol indices, quantiles and more.
---set Adaptivity/Tolerance=1e-3 finds a basis with that error. hischur-plot DIR draws a result.
+--set "Adaptivity/Statistics Tolerance=1e-3" finds a basis whose means and deviations have that
+relative error. hischur-plot DIR draws a result.
 --set Solver/Verbosity=High adds Teuchos' timer summary.
 
 Example:

@@ -44,6 +44,9 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   report.outcome(outcome);
   const double solved = MPI_Wtime();
   outcome.statistics = computeStatistics(request, *outcome.basis, *outcome.coefficients);
+  if (!problem.quantities.is_null())
+    outcome.quantities =
+        describeQuantities(request, *outcome.basis, *problem.quantities, *outcome.coefficients);
   outcome.sampling = request.sampling;
   outcome.statisticsSeconds = MPI_Wtime() - solved;
   report.statistics(outcome);

@@ -36,6 +36,21 @@ std::string inWords(const ErrorEstimate& estimate) {
       "; the mesh's error is not included");
 }
 
+/// A share as a percentage with two digits.
+std::string asPercent(double share) {
+  if (share >= 0.995) return "100%";
+  return concat(std::setprecision(2), 100 * share, '%');
+}
+
+std::string inWords(const StatisticsError& error) {
+  if (std::max(error.mean, error.deviation) >= 1)
+    return "unknown: the statistics may be wholly wrong";
+  if (error.deviation == 0 && error.mean < 1e-6)
+    return "the means and the standard deviations are as accurate as the linear solve";
+  return concat("in every component, the mean is right to about ", asPercent(error.mean),
+                " and the standard deviation to about ", asPercent(error.deviation));
+}
+
 }  // namespace
 
 void Report::row(const std::string& label, const std::string& text) {
@@ -65,12 +80,14 @@ void Report::progress(int iteration, double relativeResidual, double seconds) {
 }
 
 void Report::step(const AdaptiveStep& step) {
+  const StatisticsError statistics = step.estimate.statistics.value_or(StatisticsError());
   row(concat("Step ", ++steps_),
       concat(countOf(step.blocks, "polynomial", "polynomials"), ", ",
              countOf(step.iterations, "iteration", "iterations"),
              step.estimate.isIndicator() ? ", indicator " : ", estimate ",
-             asResidual(step.estimate.relative), ", ", std::fixed, std::setprecision(2),
-             step.seconds, " s"));
+             asResidual(step.estimate.relative), ", of the statistics ",
+             asResidual(std::max(statistics.mean, statistics.deviation)), ", ", std::fixed,
+             std::setprecision(2), step.seconds, " s"));
 }
 
 void Report::step(const NewtonStep& step) {
@@ -96,7 +113,12 @@ void Report::outcome(const Outcome& outcome) {
                    asResidual(result.relativeResidual));
   row("Result", (result.converged ? "converged in " : "NOT CONVERGED after ") + effort);
   if (const std::optional<ErrorEstimate>& estimate = outcome.estimate) {
+    if (estimate->statistics) row("Accuracy", inWords(*estimate->statistics));
     row(estimate->isIndicator() ? "Error indicator" : "Error estimate", inWords(*estimate));
+    if (estimate->varianceLeftOut) {
+      row("Random field", concat("its modes leave out ", asPercent(*estimate->varianceLeftOut),
+                                 " of its variance, which no error above counts"));
+    }
   }
   if (result.conditionEstimate) {
     row("Condition estimate", concat(std::setprecision(4), *result.conditionEstimate));
@@ -121,6 +143,18 @@ void Report::statistics(const Outcome& outcome) {
     }
     row(asLabel(statistic.name), join(parts, "; "));
   }
+  for (std::size_t q = 0; q < std::min(outcome.quantities.size(), mostShown); ++q) {
+    const bool hasError = outcome.estimate && q < outcome.estimate->quantities.size();
+    const StatisticsError error = hasError ? outcome.estimate->quantities[q] : StatisticsError();
+    const auto shown = [&](double value, double within) {
+      return concat(std::setprecision(7), value, hasError ? " +- " + inBrief(within) : "");
+    };
+    row(concat("Quantity ", q),
+        concat("mean ", shown(outcome.quantities[q].mean, error.mean), ", standard deviation ",
+               shown(outcome.quantities[q].deviation, error.deviation)));
+  }
+  if (outcome.quantities.size() > mostShown)
+    row("", concat("and ", outcome.quantities.size() - mostShown, " more in summary.json"));
 }
 
 void Report::exported(const std::string& folder) { row("Exported to", folder); }

@@ -10,30 +10,33 @@ namespace HiSchur {
 namespace {
 
 Teuchos::RCP<MultiVector> solveOnce(const GalerkinOperator& A, Solver& solver,
-                                    const MultiVector& load, bool wantsEstimate, Outcome& outcome) {
+                                    const Problem& problem, bool wantsEstimate, Outcome& outcome) {
   auto x = A.createVector();
   {
     const auto b = A.createVector();
-    A.fromCoefficients(load, *b);
+    A.fromCoefficients(*problem.load, *b);
     outcome.result = solver.solve(*b, *x);
   }
   if (!outcome.result.converged) return x;
   if (!wantsEstimate) {
-    outcome.energyNorm = energyNorm(SolverCore::of(solver), *x);
+    if (const auto norm = energyNorm(SolverCore::of(solver), *x)) outcome.energyNorm = norm->value;
     return x;
   }
   try {
-    outcome.estimate = estimateError(solver, *x);
+    outcome.estimate = problem.quantities.is_null()
+                           ? estimateError(solver, *x)
+                           : estimateError(solver, *x, *problem.load, {}, *problem.quantities);
   } catch (const Error& error) {
     outcome.result.warnings.push_back(std::string("There is no error estimate. ") + error.what());
   }
   return x;
 }
 
-void adapt(Solver& solver, const MultiVector& load, Report& report, Outcome& outcome) {
+void adapt(Solver& solver, const Problem& problem, Report& report, Outcome& outcome) {
   AdaptiveOptions options;
   options.monitor = [&](const AdaptiveStep& step) { report.step(step); };
-  AdaptiveResult found = solveAdaptively(solver, load, options);
+  options.quantities = problem.quantities;
+  AdaptiveResult found = solveAdaptively(solver, *problem.load, options);
   outcome.result = std::move(found.solve);
   outcome.result.converged = found.converged;
   outcome.result.failure = found.failure;
@@ -76,10 +79,10 @@ void solveLinear(const Problem& problem, const Teuchos::ParameterList& parameter
     solver.setMonitor([&](int iteration, double residual) {
       report.progress(iteration, residual, MPI_Wtime() - start);
     });
-    if (SolverCore::of(solver).adaptivity().tolerance > 0) {
-      adapt(solver, *problem.load, report, outcome);
+    if (SolverCore::of(solver).adaptivity().tolerances.any()) {
+      adapt(solver, problem, report, outcome);
     } else {
-      x = solveOnce(*A, solver, *problem.load, wantsEstimate, outcome);
+      x = solveOnce(*A, solver, problem, wantsEstimate, outcome);
       outcome.result.setupSeconds = 0;
     }
     outcome.result.setupSeconds += ready - start;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/Collective.hpp"
+#include "core/HostData.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -81,6 +82,37 @@ std::vector<Statistic> computeStatistics(const OutputRequest& request, const Bas
     statistics.back().figures.emplace_back("thresholds", request.thresholds);
   }
   return statistics;
+}
+
+std::vector<Quantity> describeQuantities(OutputRequest request, const Basis& basis,
+                                         const MultiVector& weights,
+                                         const MultiVector& coefficients) {
+  const auto u = computeQuantities(weights, coefficients);
+  const auto mean = computeMean(basis, *u);
+  const auto deviation = computeStandardDeviation(basis, *u);
+  request.variance = false;
+  request.sobolIndices = true;
+  if (request.quantiles.empty()) request.quantiles = {0.05, 0.5, 0.95};
+  std::vector<Statistic> statistics = computeStatistics(request, basis, *u);
+  statistics.push_back({"coefficients", u, {}, {}});
+
+  std::vector<Quantity> quantities(u->getLocalLength());
+  for (std::size_t q = 0; q < quantities.size(); ++q) {
+    Quantity& quantity = quantities[q];
+    quantity.mean = readColumn(*mean, 0)[q];
+    quantity.deviation = readColumn(*deviation, 0)[q];
+    for (const Statistic& statistic : statistics) {
+      // These figures say where a statistic was taken. The others sum up all rows.
+      for (const auto& figure : statistic.figures) {
+        if (figure.first != "max" && figure.first != "overall") quantity.figures.push_back(figure);
+      }
+      std::vector<double>& own =
+          quantity.figures.emplace_back(statistic.name, std::vector<double>()).second;
+      for (std::size_t k = 0; k < statistic.values->getNumVectors(); ++k)
+        own.push_back(readColumn(*statistic.values, k)[q]);
+    }
+  }
+  return quantities;
 }
 
 double largestEntry(const Vector& values) {

@@ -14,6 +14,12 @@ namespace HiSchur {
 std::vector<Statistic> computeStatistics(const OutputRequest& request, const Basis& basis,
                                          const MultiVector& coefficients);
 
+/// The quantities l^T u for the columns l of `weights`. They always get their Sobol indices and
+/// some quantiles, which cost little for a few numbers. Collective.
+std::vector<Quantity> describeQuantities(OutputRequest request, const Basis& basis,
+                                         const MultiVector& weights,
+                                         const MultiVector& coefficients);
+
 /// NaN if any entry is. Collective.
 double largestEntry(const Vector& values);
 

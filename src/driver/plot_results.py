@@ -71,13 +71,21 @@ def draw_adaptivity(history: Any, degrees: Any, summary: dict[str, Any]) -> None
     blocks = np.array([step["blocks"] for step in steps])
     errors = np.array([step["error_estimate"]["relative"] for step in steps], dtype=float)
     shown = errors > 0
-    history.loglog(blocks[shown], errors[shown], marker="o", markersize=4)
-    kind = "indicator" if summary["error_estimate"]["indicator"] else "estimate"
+    kind = "Indicator" if summary["error_estimate"]["indicator"] else "Energy norm"
+    history.loglog(blocks[shown], errors[shown], marker="o", markersize=4, label=kind)
+    errors = errors[shown]
+    # The summaries of release 0.2 have no errors of the statistics.
+    if steps[0]["error_estimate"].get("statistics"):
+        worst = np.array([max(step["error_estimate"]["statistics"].values()) for step in steps])
+        history.loglog(blocks[worst > 0], worst[worst > 0], marker="s", markersize=4,
+                       label="Mean and standard deviation")
+        errors = np.append(errors, worst[worst > 0])
+    history.legend()
     saved = summary["blocks"]
     outcome = "Converged with" if summary["converged"] else "NOT CONVERGED with"
     history.set(title=f"{outcome} {saved} polynomial{'' if saved == 1 else 's'}",
-                xlabel="Polynomials", ylabel=f"Relative error {kind}")
-    for axis, values in (history.xaxis, blocks), (history.yaxis, errors[shown]):
+                xlabel="Polynomials", ylabel="Estimated relative error")
+    for axis, values in (history.xaxis, blocks), (history.yaxis, errors):
         narrow = len(values) > 0 and values.max() < 300 * values.min()
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if narrow else (1,)))
         axis.set_major_formatter("{x:g}")

@@ -7,6 +7,9 @@
 namespace HiSchur {
 namespace {
 
+/// A smaller part of the sum of all shares is lost in its rounding errors.
+constexpr double leastMissed = 1e-16;
+
 struct Candidate {
   double share;
   Powers index;
@@ -26,55 +29,46 @@ double stillNeeded(const std::vector<Candidate>& waiting, double allowed) {
                              std::upper_bound(shares.begin(), shares.end(), allowed));
 }
 
-/// With g_d^2 the mean square of mode d, term a holds the share prod_d g_d^(2 a_d) / a_d! of
-/// E[k^2], over exp(sum_d g_d^2).
-class TermChoice {
+/// With g_d^2 the mean square of mode d, term a of k holds prod_d g_d^(2 a_d) / a_d! of E[k^2], in
+/// units of the squared mean. The term acts on a random solution u, whose powers u^n meet it with
+/// about n^|a| times as much. So n is 2 for the energy, and 3 for a variance.
+class TermShares {
  public:
-  TermChoice(IndexList first, std::vector<double> squares,
-             const std::function<void(double)>& requireRoom)
-      : squares_(std::move(squares)),
-        variance_(std::accumulate(squares_.begin(), squares_.end(), 0.0)),
-        requireRoom_(requireRoom),
-        terms_(std::move(first)) {}
-
-  const IndexList& terms() const { return terms_; }
-
-  /// The root of the share that the polynomials outside `basis` hold.
-  double missedBy(const IndexList& basis) const {
-    double held = 0;
-    for (const Powers& index : basis) held += shareOf(index, 1);
-    return std::sqrt(std::max(1 - held, 1e-14));
+  TermShares(std::vector<double> squares, int power) : squares_(std::move(squares)) {
+    for (double& square : squares_) square *= power;
   }
 
-  /// The largest terms up to `degree`, until the root of the rest's share is `accuracy`. A term
-  /// acts on a random solution, which makes it weigh about as if the variance were doubled.
-  void addLargest(double accuracy, int degree) {
-    constexpr double inflation = 2;
-    // The rest is what waits in the heap, and all above that: at most exp(sum) times as much. The
-    // inflated shares are smaller than those of the true norm by exp(sum / 2).
-    const double sum = inflation * variance_;
-    const double allowed = accuracy * accuracy * std::exp(-1.5 * sum);
-    std::vector<Candidate> heap = {{shareOf({}, inflation), {}}};
-    long double waiting = heap[0].share;
-    for (std::size_t checked = 1000; !heap.empty() && waiting > allowed;) {
+  double of(const Powers& index) const { return static_cast<double>(exactly(index)); }
+
+  /// The sum for all terms but these, among which is the constant.
+  double missedBy(const IndexList& terms) const {
+    long double rest = std::expm1(std::accumulate(squares_.begin(), squares_.end(), 0.0L));
+    for (const Powers& index : terms) rest -= index.empty() ? 0 : exactly(index);
+    return std::max(0.0, static_cast<double>(rest));
+  }
+
+  /// Adds the largest terms up to `degree`, until those that are missed hold `allowed`.
+  void addLargest(IndexList& terms, double allowed, int degree,
+                  const std::function<void(double)>& requireRoom) const {
+    long double missed = missedBy(terms);
+    std::vector<Candidate> heap = {{1, {}}};
+    for (std::size_t checked = 1000; !heap.empty() && missed > allowed;) {
       if (heap.size() > 2 * checked) {
         checked = heap.size();
-        requireRoom_(terms_.size() + stillNeeded(heap, allowed));
+        requireRoom(std::max<double>(terms.size(), stillNeeded(heap, allowed)));
       }
       std::pop_heap(heap.begin(), heap.end());
-      const Candidate best = std::move(heap.back());
+      const Powers best = std::move(heap.back().index);
       heap.pop_back();
-      waiting -= best.share;
-      terms_.addWithLower(best.index);
-      if (terms_.size() % 4096 == 0) requireRoom_(terms_.size());
-      if (degreeOf(best.index) == degree) continue;
+      const int known = terms.size();
+      terms.addWithLower(best);
+      for (int i = known; i < terms.size(); ++i) missed -= exactly(terms[i]);
+      if (terms.size() / 4096 > known / 4096) requireRoom(terms.size());
       // Each term is offered once: by the one with a degree less in its last variable.
-      for (int d = best.index.empty() ? 0 : best.index.back().variable; d < terms_.dimension();
-           ++d) {
-        Powers raised = sumOf(best.index, {{d, 1}});
-        const double share = shareOf(raised, inflation);
-        if (share <= 1e-9 * allowed) continue;
-        waiting += share;
+      for (int d = best.empty() ? 0 : best.back().variable; d < terms.dimension(); ++d) {
+        Powers raised = sumOf(best, {{d, 1}});
+        const double share = of(raised);
+        if (degreeOf(raised) > degree || share <= 1e-9 * allowed) continue;
         heap.push_back({share, std::move(raised)});
         std::push_heap(heap.begin(), heap.end());
       }
@@ -82,18 +76,27 @@ class TermChoice {
   }
 
  private:
-  double shareOf(const Powers& index, double inflation) const {
-    double share = std::exp(-inflation * variance_);
-    for (const Power& p : index)
-      share *= std::pow(inflation * squares_[p.variable], p.degree) / std::tgamma(p.degree + 1);
+  long double exactly(const Powers& index) const {
+    long double share = 1;
+    for (const Power& p : index) {
+      for (int k = 1; k <= p.degree; ++k)
+        share *= static_cast<long double>(squares_[p.variable]) / k;
+    }
     return share;
   }
 
   std::vector<double> squares_;
-  double variance_;
-  const std::function<void(double)>& requireRoom_;
-  IndexList terms_;
 };
+
+/// The relative error of a standard deviation for each unit of the missed shares with n = 3. The
+/// largest mode does not count towards that deviation, since a factor that is constant in space
+/// leaves a solution between given boundary values as it is.
+double statisticsFactor(const std::vector<double>& squares) {
+  const double variance = std::accumulate(squares.begin(), squares.end(), 0.0);
+  if (variance == 0) return 0;
+  const double largest = *std::max_element(squares.begin(), squares.end());
+  return std::exp(variance) / std::max(variance - largest, 0.05 * variance);
+}
 
 }  // namespace
 
@@ -103,21 +106,37 @@ int lognormalDegree(int order, double variance, const TermRequirements& required
   return 2 * order + (required.estimate && share > 0.01 ? 1 : 0);
 }
 
-IndexList lognormalTerms(const IndexList& basis, std::vector<double> squares,
+IndexList lognormalTerms(const IndexList& basis, const std::vector<double>& squares,
                          const TermRequirements& required,
                          const std::function<void(double terms)>& requireRoom) {
-  const bool adapts = required.tolerance > 0;
-  TermChoice choice(
-      adapts ? totalOrderList(basis.dimension(), 0) : productTerms(basis, INT_MAX, requireRoom),
-      std::move(squares), requireRoom);
-  const double accuracy = 0.3 * choice.missedBy(basis);
-  if (adapts) {
-    choice.addLargest(std::max(std::min(required.tolerance / 2, accuracy), 1e-8), INT_MAX);
-  } else if (required.estimate) {
-    choice.addLargest(accuracy, 2 * basis.degree() + 1);
+  const Tolerances& asked = required.tolerances;
+  IndexList terms = asked.any() ? totalOrderList(basis.dimension(), 1)
+                                : productTerms(basis, INT_MAX, requireRoom);
+  // The terms must be well ahead of the basis, whose own error is about what it misses of k.
+  const double variance = std::accumulate(squares.begin(), squares.end(), 0.0);
+  double accuracy = 0.3 * std::sqrt(TermShares(squares, 1).missedBy(basis) * std::exp(-variance));
+  if (asked.energy > 0) accuracy = std::min(accuracy, asked.energy / 2);
+  if (asked.any() || required.estimate) {
+    TermShares(squares, 2)
+        .addLargest(terms, std::max(accuracy * accuracy, leastMissed * std::expm1(2 * variance)),
+                    asked.any() ? INT_MAX : 2 * basis.degree() + 1, requireRoom);
   }
-  requireRoom(choice.terms().size());
-  return choice.terms();
+  if (asked.any() && variance > 0) {
+    const double allowed = asked.ofComponents(false) / 4 / statisticsFactor(squares);
+    TermShares(squares, 3)
+        .addLargest(terms, std::max(allowed, leastMissed * std::expm1(3 * variance)), INT_MAX,
+                    requireRoom);
+  }
+  requireRoom(terms.size());
+  return terms;
+}
+
+ModelError lognormalError(const IndexList& terms, const std::vector<double>& squares) {
+  return {std::min(1.0, std::sqrt(TermShares(squares, 2).missedBy(terms))),
+          std::min(1.0, statisticsFactor(squares) * TermShares(squares, 3).missedBy(terms)),
+          "Pass the list with the tolerance to assembleModel() too, or call the model's own "
+          "solveAdaptively(), which adds the terms that it needs.",
+          {}};
 }
 
 }  // namespace HiSchur

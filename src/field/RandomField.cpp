@@ -128,8 +128,9 @@ Teuchos::RCP<const Basis> RandomField::createBasis(int order) const {
   if (state_->settings.distribution == Distribution::Uniform)
     family = Teuchos::rcp(new Stokhos::LegendreBasis<int, double>(1, true));
   const auto basis = Teuchos::rcp(
-      new WarnedBasis(Families(dimension(), family), coefficientTerms(dimension(), order)));
+      new FieldBasis(Families(dimension(), family), coefficientTerms(dimension(), order)));
   basis->warnings = warnings();
+  basis->varianceLeftOut = std::max(0.0, 1 - varianceShare());
   return basis;
 }
 

@@ -28,6 +28,14 @@ struct Statistic {
   std::vector<std::pair<std::string, std::vector<double>>> figures;
 };
 
+/// A quantity of interest, with its statistics.
+struct Quantity {
+  double mean = 0;
+  double deviation = 0;
+  /// Lists of numbers for summary.json: its coefficients, and the further statistics.
+  std::vector<std::pair<std::string, std::vector<double>>> figures;
+};
+
 /// What a run of the program found.
 struct Outcome {
   /// Its warnings include the problem's, and its set-up time the operator's. Of an adaptive run, it
@@ -44,6 +52,8 @@ struct Outcome {
   Teuchos::RCP<const Vector> mean;
   Teuchos::RCP<const Vector> standardDeviation;
   std::vector<Statistic> statistics;
+  /// Their errors are in the estimate, if there is one.
+  std::vector<Quantity> quantities;
   Sampling sampling;
   std::optional<UniformMesh> mesh;
   double maxMean = 0;

@@ -54,11 +54,39 @@ std::string optionalJson(const std::optional<double>& value) {
   return value ? jsonNumber(*value) : "null";
 }
 
+std::string errorJson(const StatisticsError& error) {
+  return concat("{\"mean\": ", jsonNumber(error.mean),
+                ", \"std_dev\": ", jsonNumber(error.deviation), "}");
+}
+
+std::string quantitiesJson(const Outcome& outcome) {
+  std::vector<std::string> all;
+  for (const Quantity& quantity : outcome.quantities) {
+    const bool hasError = outcome.estimate && all.size() < outcome.estimate->quantities.size();
+    const StatisticsError error =
+        hasError ? outcome.estimate->quantities[all.size()] : StatisticsError{NAN, NAN};
+    std::vector<std::string> members = {
+        "\"mean\": " + jsonNumber(quantity.mean), "\"std_dev\": " + jsonNumber(quantity.deviation),
+        "\"variance\": " + jsonNumber(quantity.deviation * quantity.deviation),
+        "\"mean_error\": " + jsonNumber(error.mean),
+        "\"std_dev_error\": " + jsonNumber(error.deviation)};
+    for (const auto& [key, numbers] : quantity.figures)
+      members.push_back(concat(jsonString(key), ": ", jsonArray(numbers, jsonNumber)));
+    all.push_back("\n    {" + join(members, ", ") + "}");
+  }
+  return "[" + join(all, ",") + "]";
+}
+
 std::string estimateJson(const ErrorEstimate& estimate) {
-  return concat("{\"absolute\": ", jsonNumber(estimate.absolute),
-                ", \"relative\": ", jsonNumber(estimate.relative),
-                ", \"indicator\": ", estimate.isIndicator() ? "true" : "false",
-                ", \"by_variable\": ", jsonArray(estimate.byVariable, jsonNumber), "}");
+  return concat(
+      "{\"absolute\": ", jsonNumber(estimate.absolute),
+      ", \"relative\": ", jsonNumber(estimate.relative),
+      ", \"indicator\": ", estimate.isIndicator() ? "true" : "false",
+      ", \"by_variable\": ", jsonArray(estimate.byVariable, jsonNumber),
+      ", \"statistics\": ", estimate.statistics ? errorJson(*estimate.statistics) : "null",
+      ", \"quantities\": ", jsonArray(estimate.quantities, errorJson),
+      ", \"model_error\": ", jsonNumber(estimate.modelError),
+      ", \"variance_left_out\": ", optionalJson(estimate.varianceLeftOut), "}");
 }
 
 std::string stepJson(const AdaptiveStep& step) {
@@ -124,6 +152,7 @@ std::string summaryJson(const Outcome& outcome) {
   add("adaptivity", outcome.steps ? jsonArray(*outcome.steps, stepJson) : "null");
   add("newton", outcome.newton ? jsonArray(*outcome.newton, newtonJson) : "null");
   add("statistics", outcome.statistics.empty() ? "null" : statisticsJson(outcome));
+  add("quantities", outcome.quantities.empty() ? "null" : quantitiesJson(outcome));
   add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
                                     ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")
                            : "null");

@@ -71,13 +71,15 @@ void Expansion::finish(double factor, double tolerance) {
   matrices_.finish(factor);
   loadSums_.finish(0, factor);
   // A row d u = d g with a fixed value g is exact with any terms, if both sides keep the same ones.
-  const RowStructure all(matrices_.matrices(), groups().structure.patterns);
-  std::vector<long double> least(groups_->count(), 0);
+  const TermMatrices& K = matrices_.matrices();
+  const RowStructure all(K, std::make_shared<TermPatterns>(K, *loads_.getMap()));
+  std::vector<long double> least(groups().count(), 0);
   bool scalesValues = false;
   for (const Constraint& c : all.constraints) {
     const double f = readColumn(loads_, 0)[c.row];
-    const std::size_t p = all.K0.start[c.row];
-    bool fixed = c.random && all.K0.start[c.row + 1] == p + 1;
+    std::size_t p = all.K0.start[c.row];
+    while (all.K0.columns[p] != c.row) ++p;
+    bool fixed = c.random && c.exact;
     for (int i = 1; fixed && i < terms_.size(); ++i) {
       const double rest = readColumn(loads_, i)[c.row] - f / c.diagonal * matrices_.values()[i][p];
       fixed = std::abs(rest) * std::sqrt(terms_.norms()[i]) <= 1e-12 * std::abs(f);
@@ -188,7 +190,7 @@ Expansion::Misfit Expansion::misfit() {
 }
 
 GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis,
-                               const std::vector<std::string>& warnings) const {
+                               const std::vector<std::string>& warnings, ModelError error) const {
   const MultiIndices all = terms_.indices().dense();
   GalerkinModel model;
   model.matrices = matrices_.matrices();
@@ -204,14 +206,10 @@ GalerkinModel Expansion::model(const Teuchos::RCP<const Basis>& basis,
   GalerkinSystem& system = GalerkinSystem::of(*model.A);
   model.b = IndexedLoad(system, *load, model.loadTerms).vectorFor(system);
   system.warn(warnings);
+  if (!error.varianceLeftOut) error.varianceLeftOut = system.modelError().varianceLeftOut;
+  system.setModelError(std::move(error));
   model.warnings = system.warnings();
   return model;
-}
-
-AdaptiveResult GalerkinModel::solveAdaptively(Solver& solver, AdaptiveOptions options) const {
-  if (load.is_null()) fail("The model is empty. Take it from assembleModel() or projectModel().");
-  options.loadTerms = loadTerms;
-  return HiSchur::solveAdaptively(solver, *load, options);
 }
 
 }  // namespace HiSchur

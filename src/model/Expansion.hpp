@@ -4,6 +4,7 @@
 #include "chaos/Quadrature.hpp"
 #include "model/EntryGroups.hpp"
 #include "model/MatrixSums.hpp"
+#include "operator/ModelError.hpp"
 
 namespace HiSchur {
 
@@ -41,7 +42,7 @@ class Expansion {
 
   /// Fills in all but the figures.
   GalerkinModel model(const Teuchos::RCP<const Basis>& basis,
-                      const std::vector<std::string>& warnings) const;
+                      const std::vector<std::string>& warnings, ModelError error) const;
 
  private:
   /// The largest values in one group, over the comparisons.

@@ -13,22 +13,28 @@
 #include "field/LognormalTerms.hpp"
 #include "model/Callbacks.hpp"
 #include "model/Expansion.hpp"
+#include "model/ModelSource.hpp"
 
 namespace HiSchur {
 namespace {
 
+/// What each mode adds to the variance of ln k, on average over the domain.
+std::vector<double> meanSquaresOf(const FieldState& field) {
+  std::vector<double> squares = field.amplitudes;
+  for (double& square : squares) square *= square / field.modes.volume;
+  return squares;
+}
+
 IndexList termsOfField(const FieldState& field, const Basis& basis,
                        const TermRequirements& required, const CrsMatrix& K) {
   const auto requireRoom = roomForTerms(
-      K, required.tolerance > 0 ? "raise \"Adaptivity/Tolerance\", or use more machines."
-                                : "lower the order, or use more machines.");
+      K, required.tolerances.any() ? "raise the tolerance in \"Adaptivity\", or use more machines."
+                                   : "lower the order, or use more machines.");
   if (field.settings.distribution != Distribution::Lognormal) {
     requireRoom(basis.dimension() + 1);
     return totalOrderList(basis.dimension(), 1);
   }
-  std::vector<double> squares = field.amplitudes;
-  for (double& square : squares) square *= square / field.modes.volume;
-  return lognormalTerms(IndexList(basis), std::move(squares), required, requireRoom);
+  return lognormalTerms(IndexList(basis), meanSquaresOf(field), required, requireRoom);
 }
 
 /// The t for which t k changes `mean` by at most a half, or 0 if k is nothing beside that.
@@ -43,17 +49,14 @@ double stepFor(const Vector& mean, const Vector& k) {
   return ratio > 1e-200 ? 0.5 / ratio : 0;
 }
 
-}  // namespace
-
-GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
-                            const std::function<LinearSystem(const Vector& k)>& assemble,
-                            const Teuchos::ParameterList& parameters) {
+/// `tolerance` is the misfit that the user accepts.
+GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
+                          const std::function<LinearSystem(const Vector& k)>& assemble,
+                          double tolerance, const TermRequirements& required) {
   const FieldState& state = FieldState::of(field);
   const Comm& comm = *field.modes()->getMap()->getComm();
   const Families families = checkedFamilies(basis, comm);
   collectively(comm, [&] { state.requireFamilies(families); });
-  const double tolerance = readProjectionSettings(parameters, comm).tolerance;
-  const TermRequirements required = readTermRequirements(parameters, comm);
 
   Assembler assembler(comm);
   const auto systemFor = [&](const Vector& k, const std::string& which) {
@@ -97,11 +100,37 @@ GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const Random
          std::setprecision(2), misfit, ". Call projectModel(), and assemble for the field's ",
          "realization(xi); or accept the error by raising \"Projection/Tolerance\".");
   }
-  GalerkinModel model = expansion.model(basis, field.warnings());
+  const bool lognormal = state.settings.distribution == Distribution::Lognormal;
+  ModelError error =
+      lognormal ? lognormalError(terms.indices(), meanSquaresOf(state)) : ModelError();
+  if (misfit > 1e-10) {
+    const double own = expansion.misfit().ofFluctuation;
+    if (own > error.statistics)
+      error.remedy =
+          "The system is not quite affine in the coefficient. Call projectModel() instead.";
+    error.energy += misfit;
+    error.statistics += own;
+  }
+  error.varianceLeftOut = std::max(0.0, 1 - field.varianceShare());
+  GalerkinModel model = expansion.model(basis, field.warnings(), error);
   model.misfit = misfit;
   model.evaluations = assembler.calls();
-
+  if (!lognormal) return model;
+  const auto again = [field, assemble, tolerance](const auto& start, const TermRequirements& more) {
+    return assembleFor(start, field, assemble, tolerance, more);
+  };
+  model.source = std::make_shared<ModelSource>(ModelSource{required.tolerances, again});
   return model;
+}
+
+}  // namespace
+
+GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
+                            const std::function<LinearSystem(const Vector& k)>& assemble,
+                            const Teuchos::ParameterList& parameters) {
+  const Comm& comm = *field.modes()->getMap()->getComm();
+  const double tolerance = readProjectionSettings(parameters, comm).tolerance;
+  return assembleFor(basis, field, assemble, tolerance, readTermRequirements(parameters, comm));
 }
 
 }  // namespace HiSchur

@@ -6,6 +6,7 @@
 /// on some ranks, after its last communication, all ranks throw an Error.
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct LinearSystem {
   Teuchos::RCP<const CrsMatrix> K;
   Teuchos::RCP<const MultiVector> f;
 };
+
+struct ModelSource;
 
 struct GalerkinModel {
   /// The operator, and its right-hand side.
@@ -39,19 +42,25 @@ struct GalerkinModel {
   /// The result of each solve with `A` repeats them.
   std::vector<std::string> warnings;
 
-  /// HiSchur::solveAdaptively() for this load. `solver` is one for `A`.
+  /// What it was made from. This is internal.
+  std::shared_ptr<const ModelSource> source = {};
+
+  /// HiSchur::solveAdaptively() for this load. `solver` is one for `A`. If the model has too few
+  /// terms for the solver's tolerance, this first assembles a finer one with a copy of the
+  /// callback, so whatever that refers to must still exist. A model that was made for the tolerance
+  /// needs no more calls.
   AdaptiveResult solveAdaptively(Solver& solver, AdaptiveOptions options = {}) const;
 };
 
 /// For a system that is affine in the coefficient k, which has a value at each point of `field`.
-/// There is one call for each term, with a k of the mean's sign. If `parameters` has an
-/// "Adaptivity/Tolerance", a lognormal field gets the terms that solveAdaptively() will need.
+/// There is one call for each term, with a k of the mean's sign. If `parameters` has a
+/// tolerance in "Adaptivity", a lognormal field gets the terms that solveAdaptively() will need.
 GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
                             const std::function<LinearSystem(const Vector& k)>& assemble,
                             const Teuchos::ParameterList& parameters = {});
 
 /// For a system on `comm` that depends on xi in any smooth way. Reads the sublist "Projection", and
-/// "Adaptivity/Tolerance" as above.
+/// "Adaptivity" as above.
 GalerkinModel projectModel(
     const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
     const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,

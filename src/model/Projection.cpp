@@ -7,6 +7,7 @@
 #include "core/Text.hpp"
 #include "model/Callbacks.hpp"
 #include "model/Expansion.hpp"
+#include "model/ModelSource.hpp"
 #include "model/RuleChoice.hpp"
 #include "statistics/Measure.hpp"
 
@@ -86,28 +87,31 @@ class Projector {
   ProjectionSettings settings_;
 };
 
-}  // namespace
+/// The misfit that leaves half of each tolerance to the basis, or 0 without any.
+double misfitFor(const Tolerances& asked) {
+  return std::min(asked.ofComponents(false), asked.energy > 0 ? asked.energy : 1) / 2;
+}
 
-GalerkinModel projectModel(
-    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
-    const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
-    const Teuchos::ParameterList& parameters) {
-  if (comm.is_null()) fail("The communicator is null. Pass that of the model's matrices.");
+GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
+                         const Teuchos::RCP<const Comm>& comm,
+                         const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
+                         const ProjectionSettings& given, const TermRequirements& required) {
   const Families families = checkedFamilies(basis, *comm);
-  const ProjectionSettings settings = readProjectionSettings(parameters, *comm);
-  const TermRequirements required = readTermRequirements(parameters, *comm);
+  const bool adapts = required.tolerances.any();
+  const double goal = adapts ? misfitFor(required.tolerances) : 10 * given.tolerance;
+  ProjectionSettings settings = given;
+  if (adapts) settings.tolerance = std::min(settings.tolerance, goal / 10);
 
   // Terms beyond twice the order do not reach a fixed basis.
   constexpr int highestAdaptive = 16;
   const int order = IndexList(*basis).degree();
-  const int highest = settings.degree >= 0
-                          ? settings.degree
-                          : std::max(2 * order, required.tolerance > 0 ? highestAdaptive : 1);
+  const int highest =
+      settings.degree >= 0 ? settings.degree : std::max(2 * order, adapts ? highestAdaptive : 1);
   Projector projector(families, *comm, assemble, settings);
   std::unique_ptr<Expansion> expansion;
   std::string remedy = "or lower \"Projection/Degree\".";
   Expansion::Misfit misfit;
-  const double goal = std::max(10 * settings.tolerance, required.tolerance);
+
   int degree = settings.degree >= 0 ? settings.degree : 1;
   for (;; degree = std::min(highest, degree + std::max(1, degree / 2))) {
     expansion.reset();
@@ -119,17 +123,40 @@ GalerkinModel projectModel(
   }
 
   std::vector<std::string> warnings;
-  if (misfit.ofFluctuation > (required.tolerance > 0 ? required.tolerance : 0.01)) {
+  if (misfit.ofFluctuation > (adapts ? 2 * goal : 0.01)) {
     warnings.push_back(
         concat("The expansion of degree ", degree, " is off by ", std::setprecision(2),
                misfit.ofFluctuation,
                " of the fluctuation at fresh points. Raise the order of the basis or "
                "\"Projection/Degree\", and check that the model is smooth in xi."));
   }
-  GalerkinModel model = expansion->model(basis, warnings);
+  const std::string better =
+      settings.degree >= 0 ? "Raise \"Projection/Degree\", or leave it out."
+      : adapts             ? concat("Set \"Projection/Degree\" above ", degree,
+                                    ", and check that the model is smooth in xi.")
+               : "Pass the list with the tolerance to projectModel() too, or call the model's own "
+                 "solveAdaptively(), which adds the terms that it needs.";
+  GalerkinModel model =
+      expansion->model(basis, warnings, {misfit.ofSize, misfit.ofFluctuation, better, {}});
   model.misfit = misfit.ofSize;
   model.evaluations = projector.calls();
+  if (settings.degree >= 0) return model;
+  const auto again = [comm, assemble, given](const auto& start, const TermRequirements& more) {
+    return projectFor(start, comm, assemble, given, more);
+  };
+  model.source = std::make_shared<ModelSource>(ModelSource{required.tolerances, again});
   return model;
+}
+
+}  // namespace
+
+GalerkinModel projectModel(
+    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
+    const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
+    const Teuchos::ParameterList& parameters) {
+  if (comm.is_null()) fail("The communicator is null. Pass that of the model's matrices.");
+  const ProjectionSettings settings = readProjectionSettings(parameters, *comm);
+  return projectFor(basis, comm, assemble, settings, readTermRequirements(parameters, *comm));
 }
 
 }  // namespace HiSchur

@@ -96,8 +96,11 @@ NonlinearSolve::NonlinearSolve(const Teuchos::RCP<const Basis>& basis, const Non
       settings_(readNewtonSettings(parameters, comm_)),
       indices_(*basis),
       u_(coefficients) {
-  if (readTermRequirements(parameters, comm_).tolerance > 0)
-    fail("A nonlinear solve cannot adapt its basis. Set \"Adaptivity/Tolerance\" to 0.");
+  if (readTermRequirements(parameters, comm_).tolerances.any()) {
+    fail(
+        "A nonlinear solve cannot adapt its basis. Set \"Adaptivity/Tolerance\" and "
+        "\"Adaptivity/Statistics Tolerance\" to 0.");
+  }
   if (projection_.degree >= 0 && projection_.degree < indices_.degree()) {
     fail("\"Projection/Degree\" is ", projection_.degree, ", too low for a basis of order ",
          indices_.degree(), ". Give at least that, or -1.");

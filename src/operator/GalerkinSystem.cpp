@@ -134,7 +134,10 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
   const RowStructure structure(
       matrices, std::make_shared<TermPatterns>(matrices, *space_->order().orderedMap()));
   symmetric_ = TermMeasures(matrices, structure).symmetric;
-  warnings_ = warningsOf(*basis);
+  if (const auto* field = dynamic_cast<const FieldBasis*>(basis.get())) {
+    warnings_ = field->warnings;
+    modelError_.varianceLeftOut = field->varianceLeftOut;
+  }
 }
 
 GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis)
@@ -153,6 +156,12 @@ Teuchos::RCP<const GalerkinOperator> GalerkinSystem::withBasis(
     const Teuchos::RCP<const Basis>& basis) {
   return Teuchos::rcp(
       new GalerkinOperator(std::shared_ptr<GalerkinSystem>(new GalerkinSystem(*this, basis))));
+}
+
+Teuchos::RCP<const GalerkinOperator> GalerkinSystem::transposed() {
+  GalerkinOperator::Matrices matrices;
+  for (const auto& K : matrices_) matrices.emplace_back(HiSchur::transposed(K));
+  return Teuchos::rcp(new GalerkinOperator(basis_, matrices, terms()->dense()));
 }
 
 const std::shared_ptr<const IndexList>& GalerkinSystem::terms() {

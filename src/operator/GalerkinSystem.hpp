@@ -6,6 +6,7 @@
 #include "HiSchur_GalerkinOperator.hpp"
 #include "core/Text.hpp"
 #include "operator/HiSchur_GalerkinOperator.hpp"
+#include "operator/ModelError.hpp"
 #include "operator/SnapshotOperator.hpp"
 #include "operator/TermTiles.hpp"
 
@@ -23,6 +24,9 @@ class GalerkinSystem {
   /// the K_i. Collective.
   Teuchos::RCP<const GalerkinOperator> withBasis(const Teuchos::RCP<const Basis>& basis);
 
+  /// The operator of the transposed K_i. Collective.
+  Teuchos::RCP<const GalerkinOperator> transposed();
+
   /// The polynomials that the K_i multiply. Throws an Error if a tensor does not tell. Collective.
   const std::shared_ptr<const IndexList>& terms();
 
@@ -35,6 +39,9 @@ class GalerkinSystem {
   /// Those of the field and the model that the K_i come from. Every solve repeats them.
   const std::vector<std::string>& warnings() const { return warnings_; }
   void warn(const std::vector<std::string>& warnings) { addOnce(warnings_, warnings); }
+
+  const ModelError& modelError() const { return modelError_; }
+  void setModelError(ModelError error) { modelError_ = std::move(error); }
 
   /// As of the latest snapshot, or of the construction.
   bool isSymmetric() const { return symmetric_; }
@@ -67,6 +74,7 @@ class GalerkinSystem {
   std::optional<SnapshotOperator> operator_;
   bool symmetric_;
   std::vector<std::string> warnings_;
+  ModelError modelError_;
   Stopwatch initializing_{"Operator initialize"};
   Stopwatch computing_{"Operator compute"};
 };

@@ -34,7 +34,8 @@ void PreconditionerCore::build(const SharedSnapshot& snapshot, const FailureHist
                                        std::move(meanSolvers), work_);
 }
 
-void PreconditionerCore::succeed(const PreconditionerCore& like, const Legacy& earlier) {
+void PreconditionerCore::succeed(const PreconditionerCore& like,
+                                 const std::optional<Legacy>& earlier) {
   const Comm& comm = *map_->getComm();
   settings_ = like.settings_;
   settings_.nodalBytes = std::min(settings_.nodalBytes, minOverRanks(comm, spareMemory(comm)) / 4);
@@ -42,8 +43,9 @@ void PreconditionerCore::succeed(const PreconditionerCore& like, const Legacy& e
   context_.geometry = like.context_.geometry;
   work_ = like.work_;
   const SharedSnapshot snapshot = system_.latest();
-  built_ = std::make_shared<BuiltPlan>(settings_, context_, earlier.failures, snapshot,
-                                       earlier.meanSolvers.on(snapshot), work_);
+  if (!earlier) return build(snapshot);
+  built_ = std::make_shared<BuiltPlan>(settings_, context_, earlier->failures, snapshot,
+                                       earlier->meanSolvers.on(snapshot), work_);
 }
 
 void PreconditionerCore::rebuild() {

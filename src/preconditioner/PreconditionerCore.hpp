@@ -38,9 +38,9 @@ class PreconditionerCore {
   };
   Legacy legacy() const { return {built_->meanSolvers().detached(), built_->failures()}; }
 
-  /// Takes the settings and the counters of `like`, and builds on the M_0 of `earlier`. Both are
-  /// for the same K_i on other bases.
-  void succeed(const PreconditionerCore& like, const Legacy& earlier);
+  /// Takes the settings and the counters of `like`, and builds. `earlier` brings the M_0 of the
+  /// same K_i on another basis.
+  void succeed(const PreconditionerCore& like, const std::optional<Legacy>& earlier);
 
   /// Lets the next compute() keep the aggregates of `earlier`, whose K_0 had other values.
   void inherit(Legacy earlier) { inherited_ = std::move(earlier.meanSolvers); }

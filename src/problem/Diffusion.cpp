@@ -19,6 +19,8 @@ namespace {
 struct CoefficientPlan {
   MultiIndices terms;
   int degree = 1;
+  /// It is known only for listed terms. Others serve no adaptive solve.
+  ModelError error = {};
 };
 
 /// `requireRoom` is that of lognormalTerms().
@@ -27,7 +29,7 @@ CoefficientPlan planCoefficient(const Teuchos::ParameterList& settings, const Ba
                                 const std::function<void(double terms)>& requireRoom) {
   if (settings.get<std::string>("Distribution") != "Lognormal") return {};
   const double variance = logVariance(settings.get<double>("Coefficient of Variation"));
-  if (basis.indices().empty() && required.tolerance == 0)
+  if (basis.indices().empty() && !required.tolerances.any())
     return {{}, lognormalDegree(basis.degree(), variance, required)};
   std::vector<double> squares;
   for (const FieldMode& mode :
@@ -35,9 +37,10 @@ CoefficientPlan planCoefficient(const Teuchos::ParameterList& settings, const Ba
                     settings.get<double>("Correlation Length")))
     squares.push_back(variance * mode.eigenvalue);
   requireRoom(basis.size());
-  return {
-      lognormalTerms(IndexList(*basis.build()), std::move(squares), required, requireRoom).dense(),
-      0};
+  const IndexList terms = lognormalTerms(IndexList(*basis.build()), squares, required, requireRoom);
+  CoefficientPlan plan = {terms.dense(), 0, lognormalError(terms, squares)};
+  plan.error.remedy = "Raise the tolerance.";
+  return plan;
 }
 
 /// The matrix is linear in the coefficient, so each K_i is the stiffness matrix of its k_i.
@@ -48,6 +51,8 @@ void addClosedForm(GridModel& model, const RandomField& field, const Coefficient
                               ? totalOrderList(basis.dimension(), plan.degree)
                               : IndexList(plan.terms, basis.dimension(), "the terms");
   problem.terms = plan.terms;
+  problem.modelError = plan.error;
+  problem.modelError.varianceLeftOut = std::max(0.0, 1 - field.varianceShare());
   if (plan.terms.empty()) problem.tensor = buildTripleProduct(basis, plan.degree);
   const std::vector<double> norms = squaredNorms(productBasis(basis).getCoordinateBases(), terms);
   for (int i = 0; i < terms.size(); ++i)

@@ -18,6 +18,7 @@ namespace {
 constexpr const char* exportMark = "<!-- Written by hischur; another export may replace it. -->";
 
 constexpr const char* indexFileName = "basis-indices.txt";
+constexpr const char* quantityFileName = "quantity-weights.mtx";
 constexpr const char* termFileName = "term-indices.txt";
 
 std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
@@ -25,7 +26,8 @@ std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
 bool isExportedName(const std::string& name) {
   const std::size_t end = name.find_first_not_of("0123456789", 1);
   return name == "f.mtx" || name == "problem.xml" || name == "coordinates.mtx" ||
-         name == "null-space.mtx" || name == indexFileName || name == termFileName ||
+         name == "null-space.mtx" || name == quantityFileName || name == indexFileName ||
+         name == termFileName ||
          (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
 }
 
@@ -35,8 +37,8 @@ std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
   std::string firstLine;
   std::ifstream earlier(folder / "problem.xml");
   std::getline(earlier, firstLine);
-  std::set<std::string> names = {"f.mtx", "coordinates.mtx", "null-space.mtx", indexFileName,
-                                 termFileName};
+  std::set<std::string> names = {"f.mtx",       "coordinates.mtx", "null-space.mtx",
+                                 indexFileName, termFileName,      quantityFileName};
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
     const std::string name = entry.path().filename().string();
@@ -87,6 +89,8 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
     exported.sublist("Problem").set("Coordinates File", "coordinates.mtx");
   if (!problem.nullSpace.is_null())
     exported.sublist("Problem").set("Null Space File", "null-space.mtx");
+  if (!problem.quantities.is_null())
+    exported.sublist("Problem").set("Quantity File", quantityFileName);
   if (!problem.terms.empty()) exported.sublist("Problem").set("Term File", termFileName);
   exported.setParameters(parameters);
   if (isIndexSet(problem)) exported.sublist("Basis").set("Index File", indexFileName);
@@ -123,6 +127,7 @@ void exportProblem(const std::string& folder, const Problem& problem,
   files.writeArray("f.mtx", *problem.load, "");
   if (!problem.coordinates.is_null()) files.writeArray("coordinates.mtx", *problem.coordinates, "");
   if (!problem.nullSpace.is_null()) files.writeArray("null-space.mtx", *problem.nullSpace, "");
+  if (!problem.quantities.is_null()) files.writeArray(quantityFileName, *problem.quantities, "");
   if (!problem.terms.empty()) files.startFile(termFileName, indexFileText(problem.terms));
   if (isIndexSet(problem))
     files.startFile(indexFileName, indexFileText(IndexList(*problem.basis).dense()));

@@ -203,6 +203,25 @@ ArrayFile readNullSpace(const std::string& path, const Comm& comm, int n) {
 
 }  // namespace
 
+Teuchos::RCP<const MultiVector> readQuantities(const std::string& path,
+                                               const Teuchos::RCP<const Map>& rows) {
+  const auto n = static_cast<int>(rows->getGlobalNumElements());
+  const auto check = [&](int given, int columns) {
+    if (given != n) {
+      fail(path, ": the quantities are ", given, " x ", columns, ". Give one row for each of the ",
+           n, " unknowns, and one column for each quantity.");
+    }
+    // A coordinate file may announce any number of columns in a few bytes.
+    constexpr int mostQuantities = 10000;
+    if (columns > mostQuantities || 8.0 * n * columns > memoryLimit() / 4) {
+      fail(path, ": ", columns, " quantities of ", n,
+           " rows each are too many. Give fewer, or "
+           "take them from the coefficients of the whole solution.");
+    }
+  };
+  return ArrayFile(path, "quantity file", *rows->getComm(), n, check).on(rows);
+}
+
 Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
                         const Teuchos::RCP<const Comm>& comm, const std::string& directory,
                         int rowsPerNode) {

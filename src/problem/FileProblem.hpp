@@ -11,4 +11,8 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
                         const Teuchos::RCP<const Comm>& comm, const std::string& directory,
                         int rowsPerNode);
 
+/// The columns of a quantity file, on the contiguous map `rows`. Collective.
+Teuchos::RCP<const MultiVector> readQuantities(const std::string& path,
+                                               const Teuchos::RCP<const Map>& rows);
+
 }  // namespace HiSchur

@@ -5,6 +5,7 @@
 
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "operator/GalerkinSystem.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Diffusion.hpp"
 #include "problem/FileProblem.hpp"
@@ -23,7 +24,8 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
   const std::string& type = problem.get<std::string>("Type");
   for (const std::string& name : namesIn(defaults)) {
     const bool forFiles = holdsWord(name, " FILE");
-    if (name == "Type" || forFiles == (type == "Matrix Market")) continue;
+    if (name == "Type" || name == "Quantity File" || forFiles == (type == "Matrix Market"))
+      continue;
     if (problem.getEntry(name).getAny(false) == defaults.getEntry(name).getAny(false)) continue;
     warnings.push_back(
         concat("\"Problem/", name, "\" is ignored, since \"Problem/Type\" is \"", type, "\"."));
@@ -34,8 +36,10 @@ void warnOfOtherProblemType(const Teuchos::ParameterList& problem,
 
 Teuchos::RCP<const GalerkinOperator> Problem::makeOperator() const {
   if (!assembled.is_null()) return assembled;
-  return Teuchos::rcp(terms.empty() ? new GalerkinOperator(basis, tensor, matrices)
-                                    : new GalerkinOperator(basis, matrices, terms));
+  const auto A = Teuchos::rcp(terms.empty() ? new GalerkinOperator(basis, tensor, matrices)
+                                            : new GalerkinOperator(basis, matrices, terms));
+  GalerkinSystem::of(*A).setModelError(modelError);
+  return A;
 }
 
 Teuchos::ParameterList validProblemParameters() {
@@ -72,6 +76,9 @@ Teuchos::ParameterList validProblemParameters() {
   valid.set("Null Space File", "",
             "Matrix Market: for MueLu, an array with one row per unknown. Its columns are the "
             "vectors that K_0 would map to zero without its boundary conditions.");
+  valid.set("Quantity File", "",
+            "An array in Matrix Market format with one row per unknown. Each of its columns l "
+            "gives the quantity of interest l^T u.");
   return valid;
 }
 
@@ -101,6 +108,9 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
   Problem problem = diffusion ? assembleDiffusion(settings, basis, parameters, comm)
                               : readFileProblem(settings, basis, comm, directory, rowsPerNode);
   if (diffusion) problem.family = family;
+  if (const std::string& name = settings.get<std::string>("Quantity File"); !name.empty())
+    problem.quantities =
+        readQuantities((std::filesystem::path(directory) / name).string(), problem.load->getMap());
   problem.warnings.insert(problem.warnings.begin(), basis.warnings().begin(),
                           basis.warnings().end());
   warnOfOtherProblemType(settings, problem.warnings);

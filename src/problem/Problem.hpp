@@ -10,6 +10,7 @@
 #include "HiSchur_GalerkinOperator.hpp"
 #include "HiSchur_Newton.hpp"
 #include "io/Outcome.hpp"
+#include "operator/ModelError.hpp"
 
 namespace HiSchur {
 
@@ -27,6 +28,10 @@ struct Problem {
   /// For Preconditioner::setCoordinates() and setNullSpace(). Null unless files give them.
   Teuchos::RCP<const MultiVector> coordinates;
   Teuchos::RCP<const MultiVector> nullSpace;
+  /// Each column l gives a quantity of interest l^T u. Null unless a file gives them.
+  Teuchos::RCP<const MultiVector> quantities;
+  /// What the matrices lack, unless the operator was built with them.
+  ModelError modelError;
   /// One line for a report.
   std::string description;
   /// Parameters that had no effect.

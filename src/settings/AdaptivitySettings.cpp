@@ -1,16 +1,32 @@
 #include "settings/AdaptivitySettings.hpp"
 
+#include <algorithm>
 #include <climits>
 
 #include "core/Parameters.hpp"
+#include "core/Text.hpp"
 
 namespace HiSchur {
 
+double Tolerances::ofComponents(bool hasQuantities) const {
+  const double asked = hasQuantities ? 0 : statistics;
+  if (energy == 0) return asked;
+  // A deviation that is wrong by half or more says nothing, whatever the tolerance.
+  return std::min(10 * energy, asked > 0 ? asked : 0.5);
+}
+
 Teuchos::ParameterList validAdaptivityParameters() {
   Teuchos::ParameterList valid("Adaptivity");
-  declareNumber(
-      valid, "Tolerance", 0.0, 0.0, 1.0,
-      "The relative error estimate to reach by adding polynomials to the basis. 0 is off.");
+  declareNumber(valid, "Statistics Tolerance", 0.0, 0.0, 1.0,
+                "Polynomials are added until the mean and the standard deviation of every "
+                "component, or of every quantity if there are any, have this relative error. 0 is "
+                "off.");
+  declareNumber(valid, "Absolute Tolerance", 0.0, 0.0, 1e300,
+                "An error of a mean or of a standard deviation below this is always accepted. It "
+                "has the units of the solution, or of the quantities.");
+  declareNumber(valid, "Tolerance", 0.0, 0.0, 1.0,
+                "Polynomials are added until the relative error in the energy norm is this, and "
+                "that of every component's statistics at most ten times this. 0 is off.");
   declareNumber(valid, "Maximum Blocks", 0, 0, INT_MAX,
                 "The most polynomials to grow to. 0 takes what memory allows.");
   declareNumber(
@@ -20,8 +36,17 @@ Teuchos::ParameterList validAdaptivityParameters() {
 }
 
 AdaptivitySettings readAdaptivitySettings(const Teuchos::ParameterList& checked) {
-  return {checked.get<double>("Tolerance"), checked.get<int>("Maximum Blocks"),
-          checked.get<double>("Bulk Fraction")};
+  const AdaptivitySettings settings = {
+      {checked.get<double>("Tolerance"), checked.get<double>("Statistics Tolerance")},
+      checked.get<double>("Absolute Tolerance"),
+      checked.get<int>("Maximum Blocks"),
+      checked.get<double>("Bulk Fraction")};
+  if (settings.absoluteTolerance > 0 && !settings.tolerances.any()) {
+    fail(
+        "\"Adaptivity/Absolute Tolerance\" only adds to a relative tolerance. Set "
+        "\"Adaptivity/Statistics Tolerance\" too, such as to 1e-3.");
+  }
+  return settings;
 }
 
 }  // namespace HiSchur

@@ -7,9 +7,26 @@
 
 namespace HiSchur {
 
+/// The relative errors that an adaptive solve is to reach. A zero asks for nothing.
+struct Tolerances {
+  /// "Tolerance", in the energy norm.
+  double energy = 0;
+  /// "Statistics Tolerance"
+  double statistics = 0;
+
+  bool any() const { return energy > 0 || statistics > 0; }
+
+  /// What the statistics of the components must meet. The energy norm alone may hide a component,
+  /// so it brings a tolerance of ten times its own with it.
+  double ofComponents(bool hasQuantities) const;
+  /// What the statistics of quantities must meet.
+  double ofQuantities() const { return statistics > 0 ? statistics : energy; }
+};
+
 struct AdaptivitySettings {
-  /// 0 is off.
-  double tolerance = 0;
+  Tolerances tolerances;
+  /// An error of a statistic below this is always accepted.
+  double absoluteTolerance = 0;
   /// 0 leaves it to the memory.
   int mostBlocks = 0;
   double bulkFraction = 0;

@@ -102,8 +102,9 @@ NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, cons
 
 TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm) {
   TermRequirements required;
-  required.tolerance =
-      checkedSublist(parameters, validAdaptivityParameters(), comm).get<double>("Tolerance");
+  required.tolerances =
+      readAdaptivitySettings(checkedSublist(parameters, validAdaptivityParameters(), comm))
+          .tolerances;
   collectively(
       comm, [&] { required.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false); });
   requireSame(comm, required.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "HiSchur_Types.hpp"
+#include "settings/AdaptivitySettings.hpp"
 
 namespace HiSchur {
 
@@ -54,8 +55,8 @@ struct NewtonSettings {
 
 /// What the K_i must serve, beyond a solve on the given basis.
 struct TermRequirements {
-  /// Of an adaptive solve; 0 if there is none.
-  double tolerance = 0;
+  /// Those of an adaptive solve, if there is one.
+  Tolerances tolerances;
   bool estimate = false;
 };
 
@@ -69,7 +70,7 @@ ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& paramete
                                           const Comm& comm);
 NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
 
-/// From "Adaptivity/Tolerance" and "Output/Error Estimate".
+/// From "Adaptivity" and "Output/Error Estimate".
 TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm);
 
 }  // namespace HiSchur

@@ -1,6 +1,7 @@
 #include "solver/Constraints.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "core/Collective.hpp"
 
@@ -20,16 +21,57 @@ bool anyConstraintEntry(const Snapshot& snapshot, const Visit& visit) {
   return !onAllRanks(snapshot.comm(), !any);
 }
 
+/// Finds the Dirichlet rows that impose a fixed value, though a code has scaled both their sides by
+/// a random number.
+class FixedValues {
+ public:
+  explicit FixedValues(const Snapshot& snapshot) : snapshot_(snapshot) {}
+
+  /// `load` holds all blocks of the row's load.
+  bool isFixed(const Constraint& c, const double* load) {
+    const Coupling& coupling = snapshot_.coupling();
+    const int blocks = coupling.levels().blocks();
+    const int lanes = snapshot_.kernels().lanes;
+    if (terms_.empty()) {
+      firstColumn_ = coupling.entries({0, blocks}, {0, 1});
+      terms_.resize(coupling.terms());
+      std::iota(terms_.begin(), terms_.end(), 0);
+      ratios_.resize(terms_.size() * lanes);
+    }
+    snapshot_.diagonalRatios(terms_, c.row / lanes, ratios_.data());
+    std::vector<double> rest(load, load + blocks);
+    for (const TripleEntry& e : firstColumn_)
+      rest[e.row] -=
+          e.value * ratios_[e.term * lanes + c.row % lanes] * (load[0] / coupling.squaredNorm(0));
+    for (int j = 0; j < blocks; ++j) {
+      if (std::abs(rest[j]) > 1e-14 * std::abs(load[0]) * std::sqrt(coupling.squaredNorm(j)))
+        return false;
+    }
+    return true;
+  }
+
+ private:
+  const Snapshot& snapshot_;
+  std::vector<TripleEntry> firstColumn_;
+  std::vector<int> terms_;
+  std::vector<double> ratios_;
+};
+
 }  // namespace
 
 bool solveConstraints(const Snapshot& snapshot, const double* b, const double* r, double* x) {
   const int blocks = snapshot.space().levels().blocks();
-  bool unloaded = false;
+  FixedValues values(snapshot);
+  bool fixed = false;
   return anyConstraintEntry(snapshot, [&](const Constraint& c, int j, std::size_t i) {
-    if (j == 0) unloaded = std::all_of(b + i, b + i + blocks, [](double f) { return f == 0; });
+    if (j == 0 && c.exact && c.random) {
+      fixed = std::all_of(b + i, b + i + blocks, [](double f) { return f == 0; }) ||
+              values.isFixed(c, b + i);
+    }
     const double before = x[i];
     const double diagonal = c.diagonal * snapshot.coupling().squaredNorm(j);
-    if (c.exact && (unloaded || !c.random)) x[i] = b[i] / diagonal;
+    if (c.exact && !c.random) x[i] = b[i] / diagonal;
+    if (c.exact && c.random && fixed) x[i] = j == 0 ? b[i] / diagonal : 0;
     if (!c.exact && !c.random) x[i] += r[i] / diagonal;
     return x[i] != before;
   });

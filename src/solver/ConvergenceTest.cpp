@@ -53,6 +53,7 @@ void ConvergenceTest::decide(Assessment& status) const {
     return excessOver(squares, std::max(testSlack * goal, std::sqrt(floor)));
   };
   double worst = excess(free.residual, tolerance_ * std::sqrt(free.load), floors.free);
+  double failing = 0;
   status.excesses.assign(floors.components.size(), 0.0);
   for (std::size_t f = 0; f < floors.components.size(); ++f) {
     const ComponentSquares& component = status.squares.components[f];
@@ -64,8 +65,14 @@ void ConvergenceTest::decide(Assessment& status) const {
                           floors.components[f][part]));
     }
     worst = std::max(worst, status.excesses[f]);
+    if (status.excesses[f] > 1 && component.load > 0)
+      failing = std::max(failing, excessOver(component.residual[0] + component.residual[1],
+                                             std::sqrt(component.load)));
   }
-  worst = maxOverRanks(snapshot_.comm(), worst);
+  std::array<double, 2> both = {worst, failing};
+  maxOverRanks(snapshot_.comm(), both.data(), 2);
+  worst = both[0];
+  status.failingResidual = both[1];
   status.componentsPass = worst <= 1 && std::isfinite(status.norm);
   const double plain =
       plainIsHopeless(status) ? 0 : excessOver(status.squares.plain, tolerance_ * loadNorm());

@@ -22,6 +22,8 @@ class ConvergenceTest {
     /// By what factor the worst test fails, and the worst of each component.
     double excess = 0;
     std::vector<double> excesses;
+    /// The largest residual of a failing component, over its load.
+    double failingResidual = 0;
 
     ResidualSquares squares;
     /// The levels of rounding error. Zero unless they were needed.

@@ -26,7 +26,6 @@ bool clearFinishedParts(const Snapshot& snapshot, const ConvergenceTest::Target&
 Refinement::Refinement(const SharedSnapshot& snapshot, PreconditionerCore& core,
                        const SolverSettings& settings, VectorPool& pool, Monitor monitor)
     : snapshot_(snapshot),
-
       core_(core),
       settings_(settings),
       pool_(pool),
@@ -142,13 +141,18 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   constexpr int mostRetries = 3;
   int retries = 0;
   double best = c.status.excess;
+  double least = INFINITY;
   for (bool isGuess = true; !c.status.passes && result.iterations < settings_.mostIterations;) {
     const bool onlyPlain = c.status.componentsPass;
+
     outcome = correct(c, isGuess);
     assess(c, false);
     const bool sound =
         outcome.breakdown == Breakdown::None && outcome.complaint.empty() && !outcome.tooCoarse;
-    const bool gained = c.status.excess < best / 2;
+    // Where the true fluctuation is zero, the goal falls along with the residual down to rounding.
+    const bool gained = c.status.excess < best / 2 ||
+                        (c.status.failingResidual > 0 && c.status.failingResidual < least / 2);
+    if (c.status.failingResidual > 0) least = std::min(least, c.status.failingResidual);
     const bool mayRetry = outcome.reachedGoal && !onlyPlain && !gained && ++retries < mostRetries;
     best = c.status.excess;
     isGuess = false;

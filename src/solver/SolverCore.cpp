@@ -43,13 +43,14 @@ void SolverCore::setSettings(SolverSettings fresh) {
   settings_ = std::move(fresh);
 }
 
-std::unique_ptr<SolverCore> SolverCore::successor(const Teuchos::RCP<const GalerkinOperator>& A,
-                                                  double tolerance,
-                                                  const PreconditionerCore::Legacy& earlier) const {
+std::unique_ptr<SolverCore> SolverCore::successor(
+    const Teuchos::RCP<const GalerkinOperator>& A, double tolerance,
+    const std::optional<PreconditionerCore::Legacy>& earlier) const {
   auto next = std::make_unique<SolverCore>(owner_, A);
   SolverSettings settings = settings_;
   settings.tolerance = tolerance;
   next->setSettings(std::move(settings));
+  next->adaptivity_ = adaptivity_;
   next->monitor_ = monitor_;
   next->M_.succeed(M_, earlier);
   return next;

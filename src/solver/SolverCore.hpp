@@ -18,11 +18,11 @@ class SolverCore {
   /// `owner` says where to print, and must outlive this.
   SolverCore(const Solver& owner, const Teuchos::RCP<const GalerkinOperator>& A);
 
-  /// One like this for `A`, which has the same K_i on another basis. It is planned for `tolerance`,
-  /// and is computed from the M_0 of `earlier`.
-  std::unique_ptr<SolverCore> successor(const Teuchos::RCP<const GalerkinOperator>& A,
-                                        double tolerance,
-                                        const PreconditionerCore::Legacy& earlier) const;
+  /// One like this for `A`, planned for `tolerance`. If `A` has the K_i of an `earlier` one on
+  /// another basis, it is computed from that one's M_0.
+  std::unique_ptr<SolverCore> successor(
+      const Teuchos::RCP<const GalerkinOperator>& A, double tolerance,
+      const std::optional<PreconditionerCore::Legacy>& earlier) const;
 
   void compute();
 

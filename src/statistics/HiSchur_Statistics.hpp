@@ -32,6 +32,12 @@ Teuchos::RCP<MultiVector> computeTotalSobolIndices(const Basis& basis,
 Teuchos::RCP<Vector> computeRealization(const Basis& basis, const MultiVector& coefficients,
                                         const std::vector<double>& xi);
 
+/// The coefficients of the quantities l^T u, for the columns l of `quantities`, which lie on the
+/// map of `coefficients`. Every rank gets all of them, with one row for each quantity, as an input
+/// for the other functions here. Collective.
+Teuchos::RCP<MultiVector> computeQuantities(const MultiVector& quantities,
+                                            const MultiVector& coefficients);
+
 /// Each variable is drawn from the measure of its own polynomials. The draws depend on the seed
 /// alone, and are the same for all rows and on any number of ranks.
 struct Sampling {

@@ -42,28 +42,6 @@ bool areOneComponent(double there, double back, double weightRatio) {
   return alike && stronger >= 1e-3 && stronger <= 1e3;
 }
 
-/// For each entry of K_0, whether its row and its column lie in one component.
-std::vector<bool> linksOf(const RowStructure& structure, bool symmetric) {
-  const SparseRows& K0 = structure.K0;
-  const std::vector<double>& weights = structure.weights;
-  const std::vector<double> mirrored =
-      symmetric ? std::vector<double>() : mirroredValues(structure);
-  std::vector<bool> links(K0.values.size(), false);
-  for (int r = 0; r < K0.rows(); ++r) {
-    // Without a diagonal entry, the weight has put the row in its neighbours' units.
-    const bool balanced = symmetric || structure.diagonal[r] == 0;
-    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
-      const int c = K0.columns[p];
-      if ((symmetric && c <= r) || structure.isDirichlet(c) || structure.isDirichlet(r)) continue;
-      const double both = weights[r] * weights[c];
-      links[p] =
-          areOneComponent(both * K0.values[p], both * (balanced ? K0.values[p] : mirrored[p]),
-                          weights[r] / weights[c]);
-    }
-  }
-  return links;
-}
-
 /// Over the rows of a connected part. Each row's sum counts as a share of its magnitudes.
 struct RowSums {
   long double rows = 0;
@@ -90,6 +68,27 @@ bool hasManyDigits(double value) {
 }
 
 }  // namespace
+
+std::vector<bool> linksOf(const RowStructure& structure, bool symmetric) {
+  const SparseRows& K0 = structure.K0;
+  const std::vector<double>& weights = structure.weights;
+  const std::vector<double> mirrored =
+      symmetric ? std::vector<double>() : mirroredValues(structure);
+  std::vector<bool> links(K0.values.size(), false);
+  for (int r = 0; r < K0.rows(); ++r) {
+    // Without a diagonal entry, the weight has put the row in its neighbours' units.
+    const bool balanced = symmetric || structure.diagonal[r] == 0;
+    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
+      const int c = K0.columns[p];
+      if ((symmetric && c <= r) || structure.isDirichlet(c) || structure.isDirichlet(r)) continue;
+      const double both = weights[r] * weights[c];
+      links[p] =
+          areOneComponent(both * K0.values[p], both * (balanced ? K0.values[p] : mirrored[p]),
+                          weights[r] / weights[c]);
+    }
+  }
+  return links;
+}
 
 Components::Components(const RowStructure& structure, bool symmetric,
                        const std::function<bool(int row)>& sumsToZero)

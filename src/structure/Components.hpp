@@ -13,6 +13,10 @@ namespace HiSchur {
 /// Whether a sum of entries is zero, to the dozen digits that a file may hold.
 inline bool cancels(double sum, double magnitudes) { return std::abs(sum) <= 1e-11 * magnitudes; }
 
+/// For each entry of K_0, whether its row and its column lie in one component. If it is
+/// `symmetric`, only one entry of each pair says so. Collective.
+std::vector<bool> linksOf(const RowStructure& structure, bool symmetric);
+
 /// The sets of rows that can be compared with each other, once the rows are scaled by their
 /// weights: a physical component such as a temperature, a constraint, or a region of quite another
 /// material. Two neighbours lie in one component if K_0 couples them strongly both ways, or if

@@ -15,6 +15,7 @@ class Partition {
 
   /// Those that lie on several ranks come first, in one order on all; then this rank's own.
   int count() const { return count_; }
+  int shared() const { return shared_; }
   int of(int row) const { return of_[row]; }
 
   /// Whether two rows or ghosts lie in one part.

@@ -70,14 +70,23 @@ ErrorEstimate estimated(const DenseProblem& problem, const Dense& load,
   return estimateError(solver, *x, *problem.space.spatialVector(load), loadTerms);
 }
 
+/// Its terms fall as fast as products of the linear ones, so the margin is one degree wide.
+DenseProblem smoothProblem(const BasisSpec& spec, const MultiIndices& terms,
+                           Layout layout = Layout::Scattered) {
+  DenseProblem problem(spec, terms, layout);
+  for (std::size_t i = 1; i < terms.size(); ++i)
+    problem.K[i] = std::pow(0.2, totalDegree(terms[i]) - 1) * problem.K[i];
+  return problem;
+}
+
 TEUCHOS_UNIT_TEST(ErrorEstimate, IsItsDefinitionOnEveryBasis) {
   int turn = 0;
   for (const BasisSpec& spec : allBasisKinds()) {
     for (const int degree : {1, 3}) {
       out << spec.name << ", a coefficient of degree " << degree << "\n";
-      const DenseProblem problem(spec,
-                                 totalOrderTerms(static_cast<int>(spec.orders.size()), degree),
-                                 static_cast<Layout>(turn++ % 4));
+      const DenseProblem problem =
+          smoothProblem(spec, totalOrderTerms(static_cast<int>(spec.orders.size()), degree),
+                        static_cast<Layout>(turn++ % 4));
       const Dense load = randomDense(9, 1, 3);
       const ErrorEstimate expected = byDefinition(problem, load, {problem.terms[0]});
       const ErrorEstimate found =
@@ -107,6 +116,20 @@ TEUCHOS_UNIT_TEST(ErrorEstimate, SeesATermThatNoLowerOneLeadsTo) {
   TEST_FLOATING_EQUALITY(estimated(problem, load, {{0}}).absolute, expected, 1e-8);
 }
 
+TEUCHOS_UNIT_TEST(ErrorEstimate, HoldsAllThatALoneTermCouplesTo) {
+  for (const Indices& lone : {Indices{1, 1}, {0, 4}, {2, 1}}) {
+    const BasisSpec spec = {
+        "",    BasisKind::IndexSet,   {Family::Legendre, Family::Jacobi}, {2, 4},
+        false, {{0, 0}, lone, {1, 0}}};
+    DenseProblem problem(spec, {{0, 0}, {1, 0}, {0, 1}, lone});
+    problem.K[3] = 0.05 / std::sqrt(problem.normsOf(spec.indices)[1]) * problem.K[0];
+    const Dense load = randomDense(9, 1, 5);
+    TEST_FLOATING_EQUALITY(estimated(problem, load, {{0, 0}}).absolute,
+                           byDefinition(problem, load, {{0, 0}}, totalOrderTerms(2, 8)).absolute,
+                           1e-6);
+  }
+}
+
 TEUCHOS_UNIT_TEST(ErrorEstimate, FindsTheTermsOfAnApplicationsTensor) {
   const BasisSpec spec = {"", BasisKind::TensorProduct, {Family::Legendre, Family::Jacobi}, {2, 1}};
   const auto basis = createBasis(spec);
@@ -119,7 +142,7 @@ TEUCHOS_UNIT_TEST(ErrorEstimate, FindsTheTermsOfAnApplicationsTensor) {
                      Teuchos::rcp(new GalerkinOperator(basis, tensor, matrices)))
         .absolute;
   };
-  const DenseProblem own(spec, termsOf(spec));
+  const DenseProblem own = smoothProblem(spec, termsOf(spec));
   TEST_FLOATING_EQUALITY(withTensor(own, basis->computeTripleProductTensor()),
                          byDefinition(own, load, {{0, 0}}).absolute, 1e-6);
   const DenseProblem linear(spec, totalOrderTerms(2, 1));

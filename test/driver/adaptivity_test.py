@@ -167,12 +167,15 @@ class AdaptivityTest(ProgramCase):
         self.assertIn("memory", self.summary()["failure"])
         self.assertAlmostEqual(self.summary()["max_mean"], 0.0768, delta=2e-4)
 
-        run = self.run_in_little_memory("Problem/Elements per Side=2", "Basis/Dimension=3200",
-                                        "Basis/Order=1", "Basis/Multivariate Type=Total Order",
-                                        ESTIMATE)
-        self.assertEqual(run.returncode, 0, run.stderr)
-        self.assertIn("There is no error estimate. The margin", run.stderr)
-        self.assertIsNone(self.summary()["error_estimate"])
+    def test_a_margin_of_millions_is_estimated_in_little_memory(self):
+        def estimate(variables):
+            run = self.run_in_little_memory(
+                "Problem/Elements per Side=2", f"Basis/Dimension={variables}", "Basis/Order=1",
+                "Basis/Multivariate Type=Total Order", ESTIMATE)
+            self.assertEqual(run.returncode, 0, run.stderr)
+            return self.summary()["error_estimate"]["relative"]
+
+        self.assertGreater(estimate(2000), estimate(20))
 
     def test_a_lognormal_coefficient_with_too_many_terms_is_refused(self):
         run = self.run_in_little_memory("Problem/Distribution=Lognormal", "Basis/Dimension=200",

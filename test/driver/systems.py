@@ -29,10 +29,10 @@ def write_array(path, values):
                header="%%MatrixMarket matrix array real general\n{} {}".format(*values.shape))
 
 
-def refined_solve(matrix, load):
+def refined_solve(matrix, load, sweeps=12):
     """Equilibrated, and refined with residuals in extended precision."""
     rows, columns = np.ones((2, len(load)))
-    for _ in range(12):
+    for _ in range(sweeps):
         size = abs(sparse.diags(rows) @ matrix @ sparse.diags(columns)).tocsr()
         rows /= np.sqrt(size.max(axis=1).toarray().ravel())
         columns /= np.sqrt(size.max(axis=0).toarray().ravel())

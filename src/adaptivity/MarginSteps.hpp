@@ -1,0 +1,31 @@
+#pragma once
+
+#include "chaos/IndexList.hpp"
+#include "operator/Snapshot.hpp"
+#include "structure/RowGroups.hpp"
+
+namespace HiSchur {
+
+/// The polynomials by which a basis is multiplied to reach its margin.
+///
+/// Those are the variables themselves, and each term of the coefficient that no lower term
+/// announces. A smooth coefficient has terms that fall like products of its linear ones. The basis
+/// reaches those one degree at a time, but it would never reach a lone xi_1 xi_2 in that way.
+struct MarginSteps {
+  struct Step {
+    Powers index;
+    /// The square of its K_i over that of K_0, in the group of rows where that is largest.
+    double weight;
+  };
+
+  /// `mean` is the mean block of a solution. Collective.
+  MarginSteps(const Snapshot& snapshot, const RowGroups& groups, const Families& families,
+              const IndexList& terms, ConstBlocks mean);
+
+  /// The heaviest come first.
+  std::vector<Step> steps;
+  /// The size of all random terms together beside K_0, up to one.
+  double randomness = 0;
+};
+
+}  // namespace HiSchur

@@ -1,0 +1,216 @@
+#include "adaptivity/Stage.hpp"
+
+#include <algorithm>
+
+#include "core/Memory.hpp"
+#include "core/Text.hpp"
+
+namespace HiSchur {
+namespace {
+
+enum Measure { Energy, OfComponents, OfQuantities };
+
+/// The share of each error of the basis that the linear solve may leave beside it.
+constexpr std::array<double, 3> solverShares = {0.1, 0.03, 0.03};
+/// A linear solve must reach the first of these tolerances. Below it, one that fails has come as
+/// far as rounding errors let it.
+constexpr double reachable = 1e-10;
+constexpr double tightest = 1e-14;
+
+double worseOf(const StatisticsError& error) { return std::max(error.mean, error.deviation); }
+
+}  // namespace
+
+const Criterion* Stage::unmet() const {
+  for (const Criterion& criterion : criteria) {
+    if (!criterion.isMet()) return &criterion;
+  }
+  return nullptr;
+}
+
+bool Stage::isDone() const {
+  return std::all_of(criteria.begin(), criteria.end(),
+                     [](const Criterion& c) { return c.isDone(); });
+}
+
+bool Stage::isBetterThan(const Stage& other) const {
+  const auto rank = [](const Stage& stage) {
+    const Criterion& energy = stage.criteria[Energy];
+    return std::tuple(!stage.isDone(), energy.isDone() ? 0 : energy.error, stage.indicator);
+  };
+  return rank(*this) < rank(other);
+}
+
+StageSolver::StageSolver(SolverCore& given, const AdaptivitySettings& settings,
+                         const IndexedLoad& load, const MultiVector* quantities,
+                         const ModelError& model)
+    : given_(given),
+      settings_(settings),
+      model_(model),
+      comm_(given.system().space().comm()),
+      cache_(given, load),
+      statistics_(
+          cache_.statistics.emplace(given.system().space(), cache_.groups, settings, quantities)),
+      nextTolerance_(0.02 * (settings.tolerances.energy > 0 ? settings.tolerances.energy
+                                                            : settings.tolerances.statistics)) {
+  const SharedSnapshot snapshot = given.prepare();
+  PreconditionerCore& M = given.preconditioner();
+  if (M.built()->snapshot() != snapshot) M.build(snapshot);
+  legacy_ = {M.legacy().meanSolvers, {}};
+  given.pool() = {};
+}
+
+StageSolver::Errors StageSolver::tolerances() const {
+  const Tolerances& asked = settings_.tolerances;
+  const bool hasQuantities = statistics_.quantities() != nullptr;
+  return {
+      statistics_.components().anyVaries() ? asked.energy : 0,
+      statistics_.hasConstantQuantity() ? asked.ofQuantities() : asked.ofComponents(hasQuantities),
+      hasQuantities ? asked.ofQuantities() : 0};
+}
+
+StageSolver::Errors StageSolver::solverErrors(double inEnergy) const {
+  const Accuracy* quantities = statistics_.quantities();
+  return {inEnergy, statistics_.components().solverError(),
+          quantities != nullptr ? quantities->solverError() : 0};
+}
+
+/// The factor by which the linear solve has left too much.
+double StageSolver::excess(const Errors& left, const Errors& ofBasis) const {
+  const Errors asked = tolerances();
+  double worst = 0;
+  for (const int m : {Energy, OfComponents, OfQuantities}) {
+    if (asked[m] > 0)
+      worst = std::max(worst, left[m] / (solverShares[m] * std::max(ofBasis[m], asked[m])));
+  }
+  return worst;
+}
+
+void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& left) const {
+  const Errors asked = tolerances();
+  const Accuracy& components = statistics_.components();
+  const Accuracy* quantities = statistics_.quantities();
+  ErrorEstimate& estimate = stage.step.estimate;
+  // Without a variance the energy may be zero, and the estimate holds nothing but rounding errors.
+  if (!components.anyVaries()) estimate.relative = 0;
+  stage.criteria = {
+      {{"the relative error", asked[Energy], std::hypot(estimate.relative, left[Energy]),
+        model_.energy, true},
+       {"the relative error of the statistics", asked[OfComponents], worseOf(components.worst()),
+        model_.statistics},
+       {"the relative error of the quantities", asked[OfQuantities],
+        quantities != nullptr ? worseOf(quantities->worst()) : 0, model_.statistics}}};
+  stage.indicator = std::max(asked[OfComponents] > 0 ? components.indicator() : 0,
+                             quantities != nullptr ? quantities->indicator() : 0);
+
+  const auto withModel = [&](double error) { return std::min(1.0, error + model_.statistics); };
+  estimate.statistics = {withModel(components.worst().mean),
+                         withModel(components.worst().deviation)};
+  for (int q = 0; quantities != nullptr && q < static_cast<int>(quantities->solution().mean.size());
+       ++q) {
+    const StatisticsError scales = quantities->scales(q);
+    const StatisticsError& error = quantities->error(q);
+    estimate.quantities.push_back({(error.mean + model_.statistics) * scales.mean,
+                                   (error.deviation + model_.statistics) * scales.deviation});
+  }
+  const double unresolved = std::max(asked[OfComponents] > 0 ? components.unresolved() : 0,
+                                     quantities != nullptr ? quantities->unresolved() : 0);
+  if (unresolved > 0) {
+    stage.solve.warnings.push_back(
+        concat("Some standard deviation, of about ", inBrief(unresolved),
+               " at most, is so small beside its mean that rounding errors hide it. If it is not "
+               "meant to be zero, take the offset out of the unknowns. \"Adaptivity/Absolute "
+               "Tolerance\" accepts it without this warning."));
+  }
+  estimate.modelError = model_.statistics;
+  estimate.varianceLeftOut = model_.varianceLeftOut;
+
+  for (const int m : {Energy, OfComponents, OfQuantities}) {
+    const Criterion& criterion = stage.criteria[m];
+    if (criterion.isDone()) continue;
+    const Indicators& gains = m == Energy         ? estimator.energies()
+                              : m == OfComponents ? statistics_.forComponents
+                                                  : statistics_.forQuantities;
+    // The errors of the statistics fall as their indicators do, so a last step can be a small one.
+    const double needed =
+        m == Energy ? 1 : std::max(0.6, 1 - 0.4 * criterion.tolerance / criterion.total());
+    for (const int number : gains.bulk(std::min(settings_.bulkFraction, needed)))
+      stage.marked.push_back(estimator.margin()[number]);
+    break;
+  }
+
+  for (const int m : {Energy, OfComponents, OfQuantities}) {
+    if (stage.criteria[m].isDone() ||
+        left[m] <= std::max(0.3 * asked[m], 0.2 * stage.criteria[m].error))
+      continue;
+    stage.obstacle = concat(
+        "Rounding errors of the linear solve alone cause ", inBrief(left[m]),
+        ". Raise the tolerance",
+        m == Energy
+            ? "."
+            : ", or set \"Adaptivity/Absolute Tolerance\" to an error that does not matter.");
+  }
+}
+
+std::string StageSolver::solve(Stage& stage) {
+  const GalerkinSystem& system = GalerkinSystem::of(*stage.A);
+  const auto b = cache_.load.vectorFor(system);
+  stage.step.blocks = stage.A->getBasis()->size();
+  stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
+  // A step takes about nine tenths off the squared energy, and off the errors of the statistics.
+  Errors ofBasis =
+      latest_ ? Errors{(*latest_)[0], 0.2 * (*latest_)[1], 0.2 * (*latest_)[2]} : Errors{1, 1, 1};
+  for (double tolerance = std::clamp(nextTolerance_, reachable, 1e-2);;) {
+    const double start = MPI_Wtime();
+    const auto solver = given_.successor(stage.A, tolerance, legacy_);
+    setupSeconds_ += MPI_Wtime() - start;
+    const SolveResult result = solver->solve(*b, *stage.x, tolerance);
+    stage.step.iterations += result.iterations;
+    legacy_ = solver->preconditioner().legacy();
+    if (result.converged || tolerance >= reachable) stage.solve = result;
+    if (!stage.solve.converged) {
+      return concat("The linear solve with ", stage.step.blocks, " polynomials failed. ",
+                    result.failure);
+    }
+    const bool isBest = tolerance <= tightest || !result.converged;
+
+    // Wide batches whose memory is kept are twice as fast, and small beside the last bases.
+    const double bytesEach = 24 * maxOverRanks(comm_, system.space().rows());
+    const bool roomy = minOverRanks(comm_, spareMemory(comm_)) > 10 * 96 * bytesEach;
+    Estimator estimator(*solver, *stage.x, cache_, roomy ? 96 : 16);
+    const double energyTolerance = settings_.tolerances.energy;
+    const double inEnergy = estimator.measureBasis(
+        energyTolerance > 0 ? 0.1 * std::max(latest_ ? 0.1 * ofBasis[Energy] : 0, energyTolerance)
+                            : INFINITY,
+        isBest);
+    // The margin is dear, so it waits for a solve that is likely to be good enough.
+    double over = latest_ && !isBest ? excess(solverErrors(inEnergy), ofBasis) : 0;
+    if (over <= 1) {
+      const double dualTolerance = std::clamp(0.03 * std::sqrt(ofBasis[OfQuantities]), 1e-8, 1e-2);
+      stage.step.estimate =
+          estimator.measureMargin(dual_.solve(*solver, statistics_, dualTolerance).get());
+      ofBasis[Energy] = stage.step.estimate.relative;
+      for (const auto& [m, own] : {std::pair(OfComponents, &statistics_.components()),
+                                   {OfQuantities, statistics_.quantities()}})
+        ofBasis[m] = own != nullptr ? std::min(own->indicator(), worseOf(own->worst())) : 0;
+      const Errors left = solverErrors(inEnergy);
+      over = excess(left, ofBasis);
+      if (over <= 1 || isBest) {
+        judge(stage, estimator, left);
+        statistics_.endStep();
+        latest_ = ofBasis;
+        const double forStatistics =
+            excess({0, left[1], left[2]}, {0, 0.1 * ofBasis[1], 0.1 * ofBasis[2]});
+        nextTolerance_ =
+            std::min(0.02 * ofBasis[Energy], tolerance * std::min(0.5 / forStatistics, 1e3));
+        if (!roomy) cache_.memory = {};
+        return "";
+      }
+    }
+    if (!roomy) cache_.memory = {};
+    tolerance = std::max(tolerance > reachable ? reachable : tightest,
+                         std::min(tolerance, result.relativeResidual) * std::min(0.1, 0.3 / over));
+  }
+}
+
+}  // namespace HiSchur
