@@ -80,4 +80,8 @@ function(hischur_add_unittest script)
   list(TRANSFORM modules REPLACE "^[a-z]+ ([A-Za-z0-9_]+).*" "\\1")
   hischur_add_script_test(${name} -m unittest discover -v -s ${folder} -p ${name}.py
     MODULES ${modules})
+  # It starts one program after another, and mostly on one rank, so another test can run beside it.
+  if(TEST HiSchur_${name})
+    set_tests_properties(HiSchur_${name} PROPERTIES PROCESSORS 1)
+  endif()
 endfunction()

@@ -24,6 +24,7 @@ RECIPE = {
     "Problem/Load": "Every Block",
     "Basis/Normalize": "false",
     "Preconditioner/Level Solve": "Direct",
+    "Random Field/Operator Form": "Expansion",
     "Preconditioner/Mean Preconditioner Type": "Amesos2",
     "Solver/Type": "CG",
     "Solver/Convergence Tolerance": "1e-8",

@@ -17,7 +17,9 @@ int main(int argc, char** argv) {
       .set("Coefficient of Variation", 0.5)
       .set("Covariance", "Matern 5/2")
       .set("Correlation Length", 0.8)
-      .set("Variance Share", 0.9);
+      .set("Variance Share", 0.9)
+      .set("Operator Form", "Auto");
+  parameters.sublist("Preconditioner").set("Preconditioner Method", "Auto");
   parameters.sublist("Adaptivity").set("Statistics Tolerance", 1e-2);
   const HiSchur::RandomField field(*disc.centroids, *disc.areas, parameters);
 

@@ -30,6 +30,8 @@ double slopeOfLinearTerm(const Basis& basis, int term) {
 
 /// The factor of each K_i; zero for those that are left out.
 std::vector<double> termFactors(const GalerkinSystem& system, const Teuchos::ParameterList& list) {
+  if (system.pointwiseTerms() != nullptr)
+    throw NeedsEntries("An operator with Stokhos' parameters");
   const bool ofVariables = list.get<std::string>("Operator Method") == "KL Matrix Free";
   const bool linear = ofVariables || list.get<bool>("Only Use Linear Terms");
   std::vector<double> factors(system.space().coupling().terms(), 1.0);

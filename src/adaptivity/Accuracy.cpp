@@ -84,8 +84,10 @@ void Accuracy::judgeSolver() {
   unresolved_ = rows_.largest(unresolved_);
 }
 
-void Accuracy::setSolution(Moments solution, const Moments& left, double randomness, bool isBest) {
+void Accuracy::setSolution(Moments solution, int blocks, const Moments& left, double randomness,
+                           bool isBest) {
   solution_ = std::move(solution);
+  blocks_ = blocks;
   randomness_ = randomness;
   // The random terms carry an error of the mean into the fluctuation.
   std::vector<double> carried = left.deviation;
@@ -146,8 +148,11 @@ std::vector<StatisticsError> Accuracy::extrapolate(Calibration& calibration,
     if (restarts[g]) factors.indicator = h;
     if (!group.varies) continue;
     if (factors.latest) {
-      // The factor grows from step to step. In trials it did so by up to about this much.
-      const double safety = (hasDual && factors.before ? 1.8 : 3.3) + 3 * randomness_ * randomness_;
+      // The factor grows from step to step, and on a small basis it also jumps. In trials it did so
+      // by up to about this much.
+      const double onSmallBasis =
+          (hasDual && factors.before ? 0.6 : 2.4) + 3 * randomness_ * randomness_;
+      const double safety = 1.3 + onSmallBasis / (1 + blocks_ / 80.0);
       const StatisticsError factor =
           worse(*factors.latest, factors.before.value_or(StatisticsError()));
       errors[g] = {safety * factor.mean * h, safety * factor.deviation * h};

@@ -34,9 +34,10 @@ class Accuracy {
   /// `groups` must outlive this.
   Accuracy(const RowGroups& groups, Goal goal);
 
-  /// `left` holds the corrections of what the linear solve has left, and `isBest` says that it can
-  /// do no better. `randomness` is that of the MarginSteps.
-  void setSolution(Moments solution, const Moments& left, double randomness, bool isBest);
+  /// The basis has `blocks` polynomials. `left` holds the corrections of what the linear solve has
+  /// left, and `isBest` says that it can do no better. `randomness` is that of the MarginSteps.
+  void setSolution(Moments solution, int blocks, const Moments& left, double randomness,
+                   bool isBest);
   /// `missed` is the root of the variance that the margin would add to each row, and `energyShares`
   /// is a second indicator for each group. A `bound` of the relative errors
   /// comes from a dual solution, and makes those shares follow the growth of the factor.
@@ -120,6 +121,7 @@ class Accuracy {
   Goal goal_;
   std::vector<Group> groups_;
   Moments solution_;
+  int blocks_ = 0;
   double randomness_ = 0;
   History history_;
   History trial_;

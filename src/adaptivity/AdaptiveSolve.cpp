@@ -226,7 +226,7 @@ ErrorEstimate estimateError(Solver& solver, const MultiVector& x, const MultiVec
   AdaptivitySettings settings = core.adaptivity();
   settings.tolerances = {0, 1e-8};
   settings.absoluteTolerance = 0;
-  const AdaptiveResult better = AdaptiveRun(core, settings, load, options, {}).run(0.05);
+  const AdaptiveResult better = AdaptiveRun(core, settings, load, options, {}).run(0.01);
   if (!better.estimate) fail("The errors of the quantities are unknown. ", better.failure);
 
   const auto own = computeQuantities(quantities, *options.guess);

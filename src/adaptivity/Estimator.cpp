@@ -34,6 +34,14 @@ RowGroups groupsOf(const Snapshot& snapshot, const IndexedLoad& load, const Inde
           load.settledRows(snapshot, terms, families)};
 }
 
+/// A product in the pointwise form reads the whole solution however few its results are, so there a
+/// batch is half as large as the basis.
+int batchOf(const Snapshot& snapshot, int least) {
+  const int blocks = snapshot.space().levels().blocks();
+  return snapshot.hasEntries() ? std::clamp(blocks / 48 * 16, least, 192)
+                               : std::max(blocks / 32 * 16, least);
+}
+
 bool areSound(const std::vector<double>& squares) {
   return std::all_of(squares.begin(), squares.end(),
                      [](double square) { return square >= 0 && std::isfinite(square); });
@@ -70,7 +78,7 @@ Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& ca
       cache_(cache),
       blocks_(blocksOf(solver.system())),
       u_{readColumn(x, 0), std::size_t(blocks_.size())},
-      batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
+      batch_(batchOf(*snapshot_, leastBatch)) {
   const std::optional<SolutionNorm> energy = energyNorm(solver, x);
   solver.pool() = {};
   if (!cache.stepsHaveMean) {
@@ -132,17 +140,25 @@ template <class T>
 Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
                                          double scaleOfU) {
   const int count = static_cast<int>(chosen.size());
+  const Coupling& coupling = snapshot_->coupling();
   std::vector<TripleEntry> entries;
-  std::vector<double> factors(count, snapshot_->coupling().squaredNorm(0));
+  std::vector<Hermite> polynomials;
+  std::vector<double> factors(count);
   for (int j = 0; j < count; ++j) {
-    rows.table.addRow(rows.indices[chosen[j]], j, entries);
-    for (const Power& p : rows.indices[chosen[j]]) factors[j] *= rows.norms[p.variable][p.degree];
-    factors[j] = 1 / std::sqrt(factors[j]);
+    const Powers& index = rows.indices[chosen[j]];
+    double norm = coupling.squaredNorm(0);
+    for (const Power& p : index) norm *= rows.norms[p.variable][p.degree];
+    factors[j] = 1 / std::sqrt(norm);
+    if (coupling.isPointwise()) polynomials.push_back({index, norm});
+    if (!coupling.isPointwise()) rows.table.addRow(index, j, entries);
   }
   for (TripleEntry& e : entries) e.value *= factors[e.row];
-  for (double& factor : factors) factor /= scale();
+  const Range all = {0, blocks_.size()};
   Batch<T> batch = {cache_.memory.residuals.of<T>(snapshot_->rows(), count),
-                    {std::move(entries), {0, count}, {0, blocks_.size()}}};
+                    coupling.isPointwise()
+                        ? BlockProduct(coupling.shifts(polynomials, all, factors))
+                        : BlockProduct(std::move(entries), {0, count}, all)};
+  for (double& factor : factors) factor /= scale();
   snapshot_->multiply<T>(batch.product, Mode::Plain, -1 / (scale() * scaleOfU), u, 0, {}, batch.r);
   cache_.load.addTo(batch.r, rows.indices, chosen, factors);
   return batch;
@@ -173,9 +189,9 @@ bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, doubl
 template <class T>
 bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const MultiVector* dual) {
   // A margin of the first size is listed whole, and none beyond the second.
-  const int alwaysListed = std::max(300, 7 * blocks_.size());
+  const int alwaysListed = std::max(300, (cache_.isRough ? 4 : 7) * blocks_.size());
   const int mostListed = 2000 + 20 * blocks_.size();
-  constexpr double negligible = 0.01;
+  const double negligible = cache_.isRough ? 0.15 : 0.01;
   std::optional<StatisticsEstimator>& statistics = cache_.statistics;
   std::vector<Indicators*> all = {&energies_};
   if (statistics) all.push_back(&statistics->forComponents);
@@ -191,7 +207,7 @@ bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const Mult
   };
 
   Margin& margin = margin_.value();
-  const int round = (blocks_.size() / batch_ + 1) * batch_;
+  const int round = std::max(blocks_.size() / batch_, 1) * batch_;
   for (bool isUncertain = true; isUncertain;) {
     margin.grow(alwaysListed - round - margin.indices().size());
     const std::size_t known = margin.indices().size();
@@ -229,7 +245,7 @@ bool Estimator::refine(Rows& rows, double enough, Indicators& indicators) {
   };
   while (!small && next != order.end() && squares[*next] > 0 && isUncertain(rest, measured)) {
     // The inner iterations hold more vectors for each residual, in double precision.
-    const std::size_t most = std::max(batch_ / (spectrum_ ? 2 : 8), 2);
+    const std::size_t most = std::clamp(batch_ / (spectrum_ ? 2 : 8), 2, 96);
     std::vector<int> chosen;
     double taken = 0;
     for (auto m = next; m != order.end() && chosen.size() < most &&
@@ -246,6 +262,7 @@ bool Estimator::refine(Rows& rows, double enough, Indicators& indicators) {
       ranked += squares[*next];
       measured += squares[*next++] = square;
     }
+    if (cache_.isRough) break;
   }
   double factor = small ? 1 / low : ranked > 0 ? measured / ranked : 1 / high;
   if (spectrum_) factor = std::clamp(factor, 1 / high, 1 / low);

@@ -24,6 +24,8 @@ struct EstimateCache {
   bool stepsHaveMean = false;
   /// It is there if the errors of the statistics are wanted.
   std::optional<StatisticsEstimator> statistics;
+  /// Whether no tolerance rests on the energy norm, so that a rough estimate of that serves.
+  bool isRough = false;
 
   std::shared_ptr<MeanSolver> meanSolver;
   /// Whether `spectrum` is that of `meanSolver`, and what MeanNorm::isClose() has said of that.

@@ -37,6 +37,10 @@ IndexedLoad::IndexedLoad(const GalerkinSystem& system, const MultiVector& column
     }
   });
   requireSame(comm, terms_.fingerprint(), "terms of the load");
+  const int constant = terms_.find({});
+  if (const PointLoad* own = system.pointLoad();
+      own != nullptr && constant >= 0 && own->hasMean(columns_[constant]))
+    others_ = own;
 }
 
 Teuchos::RCP<MultiVector> IndexedLoad::vectorFor(const GalerkinSystem& system) const {
@@ -71,7 +75,7 @@ std::vector<int> IndexedLoad::settledRows(const Snapshot& snapshot, const IndexL
       return columnOf[i] < 0 ? 0 : columns_[columnOf[i]][applicationRow[c.row]] / norms[i];
     };
     if (c.exact && c.random) snapshot.diagonalRatios(all, c.row / lanes, ratios.data());
-    bool fixed = true;
+    bool fixed = !c.exact || others_ == nullptr || !others_->reaches(applicationRow[c.row]);
     for (int i = 1; c.exact && fixed && i < both.size(); ++i) {
       const double ratio = c.random && i < terms.size() ? ratios[i * lanes + c.row % lanes] : 0;
       fixed =

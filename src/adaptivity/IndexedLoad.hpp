@@ -13,7 +13,7 @@ class IndexedLoad {
   explicit IndexedLoad(int dimension) : terms_(dimension) {}
 
   /// Without `terms`, the columns are those of fromCoefficients(). They must outlive this.
-  /// Collective.
+  /// The load of a pointwise model also gets the polynomials that its columns lack. Collective.
   IndexedLoad(const GalerkinSystem& system, const MultiVector& columns, const MultiIndices& terms);
 
   const IndexList& terms() const { return terms_; }
@@ -22,13 +22,24 @@ class IndexedLoad {
   template <class T>
   void addTo(BlocksOf<T> blocks, const IndexList& indices, const std::vector<int>& chosen,
              const std::vector<double>& factors) const {
+    IndexList lacking(terms_.dimension());
+    std::vector<std::size_t> places;
     for (std::size_t j = 0; j < chosen.size(); ++j) {
       const int term = terms_.find(indices[chosen[j]]);
+      if (term < 0 && others_ != nullptr) {
+        lacking.add(indices[chosen[j]]);
+        places.push_back(j);
+      }
       if (term < 0) continue;
 
       for (std::size_t r = 0; r < rowOf_.size(); ++r)
         blocks.row(rowOf_[r])[j] += static_cast<T>(factors[j] * columns_[term][r]);
     }
+    if (places.empty()) return;
+    others_->forEntries(lacking, [&](int row, double value, const std::vector<double>& own) {
+      for (std::size_t k = 0; k < places.size(); ++k)
+        blocks.row(rowOf_[row])[places[k]] += static_cast<T>(factors[places[k]] * value * own[k]);
+    });
   }
 
   /// The right-hand side of `system`. Collective.
@@ -44,6 +55,7 @@ class IndexedLoad {
   IndexList terms_;
   std::vector<const double*> columns_;
   std::vector<int> rowOf_;
+  const PointLoad* others_ = nullptr;
 };
 
 /// The polynomials of an operator, in the order of its blocks.

@@ -23,9 +23,15 @@ std::vector<double> effectsOn(const std::vector<double>& v, const Snapshot& snap
     const int count = std::min(batch, terms - first);
     std::vector<TripleEntry> entries(count);
     for (int j = 0; j < count; ++j) entries[j] = {first + j, j, 0, std::sqrt(norms[first + j])};
+    // The terms of the pointwise form are the linear ones, whose norms are one.
+    std::vector<Hermite> linear;
+    for (int i = first; i < first + count; ++i)
+      linear.push_back({i == 0 ? Powers() : Powers{{i - 1, 1}}, 1});
     const Blocks y = work(snapshot.rows(), count);
-    snapshot.multiply({std::move(entries), {0, count}, {0, 1}}, Mode::Plain, 1, {v.data(), 1}, 0,
-                      {}, y);
+    snapshot.multiply(snapshot.hasEntries()
+                          ? BlockProduct(std::move(entries), {0, count}, {0, 1})
+                          : BlockProduct(snapshot.coupling().shifts(linear, {0, 1})),
+                      Mode::Plain, 1, {v.data(), 1}, 0, {}, y);
     for (int r = 0; r < snapshot.rows(); ++r) {
       const int g = groups.of(r);
       if (g < 0) continue;

@@ -53,6 +53,7 @@ StageSolver::StageSolver(SolverCore& given, const AdaptivitySettings& settings,
           cache_.statistics.emplace(given.system().space(), cache_.groups, settings, quantities)),
       nextTolerance_(0.02 * (settings.tolerances.energy > 0 ? settings.tolerances.energy
                                                             : settings.tolerances.statistics)) {
+  cache_.isRough = settings.tolerances.energy == 0;
   const SharedSnapshot snapshot = given.prepare();
   PreconditionerCore& M = given.preconditioner();
   if (M.built()->snapshot() != snapshot) M.build(snapshot);
@@ -133,9 +134,13 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
                                                   : statistics_.forQuantities;
     // The errors of the statistics fall as their indicators do, so a last step can be a small one.
     const double needed =
-        m == Energy ? 1 : std::max(0.6, 1 - 0.4 * criterion.tolerance / criterion.total());
+        m == Energy ? 1 : std::max(0.5, 1.1 - 0.8 * criterion.tolerance / criterion.total());
     for (const int number : gains.bulk(std::min(settings_.bulkFraction, needed)))
       stage.marked.push_back(estimator.margin()[number]);
+    // With many variables, one step could pass far beyond the tolerance.
+    if (m != Energy)
+      stage.marked.resize(
+          std::min<std::size_t>(stage.marked.size(), std::max(3 * stage.step.blocks, 15)));
     break;
   }
 

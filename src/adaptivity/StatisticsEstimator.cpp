@@ -112,7 +112,9 @@ void StatisticsEstimator::addBasisBatch(ConstBlocks z, int first, int count, dou
 
 void StatisticsEstimator::endBasis(const Snapshot& snapshot, ConstBlocks u, double randomness,
                                    bool isBest) {
-  components_.setSolution(momentsOf(u, groups_.rows(), snapshot), left_, randomness, isBest);
+  const auto blocks = static_cast<int>(u.stride);
+  components_.setSolution(momentsOf(u, groups_.rows(), snapshot), blocks, left_, randomness,
+                          isBest);
   const std::vector<RowGroups::Size> means = groups_.sizes(components_.solution().mean);
   bool hidden = quantities_.has_value();
   for (int g = 0; g < groups_.count(); ++g)
@@ -130,9 +132,9 @@ void StatisticsEstimator::endBasis(const Snapshot& snapshot, ConstBlocks u, doub
   }
   sumOverRanks(comm_, left.mean.data(), count);
   sumOverRanks(comm_, left.deviation.data(), count);
-  values_ = quantitiesOf(u, static_cast<int>(u.stride));
-  quantities_->setSolution(momentsOf({values_.data(), u.stride}, count, snapshot), left, randomness,
-                           isBest);
+  values_ = quantitiesOf(u, blocks);
+  quantities_->setSolution(momentsOf({values_.data(), u.stride}, count, snapshot), blocks, left,
+                           randomness, isBest);
 }
 
 bool StatisticsEstimator::dualLoad(const Snapshot& snapshot, Blocks load) const {

@@ -63,6 +63,14 @@ Coupling::Coupling(const Basis& basis, std::shared_ptr<const IndexList> terms)
   takeDegreesFrom(*givenTerms_);
 }
 
+Coupling Coupling::pointwise(const Basis& basis) {
+  Coupling coupling(basis, nullptr, basis.dimension() + 1);
+  const IndexList own(basis);
+  for (int b = 0; b < own.size(); ++b)
+    coupling.polynomials_.push_back({own[coupling.levels_.polynomial(b)], coupling.squaredNorm(b)});
+  return coupling;
+}
+
 void Coupling::arrange(const Basis& basis, int terms) {
   sortByBlock();
   requireNorms(basis);
@@ -197,6 +205,8 @@ std::vector<TripleEntry> Coupling::entries(Range rows, Range columns) const {
 }
 
 Coupling::Structure Coupling::structure(Range blocks) const {
+  if (isPointwise() && blocks.end > 1)
+    return blocks.size() > 1 ? Structure::Coupled : Structure::BlockDiagonal;
   Structure result = Structure::MeanMultiples;
   for (const TripleEntry& e : entries(blocks, blocks)) {
     if (e.row != e.column) return Structure::Coupled;

@@ -5,6 +5,7 @@
 
 #include "chaos/IndexList.hpp"
 #include "chaos/Levels.hpp"
+#include "chaos/Shifts.hpp"
 #include "chaos/TripleEntries.hpp"
 
 namespace HiSchur {
@@ -21,6 +22,21 @@ class Coupling {
 
   /// For K_i that multiply the polynomials `terms`, the first of which is the constant.
   Coupling(const Basis& basis, std::shared_ptr<const IndexList> terms);
+
+  /// For a lognormal coefficient that is not expanded, on Hermite polynomials. It lists only the
+  /// constant and the linear terms, which tell how the coefficient varies. Products need shifts().
+  static Coupling pointwise(const Basis& basis);
+  bool isPointwise() const { return !polynomials_.empty(); }
+
+  /// Those of some blocks, if it is pointwise.
+  std::vector<Hermite> polynomials(Range blocks) const {
+    return {polynomials_.begin() + blocks.begin, polynomials_.begin() + blocks.end};
+  }
+  /// The product from the blocks `columns` to any polynomials `rows`, each times its factor.
+  std::shared_ptr<const Shifts> shifts(const std::vector<Hermite>& rows, Range columns,
+                                       const std::vector<double>& factors = {}) const {
+    return std::make_shared<Shifts>(terms() - 1, rows, polynomials(columns), factors);
+  }
 
   /// The polynomials that the K_i multiply. Of an application's tensor they are known if it is that
   /// of total order, or of the polynomials of `basis` itself; otherwise null.
@@ -58,6 +74,7 @@ class Coupling {
   std::vector<TripleEntry> entries_;
   std::vector<int> termDegree_;
   std::vector<double> squaredNorms_;
+  std::vector<Hermite> polynomials_;
 };
 
 }  // namespace HiSchur

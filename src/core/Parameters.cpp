@@ -50,8 +50,33 @@ void checkRange(const ParameterEntry& declared, const Teuchos::any& value,
        range->getMax(), ".");
 }
 
+struct NumbersValidator : Teuchos::EnhancedNumberValidator<double> {
+  using EnhancedNumberValidator::EnhancedNumberValidator;
+};
+
+/// The items of "1, 2", "1 2" or "{1, 2}". A comma between two digits may be a decimal sign, and so
+/// separates nothing.
+std::vector<std::string> itemsOf(const Teuchos::any& value) {
+  std::istringstream text(trimmedValue(value));
+  std::vector<std::string> items;
+  for (std::string item; text >> item;) {
+    item.erase(item.find_last_not_of(",}]") + 1);
+    item.erase(0, item.find_first_not_of("{["));
+    if (!item.empty()) items.push_back(item);
+  }
+  return items;
+}
+
 Teuchos::any checkedValue(const ParameterEntry& given, const ParameterEntry& declared,
                           const std::string& path) {
+  if (dynamic_cast<const NumbersValidator*>(declared.validator().get()) != nullptr) {
+    const std::vector<std::string> items = itemsOf(given.getAny(false));
+    Teuchos::any number;
+    for (const std::string& item : items)
+      checkRange<double>(
+          declared, number = converted(Teuchos::any(item), declared.getAny(false), path), path);
+    if (!items.empty()) return items.size() == 1 ? number : Teuchos::any(join(items, ", "));
+  }
   Teuchos::any value = converted(given.getAny(false), declared.getAny(false), path);
   checkRange<int>(declared, value, path);
   checkRange<double>(declared, value, path);
@@ -84,6 +109,18 @@ void declareNumber(ParameterList& valid, const std::string& name, double value, 
                    double most, const std::string& doc) {
   valid.set(name, value, doc,
             Teuchos::rcp(new Teuchos::EnhancedNumberValidator<double>(least, most)));
+}
+
+void declareNumbers(ParameterList& valid, const std::string& name, double value, double least,
+                    double most, const std::string& doc) {
+  valid.set(name, value, doc, Teuchos::rcp(new NumbersValidator(least, most)));
+}
+
+std::vector<double> numbersOf(const ParameterList& checked, const std::string& name) {
+  std::vector<double> numbers;
+  for (const std::string& item : itemsOf(checked.getEntry(name).getAny(false)))
+    numbers.push_back(numberIn(Teuchos::any(item)).value_or(NAN));
+  return numbers;
 }
 
 Teuchos::any converted(const Teuchos::any& given, const Teuchos::any& like,

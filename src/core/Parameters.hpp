@@ -19,6 +19,12 @@ void declareNumber(Teuchos::ParameterList& valid, const std::string& name, int v
 void declareNumber(Teuchos::ParameterList& valid, const std::string& name, double value,
                    double least, double most, const std::string& doc);
 
+/// Declares a number that may also be a list of numbers, each within [least, most].
+void declareNumbers(Teuchos::ParameterList& valid, const std::string& name, double value,
+                    double least, double most, const std::string& doc);
+/// Those of such a parameter, in a validated list.
+std::vector<double> numbersOf(const Teuchos::ParameterList& checked, const std::string& name);
+
 /// `given` with the defaults of `valid` filled in, each value converted to its declared type (an
 /// int for a double, "true" for a bool) and each choice in its declared letter case. A sublist that
 /// is empty in `valid` belongs to another package and passes unchecked. Throws an Error for an

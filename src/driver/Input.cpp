@@ -12,6 +12,7 @@
 #include "io/TextFile.hpp"
 #include "problem/BasisPlan.hpp"
 #include "problem/Problem.hpp"
+#include "settings/Choices.hpp"
 #include "settings/ModelSettings.hpp"
 #include "settings/PreconditionerSettings.hpp"
 
@@ -59,8 +60,11 @@ ParameterList validProgramParameters() {
   for (const char* name : {"Preconditioner", "Solver", "Adaptivity"})
     valid.setEntry(name, solver->getEntry(name));
   // "Problem" and "Basis" say all else about the field.
+  for (const char* name : {"Maximum Rank", "Preserve Variance", "Operator Form"})
+    valid.sublist("Random Field").setEntry(name, validFieldParameters().getEntry(name));
   valid.sublist("Random Field")
-      .setEntry("Maximum Rank", validFieldParameters().getEntry("Maximum Rank"));
+      .getEntry("Operator Form")
+      .setAnyValue(Teuchos::any(nameOf(OperatorForm::Auto)));
   valid.sublist("Projection").setParameters(validProjectionParameters());
   valid.sublist("Newton").setParameters(validNewtonParameters());
   valid.sublist("Output", false, "What goes into the output folder.")

@@ -29,7 +29,10 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   const OutputRequest request(input.output);
   if (!line.exportFolder.empty()) requireExportable(line.exportFolder, *comm);
   if (!line.outputFolder.empty()) requireWritable(line.outputFolder, *comm);
-  const Problem problem = createProblem(input.parameters, comm, input.directory);
+  Teuchos::ParameterList ofProblem = input.parameters;
+  if (!line.exportFolder.empty())
+    ofProblem.sublist("Random Field").set("Operator Form", "Expansion");
+  const Problem problem = createProblem(ofProblem, comm, input.directory);
   const double inputSeconds = maxOverRanks(*comm, MPI_Wtime() - start);
   request.requireDimension(problem.basis->dimension());
   report.problem(problem);

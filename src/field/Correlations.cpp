@@ -41,11 +41,11 @@ void Correlations::between(const double* x, const double* y, int count, double* 
     return;
   }
   const bool separable = settings_.covariance == Covariance::SeparableExponential;
-  const double scale = 1 / settings_.length;
+
   for (int j = 0; j < count; ++j) {
     double sum = 0;
     for (int d = 0; d < dimension_; ++d) {
-      const double gap = (x[d] - y[j * dimension_ + d]) * scale;
+      const double gap = (x[d] - y[j * dimension_ + d]) * scales_[d];
       sum += separable ? std::abs(gap) : gap * gap;
     }
     values[j] = std::min(sum, 1e6);

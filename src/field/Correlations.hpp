@@ -11,7 +11,12 @@ namespace HiSchur {
 class Correlations {
  public:
   Correlations(const FieldSettings& settings, RandomField::Correlation own, int dimension)
-      : settings_(settings), own_(std::move(own)), dimension_(dimension) {}
+      : settings_(settings),
+        own_(std::move(own)),
+        dimension_(dimension),
+        scales_(settings.lengthsFor(own_ ? static_cast<int>(settings.lengths.size()) : dimension)) {
+    for (double& scale : scales_) scale = 1 / scale;
+  }
 
   /// values[j] = c(x, y_j), for `count` points that lie one after the other. Throws an Error, on
   /// this rank, if the application's function throws or returns no number.
@@ -31,6 +36,8 @@ class Correlations {
   FieldSettings settings_;
   RandomField::Correlation own_;
   int dimension_;
+  /// The inverse correlation length of each coordinate.
+  std::vector<double> scales_;
 };
 
 /// Such as "(0.5, 1)", with the first few numbers.

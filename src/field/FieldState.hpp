@@ -15,7 +15,7 @@ struct FieldState {
   }
 
   /// Collective.
-  FieldState(const FieldSettings& given, FieldModes found);
+  FieldState(FieldSettings given, FieldModes found);
 
   /// Throws an Error unless they are those of its variables.
   void requireFamilies(const Families& families) const;
@@ -23,9 +23,17 @@ struct FieldState {
   /// k_term, for a polynomial whose squared norm is `norm`.
   Teuchos::RCP<Vector> coefficient(const Powers& term, double norm) const;
 
+  /// What each mode adds to the variance of ln k, on average over the domain.
+  std::vector<double> meanSquares() const;
+  /// The factor g of each variable in ln k, as [point][variable].
+  std::vector<double> shifts() const;
+  double varianceLeftOut() const;
+
   FieldSettings settings;
   FieldModes modes;
-  /// What multiplies mode d and its variable in k / mean, or in its logarithm.
+  /// The modes as the coefficient uses them: scaled at each point, if it preserves the variance.
+  Teuchos::RCP<const MultiVector> shapes;
+  /// What multiplies shape d and its variable in k / mean, or in its logarithm.
   std::vector<double> amplitudes;
   /// E[k] at each point, if it is lognormal.
   std::vector<double> expectation;

@@ -16,6 +16,7 @@ namespace HiSchur {
 ///     Gaussian   mean (1 + CoV g),          xi_d standard normal
 ///     Lognormal  mean exp(s g - s^2 / 2),   xi_d standard normal, s^2 = ln(1 + CoV^2)
 ///
+/// With "Preserve Variance", g is scaled at each point so that its variance is that of all modes.
 /// The constructor is collective; nothing else communicates.
 class RandomField {
  public:

@@ -29,16 +29,40 @@ std::shared_ptr<const FieldState> expandField(const MultiVector& points, const V
       settings, computeModes(cloud, {settings, correlation, cloud.dimension()}, settings));
 }
 
+/// The modes, scaled so that the sum of lambda_d v_d^2 is one at each point that they reach.
+Teuchos::RCP<const MultiVector> withUnitVariance(const FieldModes& modes) {
+  const auto scaled = Teuchos::rcp(new MultiVector(*modes.vectors, Teuchos::Copy));
+  std::vector<double> sums(scaled->getLocalLength(), 0.0);
+  for (std::size_t d = 0; d < modes.eigenvalues.size(); ++d) {
+    const double* v = readColumn(*scaled, d);
+    for (std::size_t p = 0; p < sums.size(); ++p) sums[p] += modes.eigenvalues[d] * v[p] * v[p];
+  }
+  const bool reached =
+      std::all_of(sums.begin(), sums.end(), [](double sum) { return sum > 1e-12; });
+  if (!onAllRanks(*scaled->getMap()->getComm(), reached)) {
+    fail(
+        "\"Random Field/Preserve Variance\" cannot scale the modes at a point where all of them "
+        "are zero. Keep more modes.");
+  }
+  for (std::size_t d = 0; d < modes.eigenvalues.size(); ++d) {
+    double* v = writeColumn(*scaled, d);
+    for (std::size_t p = 0; p < sums.size(); ++p) v[p] /= std::sqrt(sums[p]);
+  }
+  return scaled;
+}
+
 }  // namespace
 
-FieldState::FieldState(const FieldSettings& given, FieldModes found)
-    : settings(given), modes(std::move(found)) {
+FieldState::FieldState(FieldSettings given, FieldModes found)
+    : settings(std::move(given)),
+      modes(std::move(found)),
+      shapes(settings.preservesVariance ? withUnitVariance(modes) : modes.vectors) {
   const bool lognormal = settings.distribution == Distribution::Lognormal;
   const double deviation =
       lognormal ? std::sqrt(logVariance(settings.variation)) : settings.variation;
   std::vector<double> sums(modes.vectors->getLocalLength(), 0.0);
   for (const double eigenvalue : modes.eigenvalues) {
-    const double* v = readColumn(*modes.vectors, amplitudes.size());
+    const double* v = readColumn(*shapes, amplitudes.size());
     const double a = amplitudes.emplace_back(deviation * std::sqrt(eigenvalue));
     for (std::size_t p = 0; p < sums.size(); ++p)
       sums[p] += lognormal ? a * v[p] * a * v[p] : std::abs(a * v[p]);
@@ -46,6 +70,15 @@ FieldState::FieldState(const FieldSettings& given, FieldModes found)
   if (lognormal) {
     for (const double sum : sums)
       expectation.push_back(settings.mean * std::exp((sum - deviation * deviation) / 2));
+    const double least =
+        minOverRanks(*shapes->getMap()->getComm(),
+                     sums.empty() ? INFINITY : *std::min_element(sums.begin(), sums.end()));
+    if (const double share = std::exp((least - deviation * deviation) / 2); share < 0.95) {
+      warnings.push_back(concat(
+          "The lognormal field lacks the modes that were left out, so its mean is as low as ",
+          std::setprecision(2), share,
+          " times that asked for. Keep more modes, or set \"Random Field/Preserve Variance\"."));
+    }
   } else if (settings.distribution == Distribution::Uniform) {
     const double reach =
         maxOverRanks(*modes.vectors->getMap()->getComm(),
@@ -66,6 +99,31 @@ FieldState::FieldState(const FieldSettings& given, FieldModes found)
         concat("The field's modes are accurate only to ", std::setprecision(2), modes.accuracy,
                ". Lengthen the correlation, or raise \"Random Field/Maximum Rank\"."));
   }
+}
+
+double FieldState::varianceLeftOut() const {
+  return std::max(
+      0.0,
+      1 - std::accumulate(modes.eigenvalues.begin(), modes.eigenvalues.end(), 0.0) / modes.volume);
+}
+
+std::vector<double> FieldState::meanSquares() const {
+  std::vector<double> squares = amplitudes;
+  const double volume = modes.volume * (settings.preservesVariance ? 1 - varianceLeftOut() : 1);
+  for (double& square : squares) square *= square / volume;
+  return squares;
+}
+
+std::vector<double> FieldState::shifts() const {
+  const std::size_t variables = amplitudes.size();
+  std::vector<const double*> columns;
+  for (std::size_t d = 0; d < variables; ++d) columns.push_back(readColumn(*shapes, d));
+  std::vector<double> g(shapes->getLocalLength() * variables);
+  for (std::size_t p = 0; p < shapes->getLocalLength(); ++p) {
+    for (std::size_t d = 0; d < variables; ++d)
+      g[p * variables + d] = amplitudes[d] * columns[d][p];
+  }
+  return g;
 }
 
 void FieldState::requireFamilies(const Families& families) const {
@@ -93,7 +151,7 @@ Teuchos::RCP<Vector> FieldState::coefficient(const Powers& term, double norm) co
   // For He_a it is k_0 g^a / a!. He_a has the squared norm a!, and the Legendre xi has 1 / 3.
   double factor = 1 / std::sqrt(norm);
   for (const Power& power : term) {
-    const double* v = readColumn(*modes.vectors, power.variable);
+    const double* v = readColumn(*shapes, power.variable);
     for (int a = 1; a <= power.degree; ++a) {
       factor /= std::sqrt(settings.distribution == Distribution::Uniform ? 3 : a);
       for (std::size_t p = 0; p < n; ++p) values[p] *= amplitudes[power.variable] * v[p];
@@ -130,7 +188,7 @@ Teuchos::RCP<const Basis> RandomField::createBasis(int order) const {
   const auto basis = Teuchos::rcp(
       new FieldBasis(Families(dimension(), family), coefficientTerms(dimension(), order)));
   basis->warnings = warnings();
-  basis->varianceLeftOut = std::max(0.0, 1 - varianceShare());
+  basis->varianceLeftOut = state_->varianceLeftOut();
   return basis;
 }
 
@@ -151,7 +209,7 @@ Teuchos::RCP<Vector> RandomField::realization(const std::vector<double>& xi) con
   const std::size_t n = k->getLocalLength();
   double* values = writeColumn(*k, 0);
   for (int d = 0; d < dimension(); ++d) {
-    const double* v = readColumn(*modes(), d);
+    const double* v = readColumn(*state_->shapes, d);
     const double factor = state_->amplitudes[d] * xi[d];
     for (std::size_t p = 0; p < n; ++p) values[p] += factor * v[p];
   }

@@ -36,18 +36,22 @@ double LineMode::operator()(double x) const {
   return amplitude_ * (even_ ? std::cos(phase) : std::sin(phase));
 }
 
-std::vector<FieldMode> leadingModes(int count, int spatialDimension, double correlationLength) {
-  std::vector<double> line;
-  for (int i = 0; i <= count; ++i) line.push_back(LineMode(i, correlationLength).eigenvalue());
+std::vector<FieldMode> leadingModes(int count, const std::vector<double>& lengths) {
+  const int spatialDimension = static_cast<int>(lengths.size());
+  std::vector<std::vector<double>> lines(spatialDimension);
+  for (int d = 0; d < spatialDimension; ++d) {
+    for (int i = 0; i <= count; ++i) lines[d].push_back(LineMode(i, lengths[d]).eigenvalue());
+  }
 
   // Raising an index lowers the eigenvalue, so the next mode is a neighbour of one already taken.
   std::set<std::pair<double, std::array<int, 3>>> candidates;
   const auto offer = [&](const std::array<int, 3>& index) {
     // Factors in a fixed order make the eigenvalues of permuted modes equal to the last bit.
-    std::vector<int> sorted(index.begin(), index.begin() + spatialDimension);
-    std::sort(sorted.begin(), sorted.end());
+    std::vector<double> factors(spatialDimension);
+    for (int d = 0; d < spatialDimension; ++d) factors[d] = lines[d][index[d]];
+    std::sort(factors.rbegin(), factors.rend());
     double eigenvalue = 1;
-    for (const int i : sorted) eigenvalue *= line[i];
+    for (const double factor : factors) eigenvalue *= factor;
     candidates.emplace(-eigenvalue, index);
   };
   offer({0, 0, 0});
@@ -64,16 +68,17 @@ std::vector<FieldMode> leadingModes(int count, int spatialDimension, double corr
   return modes;
 }
 
-FieldModes closedFormModes(const MultiVector& points, int count, double correlationLength) {
+FieldModes closedFormModes(const MultiVector& points, int count,
+                           const std::vector<double>& lengths) {
   const int directions = static_cast<int>(points.getNumVectors());
   const auto vectors = Teuchos::rcp(new MultiVector(points.getMap(), count));
   vectors->putScalar(1);
   FieldModes modes = {{}, vectors, 1};
-  for (const FieldMode& mode : leadingModes(count, directions, correlationLength)) {
+  for (const FieldMode& mode : leadingModes(count, lengths)) {
     double* v = writeColumn(*vectors, modes.eigenvalues.size());
     modes.eigenvalues.push_back(mode.eigenvalue);
     for (int d = 0; d < directions; ++d) {
-      const LineMode line(mode.index[d], correlationLength);
+      const LineMode line(mode.index[d], lengths[d]);
       const double* x = readColumn(points, d);
       // The points of a grid share few coordinates, and a sine costs far more than a look at a
       // table.

@@ -33,10 +33,12 @@ struct FieldMode {
   std::array<int, 3> index;
 };
 
-/// The `count` modes of largest eigenvalue. On a tie the lower index in x, then in y, comes first.
-std::vector<FieldMode> leadingModes(int count, int spatialDimension, double correlationLength);
+/// The `count` modes of largest eigenvalue, for a correlation length in each direction. On a tie
+/// the lower index in x, then in y, comes first.
+std::vector<FieldMode> leadingModes(int count, const std::vector<double>& lengths);
 
 /// The same at `points`, which have a column for each direction.
-FieldModes closedFormModes(const MultiVector& points, int count, double correlationLength);
+FieldModes closedFormModes(const MultiVector& points, int count,
+                           const std::vector<double>& lengths);
 
 }  // namespace HiSchur

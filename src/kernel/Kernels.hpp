@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernel/Arguments.hpp"
+#include "kernel/ShiftArguments.hpp"
 
 namespace HiSchur {
 
@@ -35,6 +36,10 @@ struct KernelsOn {
                       double* scratch);
   void (*denseNodal)(const DenseNodal&, const NodalApplyOf<T>&, int first, int last,
                      double* scratch);
+
+  /// ShiftKernels.hpp says what these two work on.
+  double (*pointProduct)(const PointProductOf<T>&, int first, int last, double* scratch);
+  void (*rowShift)(const RowShiftOf<T>&, int first, int last, double* scratch);
 
   double (*dot)(const T* x, const T* y, std::size_t n);
   /// dots[j] += x_j . y_j for j < count, on the rows [first, last).

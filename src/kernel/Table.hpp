@@ -8,6 +8,7 @@
 #include "kernel/NodalKernels.hpp"
 #include "kernel/PanelKernels.hpp"
 #include "kernel/ProductKernel.hpp"
+#include "kernel/ShiftKernels.hpp"
 #include "kernel/TransferKernel.hpp"
 #include "kernel/UncoupledKernel.hpp"
 #include "kernel/VectorKernels.hpp"
@@ -24,9 +25,9 @@ constexpr PanelKernels panelTable = {isSingle<T>, lanesOf<T>,    sweep<T>,      
                                      scatter<T>,  gatherSingles, scatterSingles};
 
 template <class T>
-constexpr KernelsOn<T> vectorTable = {product<T>,   sparseNodal<T>,  denseNodal<T>, dot<T>,
-                                      blockDots<T>, addAndSquare<T>, advance<T>,    project<T>,
-                                      combine<T>,   accumulate<T>};
+constexpr KernelsOn<T> vectorTable = {product<T>,  sparseNodal<T>, denseNodal<T>, pointProduct<T>,
+                                      rowShift<T>, dot<T>,         blockDots<T>,  addAndSquare<T>,
+                                      advance<T>,  project<T>,     combine<T>,    accumulate<T>};
 
 constexpr Kernels table(const char* name) {
   return {vectorTable<double>, vectorTable<float>, name,           lanes,

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iomanip>
 
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
@@ -13,28 +12,29 @@
 #include "field/LognormalTerms.hpp"
 #include "model/Callbacks.hpp"
 #include "model/Expansion.hpp"
+#include "model/FormChoice.hpp"
 #include "model/ModelSource.hpp"
+#include "model/Probing.hpp"
+#include "model/Progress.hpp"
+#include "operator/GalerkinSystem.hpp"
 
 namespace HiSchur {
 namespace {
 
-/// What each mode adds to the variance of ln k, on average over the domain.
-std::vector<double> meanSquaresOf(const FieldState& field) {
-  std::vector<double> squares = field.amplitudes;
-  for (double& square : squares) square *= square / field.modes.volume;
-  return squares;
+RoomCheck roomFor(const CrsMatrix& K, const TermRequirements& required) {
+  return roomForTerms(
+      K, concat(required.tolerances.any() ? "raise the tolerance in \"Adaptivity\""
+                                          : "lower the order",
+                ", or keep a lognormal field pointwise with \"Random Field/Operator Form\"."));
 }
 
 IndexList termsOfField(const FieldState& field, const Basis& basis,
-                       const TermRequirements& required, const CrsMatrix& K) {
-  const auto requireRoom = roomForTerms(
-      K, required.tolerances.any() ? "raise the tolerance in \"Adaptivity\", or use more machines."
-                                   : "lower the order, or use more machines.");
+                       const TermRequirements& required, const RoomCheck& requireRoom) {
   if (field.settings.distribution != Distribution::Lognormal) {
     requireRoom(basis.dimension() + 1);
     return totalOrderList(basis.dimension(), 1);
   }
-  return lognormalTerms(IndexList(basis), meanSquaresOf(field), required, requireRoom);
+  return lognormalTerms(IndexList(basis), field.meanSquares(), required, requireRoom);
 }
 
 /// The t for which t k changes `mean` by at most a half, or 0 if k is nothing beside that.
@@ -49,24 +49,80 @@ double stepFor(const Vector& mean, const Vector& k) {
   return ratio > 1e-200 ? 0.5 / ratio : 0;
 }
 
+Families familiesFor(const Teuchos::RCP<const Basis>& basis, const FieldState& field,
+                     const TermRequirements& required) {
+  const Comm& comm = *field.shapes->getMap()->getComm();
+  Families families = checkedFamilies(basis, comm);
+  collectively(comm, [&] { field.requireFamilies(families); });
+  if (required.form == OperatorForm::Pointwise &&
+      field.settings.distribution != Distribution::Lognormal) {
+    fail(
+        "Only a lognormal field has a pointwise form. Set \"Random Field/Operator Form\" to Auto.");
+  }
+  return families;
+}
+
+/// The pointwise model, if `required` asks for that. It is empty if the expansion serves, or must
+/// serve since the code is not pointwise. `first` is the matrix for the mean.
+std::optional<GalerkinModel> probedModel(const Teuchos::RCP<const Basis>& basis,
+                                         const FieldState& field, const SystemFor& systemFor,
+                                         const CrsMatrix& first, double tolerance,
+                                         const TermRequirements& required) {
+  constexpr double usualCalls = 100;
+  const RoomCheck requireRoom = roomFor(first, required);
+  const auto countTerms = [&](const RoomCheck& check) {
+    termsOfField(field, *basis, required, check);
+  };
+  if (field.settings.distribution != Distribution::Lognormal ||
+      !staysPointwise(required, requireRoom, countTerms, usualCalls))
+    return std::nullopt;
+  Progress progress(*first.getComm(), required.isQuiet, "Finding the matrices of the points",
+                    usualCalls, usualCalls / 2 * bytesOfTerm(first));
+  const auto counted = [&](const Vector& k, const std::string& which) {
+    LinearSystem system = systemFor(k, which);
+    progress.endCall();
+    return system;
+  };
+  try {
+    return pointwiseModel(
+        basis, field, probe(field, productBasis(*basis).getCoordinateBases(), counted, tolerance));
+  } catch (const NotPointwise& refusal) {
+    if (required.form == OperatorForm::Pointwise) throw;
+    try {
+      countTerms(requireRoom);
+    } catch (const Error& tooMany) {
+      fail(refusal.what(), " ", tooMany.what());
+    }
+  }
+  return std::nullopt;
+}
+
 /// `tolerance` is the misfit that the user accepts.
 GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
                           const std::function<LinearSystem(const Vector& k)>& assemble,
                           double tolerance, const TermRequirements& required) {
   const FieldState& state = FieldState::of(field);
   const Comm& comm = *field.modes()->getMap()->getComm();
-  const Families families = checkedFamilies(basis, comm);
-  collectively(comm, [&] { state.requireFamilies(families); });
+  const Families families = familiesFor(basis, state, required);
 
   Assembler assembler(comm);
-  const auto systemFor = [&](const Vector& k, const std::string& which) {
+  const SystemFor systemFor = [&](const Vector& k, const std::string& which) {
     return assembler([&] { return "for " + which; }, [&] { return assemble(k); });
   };
   const auto mean = state.coefficient({}, 1);
-  const LinearSystem first = systemFor(*mean, "the mean coefficient");
-  Expansion expansion({families, termsOfField(state, *basis, required, *first.K)},
-                      first.K->getRowMap());
+  LinearSystem first = systemFor(*mean, "the mean coefficient");
+  if (auto model = probedModel(basis, state, systemFor, *first.K, tolerance, required)) {
+    model->evaluations = assembler.calls();
+    return std::move(*model);
+  }
+  // The code may have written a probe's values into the same objects.
+  if (assembler.calls() > 1) first = systemFor(*mean, "the mean coefficient");
+  Expansion expansion(
+      {families, termsOfField(state, *basis, required, roomFor(*first.K, required))},
+      first.K->getRowMap());
   const Polynomials& terms = expansion.terms();
+  Progress progress(comm, required.isQuiet, "The expansion", terms.size(),
+                    terms.size() * bytesOfTerm(*first.K));
   expansion.add(first, {});
 
   // The field of the check goes the other way, in the first few terms.
@@ -84,25 +140,14 @@ GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomFi
     weights[i] = 1 / t;
     expansion.add(systemFor(*k, concat("term ", i, " of the coefficient")), weights);
     weights[i] = 0;
+    progress.endCall();
   }
   expansion.finish(1, 0);
 
-  const std::vector<double> errors =
-      expansion.compare(systemFor(fresh, "a fresh coefficient"), freshValues);
-  const double allowed = std::max(tolerance, 1e-10);
-  for (int tries = 0; tries < 4 && expansion.misfit().ofSize > allowed; ++tries) {
-    fresh.update(1e-13, *mean, 1);
-    expansion.compareNearby(systemFor(fresh, "a fresh coefficient"), freshValues, errors);
-  }
-  const double misfit = expansion.misfit().ofSize;
-  if (misfit > allowed) {
-    fail("The assembled system is not affine in the coefficient: for a fresh one it is off by ",
-         std::setprecision(2), misfit, ". Call projectModel(), and assemble for the field's ",
-         "realization(xi); or accept the error by raising \"Projection/Tolerance\".");
-  }
+  const double misfit = requireAffine(expansion, freshValues, fresh, systemFor, tolerance);
   const bool lognormal = state.settings.distribution == Distribution::Lognormal;
   ModelError error =
-      lognormal ? lognormalError(terms.indices(), meanSquaresOf(state)) : ModelError();
+      lognormal ? lognormalError(terms.indices(), state.meanSquares()) : ModelError();
   if (misfit > 1e-10) {
     const double own = expansion.misfit().ofFluctuation;
     if (own > error.statistics)
@@ -111,12 +156,15 @@ GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomFi
     error.energy += misfit;
     error.statistics += own;
   }
-  error.varianceLeftOut = std::max(0.0, 1 - field.varianceShare());
+  error.varianceLeftOut = state.varianceLeftOut();
   GalerkinModel model = expansion.model(basis, field.warnings(), error);
   model.misfit = misfit;
   model.evaluations = assembler.calls();
   if (!lognormal) return model;
-  const auto again = [field, assemble, tolerance](const auto& start, const TermRequirements& more) {
+  const auto again = [field, assemble, tolerance, required](const auto& start,
+                                                            const Tolerances& asked) {
+    TermRequirements more = required;
+    more.tolerances = asked;
     return assembleFor(start, field, assemble, tolerance, more);
   };
   model.source = std::make_shared<ModelSource>(ModelSource{required.tolerances, again});
@@ -131,6 +179,28 @@ GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const Random
   const Comm& comm = *field.modes()->getMap()->getComm();
   const double tolerance = readProjectionSettings(parameters, comm).tolerance;
   return assembleFor(basis, field, assemble, tolerance, readTermRequirements(parameters, comm));
+}
+
+GalerkinModel assemblePointwise(
+    const Teuchos::RCP<const Basis>& basis, const RandomField& field, const LinearSystem& fixed,
+    const std::function<void(LocalOrdinal point, PointSystem&)>& atPoint,
+    const Teuchos::ParameterList& parameters) {
+  const FieldState& state = FieldState::of(field);
+  const Comm& comm = *field.modes()->getMap()->getComm();
+  TermRequirements required = readTermRequirements(parameters, comm);
+  familiesFor(basis, state, required);
+  const LinearSystem checked =
+      Assembler(comm)([] { return "for the fixed part"; }, [&] { return fixed; });
+  if (state.settings.distribution == Distribution::Lognormal &&
+      required.form != OperatorForm::Expansion)
+    return pointwiseModel(basis, state,
+                          gatherPoints(state, *state.coefficient({}, 1), checked, atPoint));
+  required.form = OperatorForm::Expansion;
+  const auto assemble = [field, checked, atPoint](const Vector& k) {
+    return gatherPoints(FieldState::of(field), k, checked, atPoint).mean;
+  };
+  return assembleFor(basis, field, assemble, readProjectionSettings(parameters, comm).tolerance,
+                     required);
 }
 
 }  // namespace HiSchur

@@ -25,7 +25,7 @@ AdaptiveResult GalerkinModel::solveAdaptively(Solver& solver, AdaptiveOptions op
   std::optional<GalerkinModel> finer;
   if (source && needsMoreTerms(error, source->tolerances, asked)) {
     try {
-      finer = source->assemble(core.matrix()->getBasis(), {asked, false});
+      finer = source->assemble(core.matrix()->getBasis(), asked);
     } catch (const Error& refusal) {
       error.remedy = concat("A model with more terms could not be made. ", refusal.what());
     }

@@ -63,19 +63,6 @@ void MatrixSums::keep(const std::vector<int>& chosen) {
   values_.resize(chosen.size());
 }
 
-std::function<void(double terms)> roomForTerms(const CrsMatrix& K, const std::string& remedy) {
-  const Comm& comm = *K.getComm();
-  const double each =
-      maxOverRanks(comm, 16.0 * localEntries(K) + 8.0 * localSize(*K.getRowMap())) + 4000;
-  const double spare = minOverRanks(comm, spareMemory(comm));
-  return [=](double terms) {
-    if (terms * each <= spare) return;
-    fail("The expansion has at least ", terms, " terms, which need ",
-         formatBytes(std::min(terms * each, 1e300)), " of memory per rank, and ",
-         formatBytes(spare), " are free. Take fewer variables, ", remedy);
-  };
-}
-
 Teuchos::RCP<const GalerkinOperator> operatorOf(const Teuchos::RCP<const Basis>& basis,
                                                 const GalerkinOperator::Matrices& matrices,
                                                 const MultiIndices& terms) {

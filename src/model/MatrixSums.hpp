@@ -38,10 +38,6 @@ class MatrixSums {
   ArraySums sums_;
 };
 
-/// Throws an Error on all ranks unless so many terms like `K` fit in memory, with the operator's
-/// copy of them. `remedy` ends its message. The result needs no further communication.
-std::function<void(double terms)> roomForTerms(const CrsMatrix& K, const std::string& remedy);
-
 /// Terms of total order have a faster way to their tensor.
 Teuchos::RCP<const GalerkinOperator> operatorOf(const Teuchos::RCP<const Basis>& basis,
                                                 const GalerkinOperator::Matrices& matrices,

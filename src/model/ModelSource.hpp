@@ -10,7 +10,7 @@ struct ModelSource {
   /// Those that the model has been made for.
   Tolerances tolerances;
   /// Calls the application again. Collective.
-  std::function<GalerkinModel(const Teuchos::RCP<const Basis>&, const TermRequirements&)> assemble;
+  std::function<GalerkinModel(const Teuchos::RCP<const Basis>&, const Tolerances&)> assemble;
 };
 
 }  // namespace HiSchur

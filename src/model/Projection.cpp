@@ -8,7 +8,9 @@
 #include "model/Callbacks.hpp"
 #include "model/Expansion.hpp"
 #include "model/ModelSource.hpp"
+#include "model/Progress.hpp"
 #include "model/RuleChoice.hpp"
+#include "operator/GalerkinSystem.hpp"
 #include "statistics/Measure.hpp"
 
 namespace HiSchur {
@@ -49,7 +51,7 @@ class Projector {
   int calls() const { return assembler_.calls(); }
 
   /// `remedy` is that for too many points or terms.
-  std::unique_ptr<Expansion> expand(int degree, const std::string& remedy) {
+  std::unique_ptr<Expansion> expand(int degree, const std::string& remedy, bool isQuiet) {
     const int dimension = families_.length();
     const Quadrature rule = chooseRule(families_, degree, std::vector<int>(dimension, degree),
                                        settings_, remedy, comm_);
@@ -58,8 +60,12 @@ class Projector {
     auto expansion = std::make_unique<Expansion>(
         Polynomials(families_, totalOrderList(dimension, degree)), first.K->getRowMap());
     expansion->add(first, {});
-    for (int q = 1; q < rule.size(); ++q)
+    Progress progress(comm_, isQuiet, concat("The projection of degree ", degree), rule.size(),
+                      expansion->terms().size() * bytesOfTerm(*first.K));
+    for (int q = 1; q < rule.size(); ++q) {
       expansion->add(systemAt(rule.point(q)), rule.pseudoSpectral(q, expansion->terms()));
+      progress.endCall();
+    }
     expansion->finish(1 / expansion->terms().at(rule.point(0))[0], settings_.tolerance);
     return expansion;
   }
@@ -115,7 +121,7 @@ GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
   int degree = settings.degree >= 0 ? settings.degree : 1;
   for (;; degree = std::min(highest, degree + std::max(1, degree / 2))) {
     expansion.reset();
-    expansion = projector.expand(degree, remedy);
+    expansion = projector.expand(degree, remedy, required.isQuiet);
     misfit = projector.misfit(*expansion, goal);
     if (degree == highest || misfit.ofFluctuation <= goal) break;
     remedy = concat("or set \"Projection/Degree\" to ", degree, ", which fits to ",
@@ -141,7 +147,9 @@ GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
   model.misfit = misfit.ofSize;
   model.evaluations = projector.calls();
   if (settings.degree >= 0) return model;
-  const auto again = [comm, assemble, given](const auto& start, const TermRequirements& more) {
+  const auto again = [comm, assemble, given, required](const auto& start, const Tolerances& asked) {
+    TermRequirements more = required;
+    more.tolerances = asked;
     return projectFor(start, comm, assemble, given, more);
   };
   model.source = std::make_shared<ModelSource>(ModelSource{required.tolerances, again});

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "chaos/Levels.hpp"
+#include "chaos/Shifts.hpp"
 #include "chaos/TripleEntries.hpp"
 #include "kernel/Arguments.hpp"
 
@@ -15,11 +17,21 @@ class BlockProduct {
   /// `entries` lie within `rows` and `columns`, sorted as Coupling::entries sorts them.
   BlockProduct(std::vector<TripleEntry> entries, Range rows, Range columns);
 
+  /// That of a coefficient in the pointwise form.
+  explicit BlockProduct(std::shared_ptr<const Shifts> shifts)
+      : inputs_{0, shifts->inputs()},
+        outputs_(shifts->outputs()),
+        nonzeroBlocks_(shifts->work()),
+        shifts_(std::move(shifts)) {}
+
+  /// Null unless it is that.
+  const Shifts* shifts() const { return shifts_.get(); }
+
   /// The blocks that it reads, counted from the first of its columns.
   Range inputs() const { return inputs_; }
   int outputs() const { return outputs_; }
 
-  /// The number of nonzero n x n blocks.
+  /// The number of nonzero n x n blocks or, in the pointwise form, of multiply-adds at a point.
   long long nonzeroBlocks() const { return nonzeroBlocks_; }
 
   /// Fills in the schedule of a kernel call, whose x starts at inputs().begin.
@@ -56,6 +68,7 @@ class BlockProduct {
   Range inputs_;
   int outputs_;
   long long nonzeroBlocks_ = 0;
+  std::shared_ptr<const Shifts> shifts_;
   std::vector<int> terms_;
   std::vector<ProductBatch> batches_;
   std::vector<ProductGroup> groups_;

@@ -113,9 +113,9 @@ Teuchos::RCP<MultiVector> GalerkinOperator::toCoefficients(const MultiVector& st
 
 Teuchos::RCP<CrsMatrix> GalerkinOperator::assemble() const {
   const Range all = system_->space().allBlocks();
-  return HiSchur::assemble(system_->latest()->entries("assemble()"),
-                           system_->space().coupling().entries(all, all), all,
-                           system_->space().map());
+  const SharedSnapshot snapshot = system_->expanded("assemble()");
+  return HiSchur::assemble(snapshot->entries("assemble()"), snapshot->coupling().entries(all, all),
+                           all, system_->space().map());
 }
 
 std::string GalerkinOperator::description() const {

@@ -1,12 +1,14 @@
 #include "operator/GalerkinSystem.hpp"
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <limits>
 
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/Memory.hpp"
 #include "core/Probe.hpp"
 
 namespace HiSchur {
@@ -134,22 +136,88 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
   const RowStructure structure(
       matrices, std::make_shared<TermPatterns>(matrices, *space_->order().orderedMap()));
   symmetric_ = TermMeasures(matrices, structure).symmetric;
-  if (const auto* field = dynamic_cast<const FieldBasis*>(basis.get())) {
+  takeFromField(*basis);
+}
+
+GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis,
+                               const Teuchos::RCP<const CrsMatrix>& mean, PointMatrices points)
+    : basis_(basis),
+      matrices_(checkedMatrices({mean})),
+      terms_(std::make_shared<IndexList>(totalOrderList(points.variables, 1))) {
+  space_ = std::make_shared<Space>(
+      checkedCoupling(basis, matrices_,
+                      [&] { return std::make_shared<Coupling>(Coupling::pointwise(*basis)); }),
+      RowOrder(*mean));
+  computing_.time([&] {
+    pointwise_ =
+        std::make_shared<PointwiseTerms>(mean, std::move(points), *space_->order().orderedMap());
+  });
+  setSnapshot(std::make_shared<Snapshot>(space_, pointwise_->structure(), pointwise_));
+  takeFromField(*basis);
+}
+
+void GalerkinSystem::setSnapshot(SharedSnapshot snapshot) {
+  snapshot_ = std::move(snapshot);
+  operator_.emplace(snapshot_);
+  symmetric_ = snapshot_->isSymmetric();
+}
+
+void GalerkinSystem::takeFromField(const Basis& basis) {
+  if (const auto* field = dynamic_cast<const FieldBasis*>(&basis)) {
     warnings_ = field->warnings;
     modelError_.varianceLeftOut = field->varianceLeftOut;
   }
 }
 
 GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis)
-    : basis_(basis), matrices_(like.matrices_), terms_(like.terms()), warnings_(like.warnings_) {
+    : basis_(basis),
+      matrices_(like.matrices_),
+      terms_(like.terms()),
+      pointwise_(like.pointwise_),
+      warnings_(like.warnings_) {
   const SharedSnapshot values = like.latest();
   space_ = std::make_shared<Space>(
-      checkedCoupling(basis, matrices_, [&] { return std::make_shared<Coupling>(*basis, terms_); }),
+      checkedCoupling(basis, matrices_,
+                      [&] {
+                        return std::make_shared<Coupling>(pointwise_ ? Coupling::pointwise(*basis)
+                                                                     : Coupling(*basis, terms_));
+                      }),
       like.space_->order());
   layout_ = like.layout_;
-  snapshot_ = std::make_shared<Snapshot>(*values, space_);
-  operator_.emplace(snapshot_);
-  symmetric_ = snapshot_->isSymmetric();
+  setSnapshot(std::make_shared<Snapshot>(*values, space_));
+}
+
+Teuchos::RCP<const GalerkinOperator> GalerkinSystem::pointwise(
+    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const CrsMatrix>& mean,
+    PointMatrices points) {
+  return Teuchos::rcp(new GalerkinOperator(
+      std::shared_ptr<GalerkinSystem>(new GalerkinSystem(basis, mean, std::move(points)))));
+}
+
+SharedSnapshot GalerkinSystem::expanded(const std::string& user) {
+  if (!pointwise_) return latest();
+  if (SharedSnapshot known = expanded_.lock(); onAllRanks(space_->comm(), known != nullptr))
+    return known;
+  const auto requireRoom = roomForTerms(
+      *matrices_[0],
+      concat("or do without them. ", user,
+             " needs them, but \"Preconditioner Method\" = Auto or Scaled Mean does not."));
+  const auto terms =
+      std::make_shared<IndexList>(productTerms(IndexList(*basis_), INT_MAX, requireRoom));
+  requireRoom(terms->size());
+  const std::vector<double> norms =
+      squaredNorms(productBasis(*basis_).getCoordinateBases(), *terms);
+  std::vector<Hermite> polynomials;
+  for (const Powers& index : *terms) polynomials.push_back({index, norms[polynomials.size()]});
+  const TermMatrices matrices = pointwise_->expansion(polynomials);
+  const auto tiles = std::make_shared<TermTiles>(
+      std::make_shared<TileLayout>(matrices, *space_->order().orderedMap()), matrices);
+  const auto coupling = checkedCoupling(basis_, matrices_,
+                                        [&] { return std::make_shared<Coupling>(*basis_, terms); });
+  const auto snapshot = std::make_shared<Snapshot>(std::make_shared<Space>(*space_, coupling),
+                                                   tiles->structure(), tiles);
+  expanded_ = snapshot;
+  return snapshot;
 }
 
 Teuchos::RCP<const GalerkinOperator> GalerkinSystem::withBasis(
@@ -159,6 +227,10 @@ Teuchos::RCP<const GalerkinOperator> GalerkinSystem::withBasis(
 }
 
 Teuchos::RCP<const GalerkinOperator> GalerkinSystem::transposed() {
+  if (pointwise_) {
+    auto [mean, points] = pointwise_->transposed();
+    return pointwise(basis_, mean, std::move(points));
+  }
   GalerkinOperator::Matrices matrices;
   for (const auto& K : matrices_) matrices.emplace_back(HiSchur::transposed(K));
   return Teuchos::rcp(new GalerkinOperator(basis_, matrices, terms()->dense()));
@@ -179,6 +251,7 @@ const std::shared_ptr<const IndexList>& GalerkinSystem::terms() {
 }
 
 void GalerkinSystem::initialize() {
+  if (pointwise_) return;
   requireFillComplete(matrices_);
   const bool fits = layout_ && layout_->kernels().lanes == kernels().lanes &&
                     layout_->patterns().describes(matrices_);
@@ -188,6 +261,7 @@ void GalerkinSystem::initialize() {
 }
 
 SharedSnapshot GalerkinSystem::compute() {
+  if (pointwise_) return snapshot_;  // The application cannot change its values.
   initialize();
   operator_.reset();
   snapshot_.reset();
@@ -195,10 +269,25 @@ SharedSnapshot GalerkinSystem::compute() {
   tiles_.reset();
   computing_.time(
       [&] { tiles_ = std::make_shared<TermTiles>(layout_, matrices_, std::move(storage)); });
-  snapshot_ = std::make_shared<Snapshot>(space_, tiles_->structure(), tiles_);
-  operator_.emplace(snapshot_);
-  symmetric_ = snapshot_->isSymmetric();
+  setSnapshot(std::make_shared<Snapshot>(space_, tiles_->structure(), tiles_));
   return snapshot_;
+}
+
+double bytesOfTerm(const CrsMatrix& K) {
+  return maxOverRanks(*K.getComm(), 16.0 * localEntries(K) + 8.0 * localSize(*K.getRowMap())) +
+         4000;
+}
+
+std::function<void(double terms)> roomForTerms(const CrsMatrix& K, const std::string& remedy) {
+  const Comm& comm = *K.getComm();
+  const double each = bytesOfTerm(K);
+  const double spare = minOverRanks(comm, spareMemory(comm));
+  return [=](double terms) {
+    if (terms * each <= spare) return;
+    fail("The expansion has at least ", terms, " terms, which need ",
+         formatBytes(std::min(terms * each, 1e300)), " of memory per rank, and ",
+         formatBytes(spare), " are free. Take fewer variables, ", remedy);
+  };
 }
 
 }  // namespace HiSchur

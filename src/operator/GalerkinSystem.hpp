@@ -7,6 +7,8 @@
 #include "core/Text.hpp"
 #include "operator/HiSchur_GalerkinOperator.hpp"
 #include "operator/ModelError.hpp"
+#include "operator/PointLoad.hpp"
+#include "operator/PointwiseTerms.hpp"
 #include "operator/SnapshotOperator.hpp"
 #include "operator/TermTiles.hpp"
 
@@ -19,6 +21,23 @@ class GalerkinSystem {
   /// Checks the input. `tensor` may be null, and is if there are `terms`. Collective.
   GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
                  const GalerkinOperator::Matrices& matrices, const MultiIndices* terms = nullptr);
+
+  /// The operator of a lognormal coefficient that is not expanded, on Hermite polynomials. The
+  /// arguments are those of PointwiseTerms. Collective.
+  static Teuchos::RCP<const GalerkinOperator> pointwise(const Teuchos::RCP<const Basis>& basis,
+                                                        const Teuchos::RCP<const CrsMatrix>& mean,
+                                                        PointMatrices points);
+
+  /// Null unless it is one.
+  const PointwiseTerms* pointwiseTerms() const { return pointwise_.get(); }
+
+  /// The load of the model that it belongs to, if that is pointwise and random. Else it is null.
+  const PointLoad* pointLoad() const { return pointLoad_ ? &*pointLoad_ : nullptr; }
+  void setPointLoad(PointLoad load) { pointLoad_ = std::move(load); }
+
+  /// The latest snapshot with the entries of its K_i, which a pointwise one gets for the terms that
+  /// its basis reaches. Throws an Error that names their `user` if they do not fit. Collective.
+  SharedSnapshot expanded(const std::string& user);
 
   /// The operator of the same terms on another basis, which shares the latest snapshot's copy of
   /// the K_i. Collective.
@@ -63,6 +82,10 @@ class GalerkinSystem {
 
  private:
   GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis);
+  GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const CrsMatrix>& mean,
+                 PointMatrices points);
+  void takeFromField(const Basis& basis);
+  void setSnapshot(SharedSnapshot snapshot);
 
   Teuchos::RCP<const Basis> basis_;
   GalerkinOperator::Matrices matrices_;
@@ -70,13 +93,23 @@ class GalerkinSystem {
   std::shared_ptr<const Space> space_;
   std::shared_ptr<const TileLayout> layout_;
   std::shared_ptr<TermTiles> tiles_;
+  std::shared_ptr<const PointwiseTerms> pointwise_;
+  std::weak_ptr<const Snapshot> expanded_;
   SharedSnapshot snapshot_;
   std::optional<SnapshotOperator> operator_;
-  bool symmetric_;
+  bool symmetric_ = false;
   std::vector<std::string> warnings_;
   ModelError modelError_;
+  std::optional<PointLoad> pointLoad_;
   Stopwatch initializing_{"Operator initialize"};
   Stopwatch computing_{"Operator compute"};
 };
+
+/// Throws an Error on all ranks unless so many terms like `K` fit in memory, with the operator's
+/// copy of them. `remedy` ends its message. The result needs no further communication.
+std::function<void(double terms)> roomForTerms(const CrsMatrix& K, const std::string& remedy);
+
+/// What each of them takes on the rank that has the most. Collective.
+double bytesOfTerm(const CrsMatrix& K);
 
 }  // namespace HiSchur

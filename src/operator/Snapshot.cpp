@@ -21,10 +21,14 @@ const MatrixProperties& Snapshot::properties() const {
 
 const TermTiles& Snapshot::entries(const std::string& user) const {
   if (hasEntries()) return *terms_->entries();
-  fail(user,
-       " needs the entries of the K_i, which this operator does not hold. Set \"Preconditioner "
-       "Method\" and \"Level Solve\" to Auto, or choose Scaled Mean.");
+  throw NeedsEntries(user);
 }
+
+NeedsEntries::NeedsEntries(const std::string& name)
+    : Error(name +
+            " needs the entries of the K_i, which this operator does not hold. Set \"Random "
+            "Field/Operator Form\" to Expansion."),
+      user(name) {}
 
 std::vector<TripleEntry> Snapshot::nonzeroEntries(Range blocks) const {
   std::vector<TripleEntry> entries = coupling().entries(blocks, blocks);

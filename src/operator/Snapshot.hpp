@@ -3,12 +3,19 @@
 #include <memory>
 #include <optional>
 
+#include "HiSchur_Error.hpp"
 #include "operator/RandomPart.hpp"
 #include "operator/Space.hpp"
 #include "structure/Components.hpp"
 #include "structure/MatrixProperties.hpp"
 
 namespace HiSchur {
+
+/// What Snapshot::entries() throws. A caller may go on with GalerkinSystem::expanded().
+struct NeedsEntries : Error {
+  explicit NeedsEntries(const std::string& name);
+  std::string user;
+};
 
 /// The Galerkin matrix with the values that the K_i had at one compute(). It never changes, and
 /// whatever is built from it holds it, so no later change of the K_i can reach that.
@@ -39,8 +46,10 @@ class Snapshot {
 
   const RandomPart& randomPart() const { return *terms_; }
   bool hasEntries() const { return terms_->entries() != nullptr; }
-  /// The entries of the K_i. Throws an Error that names their `user` if there are none.
+  /// The entries of the K_i. Throws NeedsEntries, which names their `user`, if there are none.
   const TermTiles& entries(const std::string& user) const;
+
+  void requireEntries(const std::string& user) const { entries(user); }
 
   /// The Frobenius norm of K_term.
   double norm(int term) const { return terms_->measures().norms[term]; }

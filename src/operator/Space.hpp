@@ -30,6 +30,14 @@ class Space {
         map_(mapOf(levels().blocks())),
         whole_(like.whole_) {}
 
+  /// The same unknowns with other G_i. Collective.
+  Space(const Space& like, std::shared_ptr<const Coupling> coupling) : Space(like) {
+    coupling_ = std::move(coupling);
+    collectively(comm(), [&] {
+      whole_ = std::make_shared<BlockProduct>(product(allBlocks(), allBlocks()));
+    });
+  }
+
   const Coupling& coupling() const { return *coupling_; }
   const Levels& levels() const { return coupling_->levels(); }
   const RowOrder& order() const { return order_; }
@@ -46,6 +54,8 @@ class Space {
 
   /// The product with the blocks in `rows` and `columns`.
   BlockProduct product(Range rows, Range columns) const {
+    if (coupling_->isPointwise())
+      return BlockProduct(coupling_->shifts(coupling_->polynomials(rows), columns));
     return {coupling_->entries(rows, columns), rows, columns};
   }
   const BlockProduct& wholeProduct() const { return *whole_; }

@@ -53,7 +53,15 @@ Classification classifyCoefficient(PlanDraft& draft, const LevelSettings& level,
   if (ofLevels && small) return {Variation::Smooth, "the mesh is coarse"};
   if (general && !small && !draft.measuredRange) draft.measuredRange = coefficientRange(snapshot);
   const bool veryWide = general && !small && *draft.measuredRange > 1.2;
-  const double roughLimit = !general ? 0.3 : small || (ofLevels && !veryWide) ? 2.0 : 0.75;
+  // A cycle costs in proportion to the entries of a row, which are nine for bilinear elements.
+  // Quadratic elements and systems have up to twice as many in two dimensions; beyond that the
+  // limit is not measured.
+  const auto entries = static_cast<double>(snapshot.structure().K0.values.size());
+  const double cycleCost =
+      std::clamp(sumOverRanks(snapshot.comm(), entries) / globalRows(snapshot) / 9, 1.0, 2.0);
+  const double roughLimit = !general                           ? 0.3
+                            : small || (ofLevels && !veryWide) ? 2.0
+                                                               : 0.75 * cycleCost;
   const double wideLimit = ofLevels ? 0.8 : 1.2;
 
   if (!draft.measuredRoughness) {
@@ -79,8 +87,7 @@ Classification classifyCoefficient(PlanDraft& draft, const LevelSettings& level,
 
 CycleChoice planCycle(PlanDraft& draft, Range blocks, const LevelSettings& level, bool required) {
   if (!haveMueLu()) return {{}, "this build has no MueLu"};
-  if (!required && !draft.snapshot.hasEntries())
-    return {{}, "the operator holds no entries of the K_i"};
+  draft.snapshot.requireEntries("Coupled Multigrid");
   const std::optional<int> meanSolver = draft.multigridFor(level, coarsestRows, required);
   if (!meanSolver)
     return {{}, required ? "MueLu fails on K_0" : "M_0 is not MueLu's, or MueLu suits K_0 poorly"};

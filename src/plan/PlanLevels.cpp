@@ -25,9 +25,7 @@ LevelChoice insteadOfCycle(const PlanDraft& draft, const LevelSettings& level,
   const bool solverIsOpen =
       level.meanSolver.type == MeanType::Auto && context.applicationSolver.is_null();
   const bool small = draft.snapshot.space().map()->getGlobalNumElements() <= 100000;
-  return {
-      solverIsOpen && small && draft.snapshot.hasEntries() ? LevelSolve::Direct : LevelSolve::Mean,
-      reason};
+  return {solverIsOpen && small ? LevelSolve::Direct : LevelSolve::Mean, reason};
 }
 
 LevelChoice chooseLevelSolve(PlanDraft& draft, Range blocks, const LevelSettings& level,
@@ -40,6 +38,12 @@ LevelChoice chooseLevelSolve(PlanDraft& draft, Range blocks, const LevelSettings
     // Schur reduction accepts none of the choices below for its top level.
     if (blocks.end > draft.plan.blocks.end)
       return {LevelSolve::ScaledMean, "on levels with other K_i"};
+    if (!draft.snapshot.hasEntries()) {
+      LevelChoice inner =
+          insteadOfCycle(draft, level, "on levels with other K_i, in the pointwise form");
+      if (inner.solve == LevelSolve::Krylov) return inner;
+      draft.snapshot.requireEntries("A level solve without inner iterations");
+    }
     const Classification kind = classifyCoefficient(draft, level, true);
     reason = "on levels with other K_i, since " + kind.reason;
     if (kind.variation == Variation::Smooth) return {LevelSolve::ScaledMean, reason};

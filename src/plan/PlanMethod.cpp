@@ -18,6 +18,8 @@ std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle)
   const LevelSettings& main = draft.settings.main;
   if (draft.snapshot.coupling().structure(blocks) == Coupling::Structure::MeanMultiples)
     return {Method::MeanBased, "no random term couples the blocks"};
+  if (!draft.snapshot.hasEntries())
+    return {Method::ScaledMean, "the coefficient is in its pointwise form, which needs no factors"};
   const NodalNeeds& needs = draft.nodalNeeds(blocks);
   const bool fits = (needs.general ? needs.denseBytes(mayBeSingle) : needs.sparseBytes) <=
                     draft.settings.nodalBytes;
@@ -56,6 +58,10 @@ bool asksForScaledMean(const PlanDraft& draft) {
 
 void chooseMethod(PlanDraft& draft, bool mayBeSingle) {
   std::pair<Method, std::string> chosen = {draft.settings.method, asRequested};
+  for (const Method ofEntries : {Method::BlockGaussSeidel, Method::BlockJacobi,
+                                 Method::KroneckerProduct, Method::CoupledMultigrid}) {
+    if (chosen.first == ofEntries) draft.snapshot.requireEntries(nameOf(ofEntries));
+  }
   if (chosen.first == Method::Auto) {
     chosen = fastestMethod(draft, mayBeSingle);
   } else if (chosen.first == Method::CoupledMultigrid) {
@@ -75,6 +81,10 @@ void budgetNodalFactors(PlanDraft& draft, bool single) {
   for (PartPlan& part : draft.plan.parts) {
     const bool cycles = part.inverse == Inverse::CoupledMultigrid;
     if (part.inverse != Inverse::ScaledMean && !cycles) continue;
+    // The shifts of the pointwise form invert the nodal matrix, but no part of it.
+    if (cycles || part.blocks.begin > 0)
+      draft.snapshot.requireEntries(cycles ? "Coupled Multigrid" : "Scaled Mean as a level solve");
+    if (!draft.snapshot.hasEntries()) continue;
     const NodalNeeds& needs = draft.nodalNeeds(part.blocks);
     const double onAllGrids = cycles ? rowsOfAllGrids(draft, part) : 1;
     if (part.uncoupled) {

@@ -37,7 +37,9 @@ std::optional<PartPlan> cycleBelow(PlanDraft& draft, Range top) {
     if (level->solve != LevelSolve::Auto || !(level->meanSolver == settings.main.meanSolver))
       return std::nullopt;
   }
-  if (settings.truncationDegree >= 0 || settings.truncationThreshold > 0) return std::nullopt;
+  if (settings.truncationDegree >= 0 || settings.truncationThreshold > 0 ||
+      !draft.snapshot.hasEntries())
+    return std::nullopt;
   if (draft.snapshot.coupling().structure(top) == Coupling::Structure::MeanMultiples ||
       classifyCoefficient(draft, settings.main, true).variation != Variation::RoughAndWide)
     return std::nullopt;
@@ -87,8 +89,8 @@ void planSingleBlocks(PlanDraft& draft, Range level) {
   using Structure = Coupling::Structure;
   const Coupling& coupling = draft.snapshot.coupling();
   const LevelSettings& main = draft.settings.main;
-  const bool ownBlocks = main.solve == LevelSolve::Auto &&
-                         draft.context.applicationSolver.is_null() && draft.snapshot.hasEntries();
+  const bool ownBlocks =
+      main.solve == LevelSolve::Auto && draft.context.applicationSolver.is_null();
   // Blocks that do not couple are solved together, which changes nothing but the speed.
   const Structure structure = coupling.structure(level);
   if (structure == Structure::MeanMultiples ||

@@ -30,6 +30,9 @@ bool fitsSingleRange(const Snapshot& snapshot) {
               std::all_of(structure.weights.begin(), structure.weights.end(), moderate);
   for (int j = 0; j < snapshot.space().levels().blocks(); ++j)
     fits = fits && moderate(snapshot.coupling().squaredNorm(j));
+  // The shifts of the pointwise form multiply by the factorial of the degree.
+  const Levels& levels = snapshot.space().levels();
+  fits = fits && (snapshot.hasEntries() || levels.degree(levels.blocks() - 1) <= 12);
   return onAllRanks(snapshot.comm(), fits);
 }
 

@@ -161,6 +161,8 @@ void chooseThreads(PlanDraft& draft) {
 }
 
 std::vector<bool> keptTerms(const PreconditionerSettings& settings, const Snapshot& snapshot) {
+  if (settings.truncationDegree >= 0 || settings.truncationThreshold > 0)
+    snapshot.requireEntries("Truncation");
   std::vector<bool> kept = {true};
   for (int term = 1; term < snapshot.coupling().terms(); ++term) {
     const int degree = settings.truncationDegree;

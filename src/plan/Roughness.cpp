@@ -8,12 +8,12 @@
 namespace HiSchur {
 namespace {
 
-/// Calls visit(row, column, magnitude) for the entries of K_0 off the diagonal.
+/// Calls visit(row, column, value) for the entries of K_0 off the diagonal.
 template <class Visit>
 void forEdges(const SparseRows& K0, const Visit& visit) {
   for (int r = 0; r < K0.rows(); ++r) {
     for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
-      if (K0.columns[p] != r) visit(r, K0.columns[p], std::abs(K0.values[p]));
+      if (K0.columns[p] != r) visit(r, K0.columns[p], K0.values[p]);
     }
   }
 }
@@ -64,23 +64,25 @@ double roughness(const Snapshot& snapshot, const MeanInverse& meanSolver,
             [&](int r, std::size_t i, double ratio) { ratios[r * width + i] = ratio; });
   snapshot.halo().fill(ratios, width);
 
-  // The energy of the jumps of the ratios, over that of u.
+  // The energy of the jumps of the ratios, over that of u. The entries keep their signs, since
+  // those
+  // of quadratic elements and of systems largely cancel.
   const auto jumpShare = [&](double energy) {
     snapshot.halo().fill(u);
     double jumps = 0;
-    forEdges(K0, [&](int r, int c, double size) {
+    forEdges(K0, [&](int r, int c, double value) {
       double jump = 0;
       for (std::size_t i = 0; i < width; ++i)
         jump += std::pow(ratios[r * width + i] - ratios[c * width + i], 2);
-      jumps += jump * size * std::abs(u[r] * u[c]) / 2;  // met twice
+      jumps += jump * value * u[r] * u[c] / 2;  // met twice
     });
     jumps = sumOverRanks(snapshot.comm(), jumps);
-    return jumps == 0 ? 0 : jumps / std::abs(energy);
+    return jumps == 0 ? 0 : std::abs(jumps / energy);
   };
 
   // The load leaves out Dirichlet rows, which have no neighbours.
   std::vector<double> load(u.size(), 0.0);
-  forEdges(K0, [&](int r, int /*column*/, double size) { load[r] += size; });
+  forEdges(K0, [&](int r, int /*column*/, double value) { load[r] += std::abs(value); });
   const auto M0 = [&](ConstBlocks r, Blocks z) { meanSolver.solve(r, z, 1, nullptr, Mode::Plain); };
   M0({load.data(), 1}, {u.data(), 1});
   const double first = jumpShare(sumOverRanks(

@@ -18,6 +18,8 @@ class IdentityMethod : public BlockSolver {
 }  // namespace
 
 BlockMatrix BuildInputs::truncated(Range rows, Range columns, int firstTerm) const {
+  if (snapshot->coupling().isPointwise())
+    return {snapshot, snapshot->space().product(rows, columns), work};
   std::vector<TripleEntry> entries = snapshot->coupling().entries(rows, columns);
   const auto dropped = [&](const TripleEntry& e) {
     return e.term < firstTerm || !plan.keptTerms[e.term] || snapshot->norm(e.term) == 0;

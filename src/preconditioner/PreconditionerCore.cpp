@@ -28,10 +28,21 @@ void PreconditionerCore::setContext(SolverContext around) {
 void PreconditionerCore::build(const SharedSnapshot& snapshot, const FailureHistory& failures) {
   const bool keeps = built_ && built_->snapshot() == snapshot &&
                      !(failures.staleMeanSolver && built_->meanSolvers().isInherited());
-  MeanSolvers meanSolvers = keeps ? built_->meanSolvers() : MeanSolvers(snapshot);
+  const MeanSolvers meanSolvers = keeps ? built_->meanSolvers() : MeanSolvers(snapshot);
   built_.reset();
-  built_ = std::make_shared<BuiltPlan>(settings_, context_, failures, snapshot,
-                                       std::move(meanSolvers), work_);
+  buildWith(snapshot, failures, meanSolvers);
+}
+
+void PreconditionerCore::buildWith(const SharedSnapshot& snapshot, const FailureHistory& failures,
+                                   const MeanSolvers& meanSolvers) {
+  try {
+    built_ =
+        std::make_shared<BuiltPlan>(settings_, context_, failures, snapshot, meanSolvers, work_);
+  } catch (const NeedsEntries& need) {
+    const SharedSnapshot expanded = system_.expanded(need.user);
+    built_ = std::make_shared<BuiltPlan>(settings_, context_, failures, expanded,
+                                         meanSolvers.on(expanded), work_);
+  }
 }
 
 void PreconditionerCore::succeed(const PreconditionerCore& like,
@@ -44,8 +55,7 @@ void PreconditionerCore::succeed(const PreconditionerCore& like,
   work_ = like.work_;
   const SharedSnapshot snapshot = system_.latest();
   if (!earlier) return build(snapshot);
-  built_ = std::make_shared<BuiltPlan>(settings_, context_, earlier->failures, snapshot,
-                                       earlier->meanSolvers.on(snapshot), work_);
+  buildWith(snapshot, earlier->failures, earlier->meanSolvers.on(snapshot));
 }
 
 void PreconditionerCore::rebuild() {
@@ -59,8 +69,7 @@ void PreconditionerCore::rebuild() {
   built_.reset();  // frees the old snapshot's memory for the new one
   const SharedSnapshot snapshot = system_.compute();
   if (!earlier) return build(snapshot);
-  built_ = std::make_shared<BuiltPlan>(settings_, context_, FailureHistory(), snapshot,
-                                       MeanSolvers(snapshot, std::move(*earlier), reuse), work_);
+  buildWith(snapshot, {}, MeanSolvers(snapshot, std::move(*earlier), reuse));
 }
 
 std::optional<double> PreconditionerCore::applySingle(const float* r, float* u) {

@@ -62,6 +62,9 @@ class PreconditionerCore {
   /// Takes a new snapshot and builds for it, with what "Reuse" keeps of the present M_0.
   void rebuild();
 
+  /// Builds on the expansion of `snapshot` if the plan needs entries that this does not hold.
+  void buildWith(const SharedSnapshot& snapshot, const FailureHistory& failures,
+                 const MeanSolvers& meanSolvers);
   /// Throws an Error that names `call` if there is none.
   const BuiltPlan& computed(const char* call) const;
 

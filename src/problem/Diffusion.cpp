@@ -8,6 +8,9 @@
 #include "field/FieldState.hpp"
 #include "field/LognormalTerms.hpp"
 #include "field/SeparableModes.hpp"
+#include "model/FormChoice.hpp"
+#include "model/Progress.hpp"
+#include "operator/GalerkinSystem.hpp"
 #include "problem/GridModel.hpp"
 #include "problem/SizeLimits.hpp"
 #include "settings/Choices.hpp"
@@ -23,41 +26,49 @@ struct CoefficientPlan {
   ModelError error = {};
 };
 
-/// `requireRoom` is that of lognormalTerms().
-CoefficientPlan planCoefficient(const Teuchos::ParameterList& settings, const BasisPlan& basis,
-                                const TermRequirements& required,
-                                const std::function<void(double terms)>& requireRoom) {
-  if (settings.get<std::string>("Distribution") != "Lognormal") return {};
-  const double variance = logVariance(settings.get<double>("Coefficient of Variation"));
-  if (basis.indices().empty() && !required.tolerances.any())
-    return {{}, lognormalDegree(basis.degree(), variance, required)};
-  std::vector<double> squares;
-  for (const FieldMode& mode :
-       leadingModes(basis.dimension(), settings.get<int>("Spatial Dimension"),
-                    settings.get<double>("Correlation Length")))
-    squares.push_back(variance * mode.eigenvalue);
+CoefficientPlan planCoefficient(const FieldState& field, const BasisPlan& basis,
+                                const TermRequirements& required, const RoomCheck& requireRoom) {
+  CoefficientPlan plan;
+  const bool lognormal = field.settings.distribution == Distribution::Lognormal;
+  if (!lognormal || (basis.indices().empty() && !required.tolerances.any())) {
+    if (lognormal)
+      plan.degree =
+          lognormalDegree(basis.degree(), logVariance(field.settings.variation), required);
+    requireRoom(totalOrderSize(basis.dimension(), plan.degree));
+    return plan;
+  }
+  const std::vector<double> squares = field.meanSquares();
   requireRoom(basis.size());
   const IndexList terms = lognormalTerms(IndexList(*basis.build()), squares, required, requireRoom);
-  CoefficientPlan plan = {terms.dense(), 0, lognormalError(terms, squares)};
+  plan = {terms.dense(), 0, lognormalError(terms, squares)};
   plan.error.remedy = "Raise the tolerance.";
   return plan;
 }
 
 /// The matrix is linear in the coefficient, so each K_i is the stiffness matrix of its k_i.
 void addClosedForm(GridModel& model, const RandomField& field, const CoefficientPlan& plan,
-                   Problem& problem) {
+                   bool isQuiet, Problem& problem) {
   const Basis& basis = *problem.basis;
   const IndexList terms = plan.terms.empty()
                               ? totalOrderList(basis.dimension(), plan.degree)
                               : IndexList(plan.terms, basis.dimension(), "the terms");
   problem.terms = plan.terms;
   problem.modelError = plan.error;
-  problem.modelError.varianceLeftOut = std::max(0.0, 1 - field.varianceShare());
+  problem.modelError.varianceLeftOut = FieldState::of(field).varianceLeftOut();
   if (plan.terms.empty()) problem.tensor = buildTripleProduct(basis, plan.degree);
   const std::vector<double> norms = squaredNorms(productBasis(basis).getCoordinateBases(), terms);
-  for (int i = 0; i < terms.size(); ++i)
+  const auto add = [&](int i) {
     problem.matrices.push_back(
         model.stiffness(*FieldState::of(field).coefficient(terms[i], norms[i]), i == 0));
+  };
+  add(0);
+  const CrsMatrix& K0 = *problem.matrices[0];
+  Progress progress(*K0.getComm(), isQuiet, "The expansion", terms.size(),
+                    terms.size() * bytesOfTerm(K0));
+  for (int i = 1; i < terms.size(); ++i) {
+    add(i);
+    progress.endCall();
+  }
 }
 
 /// As an application would do it, from the deterministic code.
@@ -65,8 +76,7 @@ void addModel(const std::shared_ptr<GridModel>& model, const RandomField& field,
               const Teuchos::ParameterList& settings, const Teuchos::ParameterList& parameters,
               Problem& problem) {
   const double beta = settings.get<double>("Nonlinearity");
-  problem.description += concat(", ", settings.get<std::string>("Covariance"), " covariance with ",
-                                std::lround(100 * field.varianceShare()), "% of its variance");
+
   if (beta != 0) {
     problem.description += concat(", nonlinearity ", beta);
     problem.nonlinear = {[model, field](const Vector& u, const std::vector<double>& xi, Vector& F) {
@@ -96,7 +106,9 @@ RandomField diffusionField(const Teuchos::ParameterList& settings, int variables
     list.setEntry(name, settings.getEntry(name));
   const FieldSettings field = readFieldSettings(parameters, *points.getMap()->getComm());
   if (field.covariance != Covariance::SeparableExponential) return {points, weights, parameters};
-  return FieldState::fieldOf(field, closedFormModes(points, variables, field.length));
+  return FieldState::fieldOf(
+      field, closedFormModes(points, variables,
+                             field.lengthsFor(static_cast<int>(points.getNumVectors()))));
 }
 
 Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPlan& basis,
@@ -115,19 +127,18 @@ Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPla
   size.rows = std::pow(grid.elements + 1.0, grid.dimension);
   size.polynomials = basis.size();
   size.variables = basis.dimension();
-  size.tensorEntries =
-      basis.size() * (settings.get<std::string>("Distribution") == "Lognormal" ? basis.size() : 2);
-  const auto requireRoom = [&](double matrices) {
+  const bool lognormal = settings.get<std::string>("Distribution") == "Lognormal";
+  const auto requireRoom = [&](double matrices, double tensorEntries) {
     size.matrices = matrices;
+    size.tensorEntries = tensorEntries;
     size.nonzeros = matrices * std::pow(3.0 * grid.elements - 2, grid.dimension);
     requireFit(size, *comm);
   };
-  const CoefficientPlan plan =
-      closed
-          ? planCoefficient(settings, basis, readTermRequirements(parameters, *comm), requireRoom)
-          : CoefficientPlan();
-  requireRoom(plan.terms.empty() ? totalOrderSize(basis.dimension(), plan.degree)
-                                 : static_cast<double>(plan.terms.size()));
+  const RoomCheck roomForExpansion = [&](double matrices) {
+    requireRoom(matrices, basis.size() * (lognormal ? basis.size() : 2));
+  };
+  // The field's modes take about as much as the linear terms.
+  requireRoom(basis.dimension() + 1, 2 * basis.size());
 
   const auto map = Teuchos::rcp(new Map(static_cast<Tpetra::global_size_t>(size.rows), 0, comm));
   Problem problem;
@@ -140,13 +151,35 @@ Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPla
       " elements, coefficient of variation ", settings.get<double>("Coefficient of Variation"));
   const auto model = std::make_shared<GridModel>(grid, map, settings.get<double>("Nonlinearity"));
   const RandomField field =
-      diffusionField(settings, basis.dimension(), model->points(), model->weights(),
-                     closed ? Teuchos::ParameterList() : parameters);
+      diffusionField(settings, basis.dimension(), model->points(), model->weights(), parameters);
   problem.warnings = field.warnings();
-  if (closed) {
-    addClosedForm(*model, field, plan, problem);
+  if (!closed) {
+    problem.description +=
+        concat(", ", settings.get<std::string>("Covariance"), " covariance with ",
+               std::lround(100 * field.varianceShare()), "% of its variance");
+  }
+
+  Teuchos::ParameterList chosen = parameters;
+  chosen.sublist("Random Field").get("Operator Form", nameOf(OperatorForm::Auto));
+  const TermRequirements required = readTermRequirements(chosen, *comm);
+  const auto plan = [&](const RoomCheck& check) {
+    return planCoefficient(FieldState::of(field), basis, required, check);
+  };
+  if (linear && (lognormal ? staysPointwise(required, roomForExpansion, plan, 0)
+                           : required.form == OperatorForm::Pointwise)) {
+    // The points' matrices take about as much as so many K_i while they are factored.
+    requireRoom(basis.dimension() + 10 * grid.corners(), 2 * basis.size());
+    const auto atPoint = [&](LocalOrdinal point, PointSystem& system) {
+      model->atPoint(point, system);
+    };
+    problem.assembled =
+        assemblePointwise(problem.basis, field, {model->boundaryRows(), {}}, atPoint, chosen).A;
+    problem.description += ", in the pointwise form";
+  } else if (closed) {
+    addClosedForm(*model, field, plan(roomForExpansion), required.isQuiet, problem);
   } else {
-    addModel(model, field, settings, parameters, problem);
+    chosen.sublist("Random Field").set("Operator Form", nameOf(OperatorForm::Expansion));
+    addModel(model, field, settings, chosen, problem);
   }
   return problem;
 }

@@ -199,6 +199,30 @@ Teuchos::RCP<const CrsMatrix> GridModel::stiffness(const Vector& k, bool holdsBo
   return K;
 }
 
+Teuchos::RCP<const CrsMatrix> GridModel::boundaryRows() const {
+  const auto K = Teuchos::rcp(new CrsMatrix(J_->getRowMap(), 1));
+  const double one = 1;
+  for (const auto& [row, entry] : fixed_) {
+    const GlobalOrdinal index = J_->getRowMap()->getGlobalElement(row);
+    K->insertGlobalValues(index, 1, &one, &index);
+  }
+  K->fillComplete();
+  return K;
+}
+
+void GridModel::atPoint(LocalOrdinal point, PointSystem& system) const {
+  const int corners = grid_.corners();
+  const int q = point % corners;
+  const Map& rows = *J_->getRowMap();
+  const Map& columns = *J_->getColMap();
+  for (int a = point - q; a < point - q + corners; ++a) {
+    system.rows.push_back(rows_[a] < 0 ? -1 : rows.getGlobalElement(rows_[a]));
+    system.columns.push_back(columns_[a] < 0 ? -1 : columns.getGlobalElement(columns_[a]));
+  }
+  for (int pair = 0; pair < corners * corners; ++pair)
+    system.K.push_back(integrands_[pair * corners + q]);
+}
+
 void GridModel::residual(const Vector& k, const Vector& u, Vector& F) {
   F.update(-1, *load_, 0);
   double* values = writeColumn(F, 0);

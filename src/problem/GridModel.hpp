@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/HiSchur_Types.hpp"
+#include "HiSchur_Model.hpp"
 
 namespace HiSchur {
 
@@ -65,6 +65,10 @@ class GridModel {
   /// A new matrix on the same graph, for u = 0. Its Dirichlet rows are zero unless it
   /// `holdsBoundary`.
   Teuchos::RCP<const CrsMatrix> stiffness(const Vector& k, bool holdsBoundary);
+
+  /// The same matrix for assemblePointwise(): its Dirichlet rows, and the part of a Gauss point.
+  Teuchos::RCP<const CrsMatrix> boundaryRows() const;
+  void atPoint(LocalOrdinal point, PointSystem& system) const;
 
  private:
   void addPoints(const std::vector<GridPoint>& elements);

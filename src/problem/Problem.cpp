@@ -55,7 +55,8 @@ Teuchos::ParameterList validProblemParameters() {
                 "Diffusion: the size of the fluctuation. The standard deviation of a uniform "
                 "field is at most this over sqrt(3).");
   declareChoice(valid, "Covariance", namesOf(Covariance()), "Diffusion: that of the coefficient.");
-  declareNumber(valid, "Correlation Length", 0.5, 1e-6, 1e6, "Diffusion: L in the covariance.");
+  declareNumbers(valid, "Correlation Length", 0.5, 1e-6, 1e6,
+                 "Diffusion: L in the covariance. A list gives one for each coordinate.");
   declareNumber(valid, "Nonlinearity", 0.0, -1e100, 1e100,
                 "Diffusion: beta in the coefficient k (1 + beta u^2). Needs NOX.");
   declareChoice(valid, "Dirichlet Boundary", {"All", "Left"},

@@ -21,7 +21,7 @@ struct Problem {
   Teuchos::RCP<const TripleProduct> tensor;
   /// The polynomials that the K_i multiply. Empty for those of total order.
   MultiIndices terms;
-  /// On a contiguous row map that starts at 0.
+  /// On a contiguous row map that starts at 0. There are none in the pointwise form.
   GalerkinOperator::Matrices matrices;
   /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients().
   Teuchos::RCP<const MultiVector> load;

@@ -37,7 +37,8 @@ Teuchos::ParameterList checkedSublist(const Teuchos::ParameterList& parameters,
 Teuchos::ParameterList validFieldParameters() {
   Teuchos::ParameterList valid("Random Field");
   declareChoice(valid, "Covariance", namesOf(Covariance()), "Unless a function is given.");
-  declareNumber(valid, "Correlation Length", 0.5, 1e-100, 1e100, "In the units of the points.");
+  declareNumbers(valid, "Correlation Length", 0.5, 1e-100, 1e100,
+                 "In the units of the points. A list gives one for each coordinate.");
   declareChoice(valid, "Distribution", namesOf(Distribution()), "The law of the coefficient.");
   declareNumber(valid, "Mean", 1.0, -1e100, 1e100, "Of the coefficient.");
   declareNumber(valid, "Coefficient of Variation", 0.5, 0.0, 1e3, "The size of the fluctuation.");
@@ -45,6 +46,12 @@ Teuchos::ParameterList validFieldParameters() {
   declareNumber(valid, "Variance Share", 0.9, 0.0, 1.0, "The least share for the modes to hold.");
   declareNumber(valid, "Maximum Rank", 0, 0, 20000,
                 "The most points that the covariance is interpolated from. 0 goes by the modes.");
+  valid.set("Preserve Variance", false,
+            "Whether the kept modes are scaled so that every point has the mean and the variation "
+            "asked for.");
+  declareChoice(valid, "Operator Form", namesOf(OperatorForm()),
+                "Whether a lognormal field is expanded into matrices K_i, or applied point by "
+                "point. Auto takes the faster, and is the program's default.");
   return valid;
 }
 
@@ -70,16 +77,25 @@ Teuchos::ParameterList validNewtonParameters() {
   return valid;
 }
 
+std::vector<double> FieldSettings::lengthsFor(int coordinates) const {
+  std::vector<double> each = lengths;
+  if (each.size() == 1) each.resize(coordinates, each[0]);
+  if (static_cast<int>(each.size()) == coordinates) return each;
+  fail("\"Correlation Length\" has ", lengths.size(), " values, but the points have ", coordinates,
+       " coordinates. Give one value, or one for each.");
+}
+
 FieldSettings readFieldSettings(const Teuchos::ParameterList& parameters, const Comm& comm) {
   const Teuchos::ParameterList list = checkedSublist(parameters, validFieldParameters(), comm);
-  const FieldSettings settings = {choiceNamed<Covariance>(list.get<std::string>("Covariance")),
-                                  list.get<double>("Correlation Length"),
-                                  choiceNamed<Distribution>(list.get<std::string>("Distribution")),
-                                  list.get<double>("Mean"),
-                                  list.get<double>("Coefficient of Variation"),
-                                  list.get<int>("Dimension"),
-                                  list.get<double>("Variance Share"),
-                                  list.get<int>("Maximum Rank")};
+  FieldSettings settings = {choiceNamed<Covariance>(list.get<std::string>("Covariance")),
+                            numbersOf(list, "Correlation Length"),
+                            choiceNamed<Distribution>(list.get<std::string>("Distribution")),
+                            list.get<double>("Mean"),
+                            list.get<double>("Coefficient of Variation"),
+                            list.get<int>("Dimension"),
+                            list.get<double>("Variance Share"),
+                            list.get<int>("Maximum Rank"),
+                            list.get<bool>("Preserve Variance")};
   if (settings.mostRank > 0 && settings.mostRank < settings.modes) {
     fail("\"Random Field/Maximum Rank\" is ", settings.mostRank, ", too few for ", settings.modes,
          " modes. Give several times as many.");
@@ -105,8 +121,17 @@ TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, 
   required.tolerances =
       readAdaptivitySettings(checkedSublist(parameters, validAdaptivityParameters(), comm))
           .tolerances;
-  collectively(
-      comm, [&] { required.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false); });
+  required.form = choiceNamed<OperatorForm>(
+      checkedSublist(parameters, validFieldParameters(), comm).get<std::string>("Operator Form"));
+  collectively(comm, [&] {
+    required.estimate = valueAt(parameters, {"Output"}, "Error Estimate", false);
+    const std::string method =
+        upperCase(valueAt(parameters, {"Preconditioner"}, "Preconditioner Method", std::string()));
+    required.hasPlainMethod = method == "AUTO" || method == "SCALED MEAN" || method == "MEAN-BASED";
+    required.isQuiet =
+        upperCase(valueAt(parameters, {"Solver"}, "Verbosity", std::string())) == "NONE";
+  });
+  required.hasPlainMethod = onAllRanks(comm, required.hasPlainMethod);
   requireSame(comm, required.estimate ? 1 : 0, "values of \"Output/Error Estimate\"");
   return required;
 }

@@ -14,6 +14,7 @@ namespace HiSchur {
 
 enum class Covariance { SeparableExponential, Exponential, Matern32, Matern52, SquaredExponential };
 enum class Distribution { Uniform, Lognormal, Gaussian };
+enum class OperatorForm { ExpansionIfItFits, Auto, Expansion, Pointwise };
 enum class RuleType { Auto, Tensor, Smolyak };
 
 inline std::vector<std::string> namesOf(Covariance /*any*/) {
@@ -23,11 +24,15 @@ inline std::vector<std::string> namesOf(Covariance /*any*/) {
 inline std::vector<std::string> namesOf(Distribution /*any*/) {
   return {"Uniform", "Lognormal", "Gaussian"};
 }
+inline std::vector<std::string> namesOf(OperatorForm /*any*/) {
+  return {"Expansion If It Fits", "Auto", "Expansion", "Pointwise"};
+}
 inline std::vector<std::string> namesOf(RuleType /*any*/) { return {"Auto", "Tensor", "Smolyak"}; }
 
 struct FieldSettings {
   Covariance covariance = {};
-  double length = 0;
+  /// One for all coordinates, or one for each.
+  std::vector<double> lengths;
   Distribution distribution = {};
   double mean = 0;
   double variation = 0;
@@ -36,6 +41,10 @@ struct FieldSettings {
   double share = 0;
   /// 0 leaves it to the number of modes.
   int mostRank = 0;
+  bool preservesVariance = false;
+
+  /// One for each coordinate. Throws an Error if there is another number of them.
+  std::vector<double> lengthsFor(int coordinates) const;
 };
 
 struct ProjectionSettings {
@@ -58,6 +67,12 @@ struct TermRequirements {
   /// Those of an adaptive solve, if there is one.
   Tolerances tolerances;
   bool estimate = false;
+  /// That of a lognormal coefficient.
+  OperatorForm form = OperatorForm::Expansion;
+  /// Whether the preconditioner is one that takes no products of its own.
+  bool hasPlainMethod = false;
+  /// Whether a long assembly keeps its cost and its progress to itself.
+  bool isQuiet = false;
 };
 
 /// With defaults and documentation.
@@ -70,7 +85,7 @@ ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& paramete
                                           const Comm& comm);
 NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
 
-/// From "Adaptivity" and "Output/Error Estimate".
+/// From "Adaptivity", "Output/Error Estimate", "Random Field/Operator Form", and what they serve.
 TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm);
 
 }  // namespace HiSchur

@@ -179,7 +179,8 @@ class AdaptivityTest(ProgramCase):
 
     def test_a_lognormal_coefficient_with_too_many_terms_is_refused(self):
         run = self.run_in_little_memory("Problem/Distribution=Lognormal", "Basis/Dimension=200",
-                                        "Basis/Order=0", "Adaptivity/Tolerance=1e-3")
+                                        "Basis/Order=0", "Adaptivity/Tolerance=1e-3",
+                                        "Random Field/Operator Form=Expansion")
         self.assertEqual(run.returncode, 2, run.stderr)
         self.assertIn("The problem is too large", run.stderr)
 

@@ -60,7 +60,8 @@ class CovarianceTest(ModelCase):
         self.assert_refused("cannot have 5 modes",
                             settings=[*rough, "Problem/Elements per Side=1", "Basis/Dimension=5"])
         self.assert_refused("Take fewer variables",
-                            settings=[*rough, "Basis/Dimension=100", "Basis/Order=2"], ranks=[1])
+                            settings=[*rough, "Basis/Dimension=100", "Basis/Order=2",
+                                      "Random Field/Operator Form=Expansion"], ranks=[1])
 
 
 @needs("NOX")

@@ -68,6 +68,7 @@ class ProgramTest(ProgramCase):
             (self.folder / "p.xml").write_bytes(defaults.replace("\n", "\r\n").encode(encoding))
             self.assertEqual({**self.solve("p.xml"), "seconds": None}, expected)
         changed = self.solve("p.xml", settings=["Problem/Distribution=lognormal",
+                                                "Random Field/Preserve Variance=true",
                                                 "Basis/Dimension=2", "Basis/Basis 1/Order=1"])
         self.assertEqual((changed["blocks"], changed["warnings"]), (7, []))
 

@@ -117,7 +117,7 @@ TEUCHOS_UNIT_TEST(RandomField, TheSeparableExponentialConvergesToItsClosedForm) 
     const RandomField field = dealtField(cloud, {{"Dimension", std::to_string(count)}});
     const FieldModes exact = closedFormModes(
         *distributed(block(cloud, firstIndices(side * side), {0, 1}), dealtMap(side * side)), count,
-        0.5);
+        {0.5, 0.5});
     const Dense v = whole(*field.modes());
     Dense expected = whole(*exact.vectors);
     std::array<double, 2> errors = {0, 0};

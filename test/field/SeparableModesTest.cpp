@@ -36,10 +36,10 @@ TEUCHOS_UNIT_TEST(KarhunenLoeve, OnATieTheLowerIndexInXComesFirst) {
   const std::vector<Index> cube = {{0, 0, 0}, {0, 0, 1}, {0, 1, 0},
                                    {1, 0, 0}, {0, 0, 2}, {0, 2, 0}};
   for (int i = 0; i < 6; ++i) {
-    TEST_ASSERT(leadingModes(6, 2, 0.5)[i].index == square[i]);
-    TEST_ASSERT(leadingModes(6, 3, 0.5)[i].index == cube[i]);
+    TEST_ASSERT(leadingModes(6, {0.5, 0.5})[i].index == square[i]);
+    TEST_ASSERT(leadingModes(6, {0.5, 0.5, 0.5})[i].index == cube[i]);
   }
-  const std::vector<FieldMode> modes = leadingModes(300, 3, 0.3);
+  const std::vector<FieldMode> modes = leadingModes(300, {0.3, 0.3, 0.3});
   for (std::size_t i = 1; i < modes.size(); ++i) {
     const bool tie = modes[i].eigenvalue > (1 - 1e-13) * modes[i - 1].eigenvalue;
     TEST_COMPARE(modes[i].eigenvalue, <=, modes[i - 1].eigenvalue);

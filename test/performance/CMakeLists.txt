@@ -25,6 +25,10 @@ endif()
 
 if(HiSchur_ENABLE_MueLu)
   hischur_add_worker(collocation "CollocationWorker.cpp;CollocationGrid.cpp")
+  tribits_add_executable(benchmark_sampling NOEXEPREFIX NOEXESUFFIX SOURCES SamplingWorker.cpp
+    TESTONLYLIBS hischur_benchmark hischur_driver)
+  hischur_add_script_test(benchmark_of_sampling ${CMAKE_CURRENT_SOURCE_DIR}/lognormal.py --tiny
+    --repeats 1 --build ${HiSchur_BINARY_DIR} MODULES numpy scipy)
 endif()
 
 if(HiSchur_EPETRA_SOLVERS)

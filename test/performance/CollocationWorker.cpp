@@ -6,11 +6,8 @@
 /// by interpolation between two levels. That number is found on a coarse mesh, off the clock.
 /// Forming the matrix at a point is off the clock too, unless the problem is nonlinear.
 
-#include <BelosSolverFactory.hpp>
-#include <BelosTpetraAdapter.hpp>
-
 #include "core/Text.hpp"
-#include "mean/MeanPackage.hpp"
+#include "performance/BelosSolve.hpp"
 #include "performance/CollocationGrid.hpp"
 
 namespace HiSchur::Benchmark {
@@ -18,40 +15,6 @@ namespace {
 
 using Teuchos::RCP;
 using Teuchos::rcp;
-
-class Cycle : public Operator {
- public:
-  Cycle(const MeanPackage& package, RCP<const Map> map) : package_(package), map_(std::move(map)) {}
-  RCP<const Map> getDomainMap() const override { return map_; }
-  RCP<const Map> getRangeMap() const override { return map_; }
-  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, double /*alpha*/,
-             double /*beta*/) const override {
-    package_.apply(X, Y);
-  }
-
- private:
-  const MeanPackage& package_;
-  RCP<const Map> map_;
-};
-
-int solveByBelos(const Trial& trial, const RCP<CrsMatrix>& K, const MeanPackage& M,
-                 const RCP<const MultiVector>& f, double tolerance, MultiVector& u) {
-  const auto problem =
-      rcp(new Belos::LinearProblem<double, MultiVector, Operator>(K, Teuchos::rcpFromRef(u), f));
-  const bool symmetric = trial.workload().isSymmetric();
-  const auto cycle = rcp(new Cycle(M, trial.map()));
-  symmetric ? problem->setLeftPrec(cycle) : problem->setRightPrec(cycle);
-  problem->setProblem();
-  const auto list = Teuchos::parameterList();
-  list->set("Convergence Tolerance", tolerance).set("Maximum Iterations", trialIterationLimit);
-  list->set("Implicit Residual Scaling", "Norm of RHS");
-  if (!symmetric) list->set("Num Blocks", 30).set("Explicit Residual Scaling", "Norm of RHS");
-  const auto solver = Belos::SolverFactory<double, MultiVector, Operator>().create(
-      symmetric ? "CG" : "GMRES", list);
-  solver->setProblem(problem);
-  if (solver->solve() != Belos::Converged) fail("Belos did not converge at a collocation point.");
-  return solver->getNumIters();
-}
 
 void timeCollocation(Trial& trial) {
   constexpr int mostTimed = 16;
@@ -73,14 +36,14 @@ void timeCollocation(Trial& trial) {
     const auto own = trial.method() == "Aggregates"
                          ? makeMueLu(K, list, workload.isSymmetric(), "K", mean.get())
                          : nullptr;
-    iterations += solveByBelos(trial, K, own ? *own : *mean, f, tolerance, u);
+    iterations += solveByBelos(K, workload.isSymmetric(), own ? *own : *mean, f, tolerance, u);
   };
   const StepSolver solveMean = [&](const RCP<CrsMatrix>& K, const RCP<const MultiVector>& f,
                                    double tolerance, MultiVector& u) {
     // A nonlinear model will overwrite its Jacobian.
     mean = makeMueLu(problem.nonlinear ? rcp(new CrsMatrix(*K, Teuchos::Copy)) : K, list,
                      workload.isSymmetric(), "K_0", mean.get());
-    solveByBelos(trial, K, *mean, f, tolerance, u);
+    solveByBelos(K, workload.isSymmetric(), *mean, f, tolerance, u);
   };
   Vector guess(problem.load->getMap());
   Trial::resetPeakMemory();

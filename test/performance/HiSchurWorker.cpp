@@ -3,9 +3,12 @@
 
 #include <optional>
 
-#include "HiSchur_Solver.hpp"
+#include "HiSchur_Model.hpp"
 #include "chaos/IndexList.hpp"
+#include "core/Parameters.hpp"
 #include "performance/Trial.hpp"
+#include "problem/Diffusion.hpp"
+#include "problem/GridModel.hpp"
 
 namespace HiSchur::Benchmark {
 namespace {
@@ -42,6 +45,32 @@ void timeOurProduct(Trial& trial) {
   recordVector(trial, A, *y);
 }
 
+/// Returns what makes the operator. Where the program would keep a lognormal field pointwise, that
+/// starts from the field and the points' matrices, and else from the K_i and the tensor.
+std::function<Teuchos::RCP<const GalerkinOperator>()> operatorMaker(Trial& trial) {
+  const Problem& problem = trial.problem();
+  const Workload& workload = trial.workload();
+  const bool plain =
+      trial.method() == "Auto" || trial.method() == "Scaled Mean" || trial.method() == "Mean-based";
+  if (!plain || !workload.lognormal || workload.physics != Physics::Diffusion)
+    return [&] {
+      return Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
+    };
+  trial.releaseMatrices();
+  const auto code = std::make_shared<GridModel>(
+      UniformGrid{workload.spatialDimension, workload.grid, false}, trial.map(), 0);
+  Teuchos::ParameterList settings;
+  settings.set("Distribution", "Lognormal").set("Coefficient of Variation", 1.0);
+  const RandomField field = diffusionField(validated(settings, validProblemParameters(), "Problem"),
+                                           workload.variables, code->points(), code->weights(), {});
+  return [&problem, code, field] {
+    const auto atPoint = [&](LocalOrdinal point, PointSystem& system) {
+      code->atPoint(point, system);
+    };
+    return assemblePointwise(problem.basis, field, {code->boundaryRows(), {}}, atPoint).A;
+  };
+}
+
 void timeOurSolve(Trial& trial) {
   const Problem& problem = trial.problem();
   Teuchos::ParameterList parameters = trial.parameters();
@@ -50,11 +79,12 @@ void timeOurSolve(Trial& trial) {
   if (!solverList.isParameter("Convergence Tolerance"))
     solverList.set("Convergence Tolerance", trialTolerance);
 
+  const auto makeOperator = operatorMaker(trial);
   Trial::resetPeakMemory();
   Teuchos::RCP<const GalerkinOperator> A;
   std::optional<Solver> solver;
   const auto setUp = [&] {
-    A = Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
+    A = makeOperator();
     solver.emplace(A, parameters);
     solver->getPreconditioner()->setCoordinates(problem.coordinates);
     solver->compute();

@@ -72,6 +72,7 @@ Problem generate(const Workload& workload, const Teuchos::RCP<const Comm>& comm)
       .set("Nonlinearity", workload.nonlinearity)
       .set("Distribution", workload.lognormal ? "Lognormal" : "Uniform")
       .set("Coefficient of Variation", workload.lognormal ? 1.0 : 0.5);
+  parameters.sublist("Random Field").set("Operator Form", "Expansion");
   parameters.sublist("Basis")
       .set("Dimension", workload.variables)
       .set("Order", workload.order)

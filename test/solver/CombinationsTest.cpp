@@ -139,14 +139,16 @@ TEUCHOS_UNIT_TEST(Combinations, ScaledMeanNeedsFewIterationsOnTheModelProblems) 
         .set("Dimension", lognormal ? 4 : 8)
         .set("Order", lognormal ? 4 : 3)
         .set("Normalize", true);
-    const Problem problem = createProblem(list, Tpetra::getDefaultComm());
-    const auto a =
-        Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));
-    const auto b = a->createVector();
-    a->fromCoefficients(*problem.load, *b);
-    const SolveResult result = Solver(a, list).solve(*b, *a->createVector());
-    TEST_ASSERT(result.converged);
-    TEST_COMPARE(result.iterations, <=, (lognormal ? 17 : 10));
+    for (const char* form : {"Expansion", "Auto"}) {
+      list.sublist("Random Field").set("Operator Form", form);
+      const Problem problem = createProblem(list, Tpetra::getDefaultComm());
+      const auto a = problem.makeOperator();
+      const auto b = a->createVector();
+      a->fromCoefficients(*problem.load, *b);
+      const SolveResult result = Solver(a, list).solve(*b, *a->createVector());
+      TEST_ASSERT(result.converged);
+      TEST_COMPARE(result.iterations, <=, (lognormal ? 17 : 10));
+    }
   }
 }
 

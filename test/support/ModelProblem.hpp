@@ -12,6 +12,7 @@ struct ModelProblem {
   /// `settings` are those of configured(). The tolerance is the default one unless they say so.
   explicit ModelProblem(std::map<std::string, std::string> settings = {}) {
     settings.emplace("Solver/Convergence Tolerance", "1e-8");
+    settings.emplace("Random Field/Operator Form", "Expansion");
     list = configured(settings);
     problem = createProblem(list, Tpetra::getDefaultComm());
     A = Teuchos::rcp(new GalerkinOperator(problem.basis, problem.tensor, problem.matrices));

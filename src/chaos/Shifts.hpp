@@ -1,0 +1,91 @@
+#pragma once
+
+#include <tuple>
+
+#include "chaos/IndexList.hpp"
+#include "kernel/ShiftArguments.hpp"
+
+namespace HiSchur {
+
+/// A Hermite polynomial psi, by its multi-index and its squared norm.
+struct Hermite {
+  Powers index;
+  double norm;
+};
+
+/// The schedule of the product with E[k psi_output psi_input], for k = exp(g . xi - |g|^2 / 2) and
+/// any g.
+///
+/// That factor shifts the normal density by g, so the matrix is T^T W T. T takes the coefficients
+/// of p(xi) to those of p(xi + g), and W holds the squared norms. The unnormalised polynomials
+/// shift as powers do, by repeated synthetic division in each variable. They are held in slots:
+/// first the inputs, then the other outputs, and then all that lie below either.
+class Shifts {
+ public:
+  /// Output j is also multiplied by factors[j], if there are any.
+  Shifts(int dimension, const std::vector<Hermite>& outputs, const std::vector<Hermite>& inputs,
+         const std::vector<double>& factors = {});
+
+  int inputs() const { return inputs_; }
+  int outputs() const { return outputs_; }
+  int slots() const { return slots_; }
+  /// The multiply-adds for each point.
+  long long work() const {
+    return static_cast<long long>(down_.steps.size() + up_.steps.size()) + slots_;
+  }
+
+  template <class T>
+  ShiftsOf<T> schedule() const {
+    const auto& own = std::get<Scales<T>>(scales_);
+    return {inputs_,
+            outputs_,
+            slots_,
+            variables_.data(),
+            static_cast<int>(variables_.size()),
+            down_.view(),
+            up_.view(),
+            own.inputs.data(),
+            own.weights.data(),
+            outputSlots_.data(),
+            own.outputs.data(),
+            common_.data(),
+            static_cast<int>(common_.size()),
+            own.common.data()};
+  }
+
+ private:
+  struct Steps {
+    std::vector<ShiftStep> steps;
+    std::vector<ShiftRun> runs;
+
+    ShiftSteps view() const { return {steps.data(), runs.data(), static_cast<int>(runs.size())}; }
+  };
+
+  template <class T>
+  struct Scales {
+    /// What turns a coefficient of psi into one of the unnormalised polynomial, and back.
+    std::vector<T> inputs;
+    std::vector<T> outputs;
+    /// W, or zero in a slot that no input reaches, or that reaches no output.
+    std::vector<T> weights;
+    /// For each output, E[psi^2] with its factor.
+    std::vector<T> common;
+  };
+
+  int inputs_;
+  int outputs_;
+  int slots_ = 0;
+  /// Those that any step shifts.
+  std::vector<int> variables_;
+  /// T and its transpose, without the steps that change nothing or reach no output.
+  Steps down_;
+  Steps up_;
+  std::vector<int> outputSlots_;
+  std::vector<CommonBlocks> common_;
+  std::tuple<Scales<double>, Scales<float>> scales_;
+};
+
+/// The squared norm of the unnormalised Hermite polynomial.
+double factorialOf(const Powers& index);
+
+}  // namespace HiSchur
