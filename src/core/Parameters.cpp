@@ -71,11 +71,13 @@ Teuchos::any checkedValue(const ParameterEntry& given, const ParameterEntry& dec
                           const std::string& path) {
   if (dynamic_cast<const NumbersValidator*>(declared.validator().get()) != nullptr) {
     const std::vector<std::string> items = itemsOf(given.getAny(false));
-    Teuchos::any number;
-    for (const std::string& item : items)
-      checkRange<double>(
-          declared, number = converted(Teuchos::any(item), declared.getAny(false), path), path);
-    if (!items.empty()) return items.size() == 1 ? number : Teuchos::any(join(items, ", "));
+    // On Trilinos 17, copying a Teuchos::any that is not const never ends. So each is made anew.
+    const auto numberOf = [&](const std::string& item) {
+      return converted(Teuchos::any(item), declared.getAny(false), path);
+    };
+    for (const std::string& item : items) checkRange<double>(declared, numberOf(item), path);
+    if (items.size() == 1) return numberOf(items[0]);
+    if (items.size() > 1) return Teuchos::any(join(items, ", "));
   }
   Teuchos::any value = converted(given.getAny(false), declared.getAny(false), path);
   checkRange<int>(declared, value, path);
