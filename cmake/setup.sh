@@ -89,3 +89,8 @@ compile() {
 run_tests() {
   (cd "$build" && ctest --output-on-failure --no-tests=error --parallel "$(count_jobs)" "$@")
 }
+
+# Runs the unit tests on 1 and 3 ranks, and the slowest suites on 1 rank only.
+run_short_tests() {
+  run_tests -R 'Tests_MPI_[13]$' -E '(krylov|model|newton|plan|preconditioner|solver|structure)Tests_MPI_3$'
+}

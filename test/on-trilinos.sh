@@ -2,7 +2,7 @@
 # Runs the tests on another release of Trilinos, in a Debian root that it makes or reuses.
 #
 #   test/on-trilinos.sh 17                     all tests; further arguments go to test/run.sh
-#   test/on-trilinos.sh 16 --unit              the unit tests
+#   test/on-trilinos.sh 16 --unit              the unit tests; --short runs them on 1 and 3 ranks only
 #   test/on-trilinos.sh 17 --run ctest ...     any command, from the top of the source tree
 #
 # It needs root or sudo, and a Debian host. The roots lie in $HISCHUR_ROOTS, by default
@@ -31,7 +31,7 @@ fi
 shift
 
 packages=("${build_packages[@]}")
-[[ ${1:-} == --unit ]] || packages+=("${test_packages[@]}")
+[[ ${1:-} == --unit || ${1:-} == --short ]] || packages+=("${test_packages[@]}")
 command=(test/run.sh "$@")
 if [[ ${1:-} == --run ]]; then
   command=("${@:2}")

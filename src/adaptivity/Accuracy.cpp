@@ -8,6 +8,9 @@ namespace {
 
 using Size = RowGroups::Size;
 
+/// K_0^-1 r understates the solver's error where the coefficient is far below its mean.
+constexpr double solverSafety = 3;
+
 Size larger(const Size& a, const Size& b) {
   return {std::max(a.weighted, b.weighted), std::max(a.largest, b.largest)};
 }
@@ -28,8 +31,8 @@ Accuracy::Accuracy(const RowGroups& groups, Goal goal)
   const std::vector<double> ones(groups.rows(), 1.0);
   const std::vector<Size> sizes = groups.sizes(ones);
   for (int g = 0; g < groups.count(); ++g) groups_[g].ones = sizes[g];
-  history_.own =
-      history_.largest = {{ones, ones}, std::vector<Calibration::Factors>(groups.count())};
+  history_.own = history_.largest =
+      history_.extrapolated = {{ones, ones}, std::vector<Calibration::Factors>(groups.count())};
 }
 
 /// The larger of the errors in the two norms.
@@ -125,13 +128,12 @@ StatisticsError Accuracy::scales(int group) const {
 }
 
 /// Calibrates each group whose indicator has halved, and returns the errors that follow.
-std::vector<StatisticsError> Accuracy::extrapolate(Calibration& calibration,
-                                                   const std::vector<double>& indicators,
-                                                   bool hasDual) const {
+std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const Moments& moments,
+                                                 const std::vector<double>& indicators,
+                                                 bool hasDual) const {
   Moments& start = calibration.start;
-  const std::vector<Size> means = rows_.sizes(difference(solution_.mean, start.mean));
-  const std::vector<Size> deviations =
-      rows_.sizes(difference(solution_.deviation, start.deviation));
+  const std::vector<Size> means = rows_.sizes(difference(moments.mean, start.mean));
+  const std::vector<Size> deviations = rows_.sizes(difference(moments.deviation, start.deviation));
   std::vector<StatisticsError> errors(groups_.size());
   std::vector<bool> restarts(groups_.size());
   for (int g = 0; g < rows_.count(); ++g) {
@@ -142,6 +144,7 @@ std::vector<StatisticsError> Accuracy::extrapolate(Calibration& calibration,
     if (restarts[g] && factors.indicator > 0 && group.varies) {
       const double fall = factors.indicator - h;
       factors.before = factors.latest;
+      factors.fall = std::min(factors.indicator / h, 1e3);
       factors.latest = {relative(group, means[g], meanScale(group)) / fall,
                         relative(group, deviations[g], group.fullDeviation) / fall};
     }
@@ -152,10 +155,17 @@ std::vector<StatisticsError> Accuracy::extrapolate(Calibration& calibration,
       // by up to about this much.
       const double onSmallBasis =
           (hasDual && factors.before ? 0.6 : 2.4) + 3 * randomness_ * randomness_;
-      const double safety = 1.3 + onSmallBasis / (1 + blocks_ / 80.0);
-      const StatisticsError factor =
-          worse(*factors.latest, factors.before.value_or(StatisticsError()));
-      errors[g] = {safety * factor.mean * h, safety * factor.deviation * h};
+      const double safety =
+          1.3 + 0.4 * randomness_ * randomness_ + onSmallBasis / (1 + blocks_ / 80.0);
+      const StatisticsError before = factors.before.value_or(StatisticsError());
+      const auto errorOf = [&](double latest, double earlier) {
+        // On a large basis the growth is regular. Should it go on, the later steps add up to this.
+        const double growth = blocks_ >= largeBasis && earlier > 0 ? latest / earlier : 1;
+        const double sum = growth * (factors.fall - 1) / std::max(factors.fall - growth, 0.0);
+        return std::max(safety, sum < 4 ? sum : 4) * std::max(latest, earlier) * h;
+      };
+      errors[g] = {errorOf(factors.latest->mean, before.mean),
+                   errorOf(factors.latest->deviation, before.deviation)};
     } else {
       const double share = std::min(goal_.firstFactor * h, 3.0);
       errors[g].mean = errors[g].deviation =
@@ -164,8 +174,8 @@ std::vector<StatisticsError> Accuracy::extrapolate(Calibration& calibration,
   }
   for (int r = 0; r < rows_.rows(); ++r) {
     if (rows_.of(r) < 0 || !restarts[rows_.of(r)]) continue;
-    start.mean[r] = solution_.mean[r];
-    start.deviation[r] = solution_.deviation[r];
+    start.mean[r] = moments.mean[r];
+    start.deviation[r] = moments.deviation[r];
   }
   return errors;
 }
@@ -191,20 +201,24 @@ void Accuracy::setMargin(const std::vector<double>& missed, const std::vector<do
   indicator_ = rows_.largest(indicator_);
 
   trial_ = history_;
-  const std::vector<StatisticsError> own = extrapolate(trial_.own, indicators, bound.has_value());
-  const std::vector<StatisticsError> joint = extrapolate(
-      trial_.largest, std::vector<double>(groups_.size(), indicator_), bound.has_value());
+  const std::vector<StatisticsError> own =
+      calibrate(trial_.own, solution_, indicators, bound.has_value());
+  const std::vector<StatisticsError> joint =
+      calibrate(trial_.largest, solution_, std::vector<double>(groups_.size(), indicator_),
+                bound.has_value());
 
-  // K_0^-1 r understates the solver's error where the coefficient is far below its mean.
-  constexpr double solverSafety = 3;
   worst_ = {};
   anyVaries_ = false;
   for (int g = 0; g < rows_.count(); ++g) {
     Group& group = groups_[g];
     const double least = group.varies ? bound.value_or(0) : 0;
-    const double direct =
-        group.varies ? std::max(relative(group, shortfalls[g], fulls[g]), least) : 0;
-    const StatisticsError ofBasis = worse(worse(own[g], joint[g]), {least, direct});
+    const double shortfall = group.varies ? relative(group, shortfalls[g], fulls[g]) : 0;
+    const double direct = std::max(shortfall, least);
+    // Steps that have added only linear polynomials do not reveal what higher ones do: they also
+    // raise the coefficients that the basis has, by several times their own share.
+    const double withLower = std::max(std::min(7 * shortfall, 1.0), direct);
+    const StatisticsError& ofBasis = group.ofBasis =
+        worse(worse(own[g], joint[g]), {least, withLower});
     const StatisticsError ofSolver = solverErrorOf(group);
     group.error = {ofBasis.mean + solverSafety * ofSolver.mean,
                    ofBasis.deviation + solverSafety * ofSolver.deviation};
@@ -217,6 +231,24 @@ void Accuracy::setMargin(const std::vector<double>& missed, const std::vector<do
   }
   worst_ = {rows_.largest(worst_.mean), rows_.largest(worst_.deviation)};
   anyVaries_ = rows_.largest(anyVaries_ ? 1 : 0) > 0;
+}
+
+// The errors of extrapolated steps may change their sign, and so be alike by chance. Therefore no
+// extrapolation is trusted to take off more than two thirds.
+StatisticsError Accuracy::judgeExtrapolation(const Moments& moments, double weight) {
+  const std::vector<StatisticsError> own = calibrate(
+      trial_.extrapolated, moments, std::vector<double>(groups_.size(), indicator_), false);
+  StatisticsError worst;
+  for (int g = 0; g < rows_.count(); ++g) {
+    const Group& group = groups_[g];
+    const StatisticsError ofBasis =
+        worse(own[g], {group.ofBasis.mean / 3, group.ofBasis.deviation / 3});
+    const StatisticsError ofSolver = solverErrorOf(group);
+    const double factor = solverSafety * (1 + weight);
+    worst = worse(worst, {ofBasis.mean + factor * ofSolver.mean,
+                          ofBasis.deviation + factor * ofSolver.deviation});
+  }
+  return {rows_.largest(worst.mean), rows_.largest(worst.deviation)};
 }
 
 }  // namespace HiSchur

@@ -4,15 +4,13 @@
 #include <optional>
 
 #include "HiSchur_Adaptivity.hpp"
+#include "adaptivity/Moments.hpp"
 #include "structure/RowGroups.hpp"
 
 namespace HiSchur {
 
-/// A mean and a standard deviation for each row, or the errors of those.
-struct Moments {
-  std::vector<double> mean;
-  std::vector<double> deviation;
-};
+/// From this many polynomials on, the errors fall regularly from step to step.
+constexpr int largeBasis = 200;
 
 /// The errors of the statistics in each of some groups of rows, over the steps of an adaptive run.
 ///
@@ -43,6 +41,9 @@ class Accuracy {
   /// comes from a dual solution, and makes those shares follow the growth of the factor.
   void setMargin(const std::vector<double>& missed, const std::vector<double>& energyShares,
                  std::optional<double> bound = {});
+  /// The worst errors of the `moments` of an Extrapolation with that `weight`. It may follow
+  /// setMargin(), and should do so in every step. Collective.
+  StatisticsError judgeExtrapolation(const Moments& moments, double weight);
   /// Makes the latest estimate a step of the history.
   void endStep() { history_ = trial_; }
 
@@ -85,6 +86,8 @@ class Accuracy {
     /// The least size that errors are relative to.
     Size leastScale;
     double emphasis = 1;
+    /// The error that the basis causes, and that with the solver's.
+    StatisticsError ofBasis;
     StatisticsError error;
   };
 
@@ -95,6 +98,8 @@ class Accuracy {
       double indicator = 0;
       std::optional<StatisticsError> latest;
       std::optional<StatisticsError> before;
+      /// The ratio of the two indicators that gave the latest.
+      double fall = 2;
     };
 
     /// The statistics of that step, which may differ from group to group.
@@ -107,15 +112,15 @@ class Accuracy {
   struct History {
     Calibration own;
     Calibration largest;
+    Calibration extrapolated;
   };
 
   static double relative(const Group& group, const Size& error, const Size& scale);
   Size meanScale(const Group& group) const;
   StatisticsError solverErrorOf(const Group& group) const;
   void judgeSolver();
-  std::vector<StatisticsError> extrapolate(Calibration& calibration,
-                                           const std::vector<double>& indicators,
-                                           bool hasDual) const;
+  std::vector<StatisticsError> calibrate(Calibration& calibration, const Moments& moments,
+                                         const std::vector<double>& indicators, bool hasDual) const;
 
   const RowGroups& rows_;
   Goal goal_;

@@ -77,14 +77,14 @@ Stage AdaptiveRun::firstStage() const {
   return first;
 }
 
-/// Each takes its share of nine vectors, of the margin's lists and of the tensor. The dual problem
+/// Each takes its share of the vectors, of the margin's lists and of the tensor. The dual problem
 /// of the quantities takes up to five vectors more.
 int AdaptiveRun::blocksThatFit(const Stage& stage) const {
   const Space& space = GalerkinSystem::of(*stage.A).space();
   const double rows = maxOverRanks(comm_, space.rows());
   const double blocks = stage.step.blocks;
   const double neighbours = static_cast<double>(space.wholeProduct().nonzeroBlocks()) / blocks;
-  const double vectors = options_.quantities.is_null() ? 9 : 14;
+  const double vectors = stage.vectors + (options_.quantities.is_null() ? 0 : 5);
   const double each = 8 * vectors * rows + 300.0 * std::min(20, stage.A->getBasis()->dimension()) +
                       1000 * neighbours;
   const double fitting = minOverRanks(comm_, 0.8 * spareMemory(comm_) / each);
@@ -181,6 +181,7 @@ AdaptiveResult AdaptiveRun::run(double share) {
           concat("Up to ", latest.step.blocks, " polynomials did no better. ", coefficientRemedy);
     }
   }
+  if (best.extrapolation) best.extrapolation->applyTo(best);
   if (!result_.steps.empty()) result_.estimate = best.step.estimate;
   result_.failure = failureOf(best, obstacle);
   result_.converged = result_.failure.empty();

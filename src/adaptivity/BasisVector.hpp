@@ -10,18 +10,30 @@ struct BasisVector {
   Teuchos::RCP<const GalerkinOperator> A;
   Teuchos::RCP<MultiVector> x;
 
-  /// The same vector for `larger`, whose basis starts with the polynomials of this one.
+  ConstBlocks blocks() const {
+    return {readColumn(*x, 0), std::size_t(GalerkinSystem::of(*A).space().levels().blocks())};
+  }
+
+  /// Where each block lies in a vector for `larger`, whose basis starts with the polynomials of
+  /// this one.
+  std::vector<int> placesIn(const GalerkinOperator& larger) const {
+    const Levels& own = GalerkinSystem::of(*A).space().levels();
+    const Levels& other = GalerkinSystem::of(larger).space().levels();
+    std::vector<int> places(own.blocks());
+    for (int b = 0; b < own.blocks(); ++b) places[b] = other.block(own.polynomial(b));
+    return places;
+  }
+
+  /// The same vector for such an operator.
   Teuchos::RCP<MultiVector> extendedTo(const GalerkinOperator& larger) const {
-    const Space& old = GalerkinSystem::of(*A).space();
-    const Levels& levels = GalerkinSystem::of(larger).space().levels();
-    const int blocks = old.levels().blocks();
-    std::vector<int> place(blocks);
-    for (int b = 0; b < blocks; ++b) place[b] = levels.block(old.levels().polynomial(b));
-    const auto extended = larger.createVector();
-    const ConstBlocks before = {readColumn(*x, 0), std::size_t(blocks)};
-    const Blocks after = {writeColumn(*extended, 0), std::size_t(levels.blocks())};
-    for (int r = 0; r < old.rows(); ++r) {
-      for (int b = 0; b < blocks; ++b) after.row(r)[place[b]] = before.row(r)[b];
+    const Space& space = GalerkinSystem::of(larger).space();
+    const std::vector<int> places = placesIn(larger);
+    const auto extended = allocateVector(space.map());
+    const ConstBlocks before = blocks();
+    const Blocks after = {writeColumn(*extended, 0), std::size_t(space.levels().blocks())};
+    for (int r = 0; r < space.rows(); ++r) {
+      std::fill_n(after.row(r), after.stride, 0.0);
+      for (std::size_t b = 0; b < places.size(); ++b) after.row(r)[places[b]] = before.row(r)[b];
     }
     return extended;
   }

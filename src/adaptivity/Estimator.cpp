@@ -34,14 +34,6 @@ RowGroups groupsOf(const Snapshot& snapshot, const IndexedLoad& load, const Inde
           load.settledRows(snapshot, terms, families)};
 }
 
-/// A product in the pointwise form reads the whole solution however few its results are, so there a
-/// batch is half as large as the basis.
-int batchOf(const Snapshot& snapshot, int least) {
-  const int blocks = snapshot.space().levels().blocks();
-  return snapshot.hasEntries() ? std::clamp(blocks / 48 * 16, least, 192)
-                               : std::max(blocks / 32 * 16, least);
-}
-
 bool areSound(const std::vector<double>& squares) {
   return std::all_of(squares.begin(), squares.end(),
                      [](double square) { return square >= 0 && std::isfinite(square); });
@@ -71,15 +63,18 @@ EstimateCache::EstimateCache(SolverCore& solver, const IndexedLoad& givenLoad)
       terms(solver.system().terms()),
       groups(groupsOf(*solver.prepare(), load, *terms, families)) {}
 
-Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch)
+Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch,
+                     KnownResidual known)
     : snapshot_(solver.prepare()),
       built_(solver.preconditioner().built()),
       x_(x),
       cache_(cache),
       blocks_(blocksOf(solver.system())),
       u_{readColumn(x, 0), std::size_t(blocks_.size())},
-      batch_(batchOf(*snapshot_, leastBatch)) {
-  const std::optional<SolutionNorm> energy = energyNorm(solver, x);
+      known_(std::move(known)),
+      batch_(std::clamp(blocks_.size() / 48 * 16, leastBatch, 192)) {
+  const std::optional<SolutionNorm> energy = energyNorm(solver, x, known_);
+  known_.b.reset();
   solver.pool() = {};
   if (!cache.stepsHaveMean) {
     cache.steps.emplace(*snapshot_, cache.groups, cache.families, *cache.terms, u_);
@@ -135,13 +130,12 @@ Estimator::Rows Estimator::rowsOf(const IndexList& indices, const std::vector<in
 }
 
 /// Those of the `chosen` rows, over the norms of their polynomials and of the solution. u is the
-/// solution times `scaleOfU`.
+/// solution times `scaleOfU`. While the residual is known, the rows are those of the basis.
 template <class T>
 Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
                                          double scaleOfU) {
   const int count = static_cast<int>(chosen.size());
   const Coupling& coupling = snapshot_->coupling();
-  std::vector<TripleEntry> entries;
   std::vector<Hermite> polynomials;
   std::vector<double> factors(count);
   for (int j = 0; j < count; ++j) {
@@ -150,28 +144,43 @@ Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& cho
     for (const Power& p : index) norm *= rows.norms[p.variable][p.degree];
     factors[j] = 1 / std::sqrt(norm);
     if (coupling.isPointwise()) polynomials.push_back({index, norm});
-    if (!coupling.isPointwise()) rows.table.addRow(index, j, entries);
   }
+  Batch<T> batch = {cache_.memory.residuals.of<T>(snapshot_->rows(), count), {}};
+  if (!known_.r.is_null()) {
+    const ConstBlocks known = {readColumn(*known_.r, 0), u.stride};
+    for (double& factor : factors) factor /= scale();
+    for (int r = 0; r < snapshot_->rows(); ++r) {
+      for (int j = 0; j < count; ++j)
+        batch.r.row(r)[j] = static_cast<T>(factors[j] * known.row(r)[chosen[j]]);
+    }
+    return batch;
+  }
+  std::vector<TripleEntry> entries;
+  for (int j = 0; !coupling.isPointwise() && j < count; ++j)
+    rows.table.addRow(rows.indices[chosen[j]], j, entries);
   for (TripleEntry& e : entries) e.value *= factors[e.row];
   const Range all = {0, blocks_.size()};
-  Batch<T> batch = {cache_.memory.residuals.of<T>(snapshot_->rows(), count),
-                    coupling.isPointwise()
-                        ? BlockProduct(coupling.shifts(polynomials, all, factors))
-                        : BlockProduct(std::move(entries), {0, count}, all)};
+  const BlockProduct& product =
+      coupling.isPointwise() ? batch.product.emplace(coupling.shifts(polynomials, all, factors))
+                             : batch.product.emplace(std::move(entries), Range{0, count}, all);
   for (double& factor : factors) factor /= scale();
-  snapshot_->multiply<T>(batch.product, Mode::Plain, -1 / (scale() * scaleOfU), u, 0, {}, batch.r);
+  snapshot_->multiply<T>(product, Mode::Plain, -1 / (scale() * scaleOfU), u, 0, {}, batch.r);
   cache_.load.addTo(batch.r, rows.indices, chosen, factors);
   return batch;
 }
 
-/// Extends `squares` to all rows, and calls visit(batch, corrections, first, count) on the way.
-/// Returns false if K_0 turns out indefinite, or a number is not finite.
+/// Extends `squares` to all rows, about `width` at a time, and calls visit(batch, corrections,
+/// first, count) on the way. Returns false if K_0 turns out indefinite, or a number is not finite.
 template <class T, class Visit>
-bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, double tolerance,
-                                std::vector<double>& squares, const Visit& visit) {
+bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, int width,
+                                double tolerance, std::vector<double>& squares,
+                                const Visit& visit) {
   const FlushSubnormals flush(std::is_same_v<T, float>);
-  for (int first = static_cast<int>(squares.size()); first < rows.indices.size(); first += batch_) {
-    const int count = std::min(batch_, rows.indices.size() - first);
+  for (int first = static_cast<int>(squares.size()), count = 0; first < rows.indices.size();
+       first += count) {
+    // A few that are left over would not be worth a batch.
+    const int left = rows.indices.size() - first;
+    count = left <= width + width / 16 ? left : width;
     std::vector<int> chosen(count);
     std::iota(chosen.begin(), chosen.end(), first);
     const Batch<T> batch = residuals<T>(rows, chosen, u, scaleOfU);
@@ -200,19 +209,26 @@ bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const Mult
     Blocks ofDual;
     if (dual != nullptr) {
       ofDual = cache_.memory.dualResiduals(snapshot_->rows(), count);
-      snapshot_->multiply(batch.product, Mode::Transposed, -1, {readColumn(*dual, 0), u.stride}, 0,
-                          {}, ofDual);
+      snapshot_->multiply(batch.product.value(), Mode::Transposed, -1,
+                          {readColumn(*dual, 0), u.stride}, 0, {}, ofDual);
     }
     if (statistics) statistics->addMarginBatch<T>(batch.r, z, ofDual, count);
   };
 
   Margin& margin = margin_.value();
   const int round = std::max(blocks_.size() / batch_, 1) * batch_;
+  // A product in the pointwise form reads the whole solution however few its results are. So there
+  // a batch takes half as much memory as the solution, unless inner iterations hold several copies
+  // of it.
+  const int wide = blocks_.size() / (cache_.isClose == false    ? 12
+                                     : std::is_same_v<T, float> ? 1
+                                                                : 2);
+  const int width = snapshot_->hasEntries() ? batch_ : std::max(batch_, wide);
   for (bool isUncertain = true; isUncertain;) {
     margin.grow(alwaysListed - round - margin.indices().size());
     const std::size_t known = margin.indices().size();
     const double promise = margin.grow(round);
-    if (!addRoughSquares<T>(rows, u, scaleOfU, 1e-3, energies_.listed, visit)) return false;
+    if (!addRoughSquares<T>(rows, u, scaleOfU, width, 1e-3, energies_.listed, visit)) return false;
     const double share = promise > 0 ? margin.promiseLeft() / promise : 0;
     isUncertain = false;
     for (Indicators* own : all) {
@@ -282,10 +298,11 @@ double Estimator::measureBasis(double enough, bool isBest) {
     const auto visit = [&](const Batch<double>& /*batch*/, ConstBlocks z, int first, int count) {
       statistics.addBasisBatch(z, first, count, scale());
     };
-    return addRoughSquares<double>(rows, u_, 1, 1e-5, squares.listed, visit) &&
+    return addRoughSquares<double>(rows, u_, 1, batch_, 1e-5, squares.listed, visit) &&
            (std::isinf(enough) || refine(rows, enough, squares));
   };
   measureWith(measure);
+  known_ = {};
   statistics.endBasis(*snapshot_, u_, cache_.steps.value().randomness, isBest);
   return std::sqrt(squares.sumOfListed());
 }
@@ -312,6 +329,7 @@ bool Estimator::tryMargin(const MultiVector* dual) {
 }
 
 ErrorEstimate Estimator::measureMargin(const MultiVector* dual) {
+  known_ = {};
   measureWith([&] { return tryMargin(dual); });
   if (cache_.statistics) cache_.statistics->endMargin();
 

@@ -48,8 +48,10 @@ struct EstimateCache {
 class Estimator {
  public:
   /// `x` and `cache` must outlive this. The work vectors of the solver are freed, and batches of at
-  /// least `leastBatch` residuals take their place.
-  Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch);
+  /// least `leastBatch` residuals take their place. So are those of `known`, before the margin is
+  /// measured.
+  Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch,
+            KnownResidual known = {});
 
   /// Measures what the linear solve has left within the basis, and returns its relative size in the
   /// energy norm. Below `enough` that is only an upper bound. `isBest` says that the solve can do
@@ -72,18 +74,18 @@ class Estimator {
     std::vector<std::vector<double>> norms;
   };
 
-  /// The residuals of some of them, and the product that gave those.
+  /// The residuals of some of them, and the product that gave those, if one did.
   template <class T>
   struct Batch {
     BlocksOf<T> r;
-    BlockProduct product;
+    std::optional<BlockProduct> product;
   };
 
   Rows rowsOf(const IndexList& indices, const std::vector<int>& orders) const;
   template <class T>
   Batch<T> residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u, double scaleOfU);
   template <class T, class Visit>
-  bool addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, double tolerance,
+  bool addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, int width, double tolerance,
                        std::vector<double>& squares, const Visit& visit);
   template <class T>
   bool listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const MultiVector* dual);
@@ -100,6 +102,7 @@ class Estimator {
   EstimateCache& cache_;
   IndexList blocks_;
   ConstBlocks u_;
+  KnownResidual known_;
   int batch_;
   std::optional<MeanNorm> norm_;
   /// Empty if the figures are only an indicator.

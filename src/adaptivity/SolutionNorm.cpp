@@ -4,6 +4,7 @@
 
 #include "adaptivity/MeanNorm.hpp"
 #include "core/Threads.hpp"
+#include "krylov/VectorOperations.hpp"
 
 namespace HiSchur {
 
@@ -110,7 +111,8 @@ std::vector<int> boundaryRows(const Snapshot& snapshot, const Plan& plan) {
   return rows;
 }
 
-std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x) {
+std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x,
+                                       const KnownResidual& known) {
   const SharedSnapshot snapshot = solver.prepare();
   const ThreadScope threads(solver.preconditioner().threads());
   const BuiltPlan& built = *solver.preconditioner().built();
@@ -132,24 +134,28 @@ std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x)
     std::fill_n(writeColumn(*inner, 0) + row * blocks, blocks, 0.0);
   }
   // The factor keeps the products of x with itself within the range of a double.
-  double largest = 0;
-  for (std::size_t i = 0; i < x.getLocalLength(); ++i)
-    largest = std::max(largest, std::abs(u.data[i]));
-  largest = maxOverRanks(space.comm(), largest);
-  if (!std::isnormal(largest)) return SolutionNorm{largest};
-  const auto product = solver.pool().take(space.map());
-  const double energy =
-      sumOverRanks(space.comm(), snapshot->multiply(space.wholeProduct(), Mode::Plain,
-                                                    signOfMean(*snapshot) / largest, u, 0, {},
-                                                    {writeColumn(*product, 0), blocks}, u));
+  const double size = euclideanNorm(inner.is_null() ? x : *inner);
+  if (!std::isnormal(size)) return SolutionNorm{size};
+  const double factor = signOfMean(*snapshot) / size;
+  double energy = 0;
+  if (inner.is_null() && !known.r.is_null()) {
+    const std::size_t length = x.getLocalLength();
+    const double* b = readColumn(*known.b, 0);
+    const double* r = readColumn(*known.r, 0);
+    for (std::size_t i = 0; i < length; ++i) energy += factor * u.data[i] * (b[i] - r[i]);
+  } else {
+    const auto product = solver.pool().take(space.map());
+    energy = snapshot->multiply(space.wholeProduct(), Mode::Plain, factor, u, 0, {},
+                                {writeColumn(*product, 0), blocks}, u);
+  }
+  energy = sumOverRanks(space.comm(), energy);
   if (!(energy > 0)) return std::nullopt;
   const InnerEnergy parts(*snapshot, boundary);
-  if (4 * parts.ofBoundaryValues(u, 1 / largest) <= energy / largest)
-    return SolutionNorm{std::sqrt(energy) * std::sqrt(largest)};
+  if (4 * parts.ofBoundaryValues(u, 1 / size) <= energy / size)
+    return SolutionNorm{std::sqrt(energy) * std::sqrt(size)};
   // In a system of equations, the first sum may also hold what joins its unknowns.
-  const double differences =
-      std::min(std::abs(parts.ofDifferences(u, 1 / largest)), energy / largest);
-  return SolutionNorm{std::sqrt(differences) * largest, true};
+  const double differences = std::min(std::abs(parts.ofDifferences(u, 1 / size)), energy / size);
+  return SolutionNorm{std::sqrt(differences) * size, true};
 }
 
 SolutionNorm diagonalNorm(const Snapshot& snapshot, const Plan& plan, const RowGroups& groups,

@@ -25,10 +25,17 @@ struct SolutionNorm {
   bool hasOffset = false;
 };
 
+/// The load b of a solution x and its residual b - A x, which save products. Both may be null.
+struct KnownResidual {
+  Teuchos::RCP<const MultiVector> b;
+  Teuchos::RCP<const MultiVector> r;
+};
+
 /// The root of |x^T A x| without the boundary rows. If boundary values make up much of that, it is
 /// the energy that K_0 gives to the differences between neighbours. Empty if the system is known
 /// not to be symmetric and definite.
-std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x);
+std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x,
+                                       const KnownResidual& known = {});
 
 /// The same with the diagonal of K_0 for each polynomial, in the place of A. A group that is nearly
 /// constant in space counts without its average.

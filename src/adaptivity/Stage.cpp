@@ -87,17 +87,42 @@ double StageSolver::excess(const Errors& left, const Errors& ofBasis) const {
   return worst;
 }
 
-void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& left) const {
+/// Gives the stage an extrapolation where that is needed and better, and returns the errors of the
+/// components. The energy norm and the quantities are best served by the Galerkin solution itself.
+StatisticsError StageSolver::extrapolate(Stage& stage) {
+  const Accuracy& components = statistics_.components();
+  const StatisticsError plain = components.worst();
+  if (settings_.tolerances.energy > 0 || statistics_.quantities() != nullptr) return plain;
+  const auto step = extrapolation_.stepFor(components.indicator(), cache_.steps.value().randomness);
+  extrapolation_.remember(stage, components.indicator());
+  if (!step || worseOf(plain) + model_.statistics <= settings_.tolerances.statistics) return plain;
+  const StatisticsError better =
+      statistics_.judgeExtrapolation(step->momentsFrom(stage), step->weight);
+  if (stage.step.blocks < largeBasis || worseOf(better) >= worseOf(plain)) return plain;
+  stage.extrapolation = step;
+  ErrorEstimate& estimate = stage.step.estimate;
+  estimate.absolute *= step->energyFactor;
+  estimate.relative *= step->energyFactor;
+  for (double& share : estimate.byVariable) share *= step->energyFactor;
+  stage.solve.choices["coefficients"] = "extrapolated";
+  stage.solve.reasons["coefficients"] =
+      concat("the change since the step with ", step->earlier.A->getBasis()->size(),
+             " polynomials tells what the statistics still lack");
+  return better;
+}
+
+void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& left) {
   const Errors asked = tolerances();
   const Accuracy& components = statistics_.components();
   const Accuracy* quantities = statistics_.quantities();
   ErrorEstimate& estimate = stage.step.estimate;
   // Without a variance the energy may be zero, and the estimate holds nothing but rounding errors.
   if (!components.anyVaries()) estimate.relative = 0;
+  const StatisticsError ofComponents = extrapolate(stage);
   stage.criteria = {
       {{"the relative error", asked[Energy], std::hypot(estimate.relative, left[Energy]),
         model_.energy, true},
-       {"the relative error of the statistics", asked[OfComponents], worseOf(components.worst()),
+       {"the relative error of the statistics", asked[OfComponents], worseOf(ofComponents),
         model_.statistics},
        {"the relative error of the quantities", asked[OfQuantities],
         quantities != nullptr ? worseOf(quantities->worst()) : 0, model_.statistics}}};
@@ -105,8 +130,7 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
                              quantities != nullptr ? quantities->indicator() : 0);
 
   const auto withModel = [&](double error) { return std::min(1.0, error + model_.statistics); };
-  estimate.statistics = {withModel(components.worst().mean),
-                         withModel(components.worst().deviation)};
+  estimate.statistics = {withModel(ofComponents.mean), withModel(ofComponents.deviation)};
   for (int q = 0; quantities != nullptr && q < static_cast<int>(quantities->solution().mean.size());
        ++q) {
     const StatisticsError scales = quantities->scales(q);
@@ -133,8 +157,11 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
                               : m == OfComponents ? statistics_.forComponents
                                                   : statistics_.forQuantities;
     // The errors of the statistics fall as their indicators do, so a last step can be a small one.
-    const double needed =
-        m == Energy ? 1 : std::max(0.5, 1.1 - 0.8 * criterion.tolerance / criterion.total());
+    // On a large basis they do so evenly, and a step that is too long costs much.
+    const double ratio = criterion.tolerance / criterion.total();
+    const double needed = m == Energy                      ? 1
+                          : stage.step.blocks < largeBasis ? std::max(0.5, 1.1 - 0.8 * ratio)
+                                                           : std::max(0.2, 1.05 - 0.9 * ratio);
     for (const int number : gains.bulk(std::min(settings_.bulkFraction, needed)))
       stage.marked.push_back(estimator.margin()[number]);
     // With many variables, one step could pass far beyond the tolerance.
@@ -159,7 +186,7 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
 
 std::string StageSolver::solve(Stage& stage) {
   const GalerkinSystem& system = GalerkinSystem::of(*stage.A);
-  const auto b = cache_.load.vectorFor(system);
+
   stage.step.blocks = stage.A->getBasis()->size();
   stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
   // A step takes about nine tenths off the squared energy, and off the errors of the statistics.
@@ -169,7 +196,8 @@ std::string StageSolver::solve(Stage& stage) {
     const double start = MPI_Wtime();
     const auto solver = given_.successor(stage.A, tolerance, legacy_);
     setupSeconds_ += MPI_Wtime() - start;
-    const SolveResult result = solver->solve(*b, *stage.x, tolerance);
+    KnownResidual known = {cache_.load.vectorFor(system), {}};
+    const SolveResult result = solver->solve(*known.b, *stage.x, tolerance, &known.r);
     stage.step.iterations += result.iterations;
     legacy_ = solver->preconditioner().legacy();
     if (result.converged || tolerance >= reachable) stage.solve = result;
@@ -177,12 +205,17 @@ std::string StageSolver::solve(Stage& stage) {
       return concat("The linear solve with ", stage.step.blocks, " polynomials failed. ",
                     result.failure);
     }
+    // Beside the solver's own there are the solution, the load, and the work space of M_0. The
+    // pointwise form has no factors or coarse grids that grow with the basis.
+    if (!solver->prepare()->hasEntries())
+      stage.vectors = std::min(stage.vectors, 3 + solver->pool().size());
     const bool isBest = tolerance <= tightest || !result.converged;
 
     // Wide batches whose memory is kept are twice as fast, and small beside the last bases.
     const double bytesEach = 24 * maxOverRanks(comm_, system.space().rows());
     const bool roomy = minOverRanks(comm_, spareMemory(comm_)) > 10 * 96 * bytesEach;
-    Estimator estimator(*solver, *stage.x, cache_, roomy ? 96 : 16);
+    const bool keepsMemory = roomy && (solver->prepare()->hasEntries() || stage.step.blocks < 96);
+    Estimator estimator(*solver, *stage.x, cache_, roomy ? 96 : 16, std::move(known));
     const double energyTolerance = settings_.tolerances.energy;
     const double inEnergy = estimator.measureBasis(
         energyTolerance > 0 ? 0.1 * std::max(latest_ ? 0.1 * ofBasis[Energy] : 0, energyTolerance)
@@ -208,11 +241,11 @@ std::string StageSolver::solve(Stage& stage) {
             excess({0, left[1], left[2]}, {0, 0.1 * ofBasis[1], 0.1 * ofBasis[2]});
         nextTolerance_ =
             std::min(0.02 * ofBasis[Energy], tolerance * std::min(0.5 / forStatistics, 1e3));
-        if (!roomy) cache_.memory = {};
+        if (!keepsMemory) cache_.memory = {};
         return "";
       }
     }
-    if (!roomy) cache_.memory = {};
+    if (!keepsMemory) cache_.memory = {};
     tolerance = std::max(tolerance > reachable ? reachable : tightest,
                          std::min(tolerance, result.relativeResidual) * std::min(0.1, 0.3 / over));
   }

@@ -2,6 +2,7 @@
 
 #include "adaptivity/DualProblem.hpp"
 #include "adaptivity/Estimator.hpp"
+#include "adaptivity/Extrapolation.hpp"
 
 namespace HiSchur {
 
@@ -34,6 +35,10 @@ struct Stage : BasisVector {
   std::array<Criterion, 3> criteria;
   /// The indicator of the statistics that are asked for. It falls more evenly than their errors.
   double indicator = INFINITY;
+  /// The memory that a solve like this one takes, in vectors.
+  double vectors = 9;
+  /// If there is one, the errors are those of the vector after it.
+  std::optional<Extrapolation::Step> extrapolation;
   /// The polynomials to add, best first.
   std::vector<Powers> marked;
   /// Why no larger basis can meet the tolerances. It is usually empty.
@@ -65,7 +70,8 @@ class StageSolver {
   Errors tolerances() const;
   Errors solverErrors(double inEnergy) const;
   double excess(const Errors& left, const Errors& ofBasis) const;
-  void judge(Stage& stage, const Estimator& estimator, const Errors& left) const;
+  StatisticsError extrapolate(Stage& stage);
+  void judge(Stage& stage, const Estimator& estimator, const Errors& left);
 
   SolverCore& given_;
   const AdaptivitySettings& settings_;
@@ -76,6 +82,7 @@ class StageSolver {
   EstimateCache cache_;
   StatisticsEstimator& statistics_;
   DualProblem dual_;
+  Extrapolation extrapolation_;
   /// The errors of the latest stage, and a tolerance for the linear solve of the next.
   std::optional<Errors> latest_;
   double nextTolerance_;

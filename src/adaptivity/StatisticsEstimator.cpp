@@ -11,25 +11,10 @@
 namespace HiSchur {
 namespace {
 
-/// The root of the sum of (factors[j] values[j])^2, without leaving the range of a double.
-double rootOfSquares(const double* values, const double* factors, int count) {
-  double largest = 0;
-  for (int j = 0; j < count; ++j) largest = std::max(largest, std::abs(factors[j] * values[j]));
-  if (!std::isnormal(largest)) return largest;
-  double sum = 0;
-  for (int j = 0; j < count; ++j) sum += std::pow(factors[j] * values[j] * (1 / largest), 2);
-  return largest * std::sqrt(sum);
-}
-
 Moments momentsOf(ConstBlocks u, int rows, const Snapshot& snapshot) {
-  std::vector<double> norms(snapshot.space().levels().blocks());
-  const int blocks = static_cast<int>(norms.size());
-  for (int j = 0; j < blocks; ++j) norms[j] = std::sqrt(snapshot.coupling().squaredNorm(j));
+  const std::vector<double> norms = normsOfBlocks(snapshot.space());
   Moments moments;
-  for (int r = 0; r < rows; ++r) {
-    moments.mean.push_back(norms[0] * u.row(r)[0]);
-    moments.deviation.push_back(rootOfSquares(u.row(r) + 1, norms.data() + 1, blocks - 1));
-  }
+  for (int r = 0; r < rows; ++r) moments.addRow(u.row(r), norms);
   return moments;
 }
 

@@ -31,6 +31,9 @@ class StatisticsEstimator {
   void addMarginBatch(InputOf<T> r, InputOf<T> z, ConstBlocks dual, int count);
   void endMargin();
 
+  StatisticsError judgeExtrapolation(const Moments& moments, double weight) {
+    return components_.judgeExtrapolation(moments, weight);
+  }
   void endStep();
 
   /// Whether the means hide the deviations so well that single precision could not find those.

@@ -2,60 +2,77 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace HiSchur {
 namespace {
 
-struct Division {
+/// The polynomials that differ only in the degree of one variable, from zero up.
+struct Line {
   int variable;
-  /// That of the higher polynomial in the variable.
+  /// Their slots start here in a list that all lines share.
+  std::size_t first;
   int degree;
-  ShiftStep step;
 };
 
-/// Adds to `slots` all that lie below them, and returns the steps of T in their order.
-std::vector<Division> divisionsOf(IndexList& slots) {
-  std::vector<Division> once;
+/// Adds to `slots` all that lie below them, and returns their longest lines, sorted by variable.
+std::vector<Line> linesOf(IndexList& slots, std::vector<int>& members) {
+  struct Link {
+    int degree;
+    int higher;
+    int lower;
+  };
+  std::vector<std::vector<Link>> links(slots.dimension());
   for (int higher = 0; higher < slots.size(); ++higher) {
     const Powers index = slots[higher];
     for (std::size_t factor = 0; factor < index.size(); ++factor)
-      once.push_back({index[factor].variable,
-                      index[factor].degree,
-                      {slots.add(lowered(index, factor)), higher}});
+      links[index[factor].variable].push_back(
+          {index[factor].degree, higher, slots.add(lowered(index, factor))});
   }
-  std::stable_sort(once.begin(), once.end(), [](const Division& a, const Division& b) {
-    return std::tie(a.variable, b.degree) < std::tie(b.variable, a.degree);
-  });
-  std::vector<Division> all;
-  for (auto first = once.begin(); first != once.end();) {
-    const auto last = std::find_if(
-        first, once.end(), [&](const Division& d) { return d.variable != first->variable; });
-    for (int low = 1; low <= first->degree; ++low)
-      std::copy_if(first, last, std::back_inserter(all),
-                   [&](const Division& d) { return d.degree >= low; });
-    first = last;
+  std::vector<Line> lines;
+  std::vector<int> below(slots.size(), -1);
+  for (int d = 0; d < slots.dimension(); ++d) {
+    std::stable_sort(links[d].begin(), links[d].end(),
+                     [](const Link& a, const Link& b) { return a.degree > b.degree; });
+    for (const Link& link : links[d]) below[link.higher] = link.lower;
+    for (const Link& link : links[d]) {
+      if (below[link.higher] < 0) continue;
+      lines.push_back({d, members.size(), link.degree});
+      members.resize(members.size() + link.degree + 1);
+      for (int k = link.degree, slot = link.higher; k >= 0;
+           --k, slot = std::exchange(below[slot], -1))
+        members[lines.back().first + k] = slot;
+    }
   }
-  return all;
+  return lines;
 }
 
-/// The steps that carry something from the slots `reached`, which gain those that they carry it to.
-std::vector<Division> stepsFrom(const std::vector<Division>& all, std::vector<bool>& reached) {
-  std::vector<Division> kept;
-  for (const Division& d : all) {
-    if (!reached[d.step.higher]) continue;
-    reached[d.step.lower] = true;
-    kept.push_back(d);
+/// The parts of the lines that carry something down from the slots `reached`. Those gain the slots
+/// that it is carried to.
+std::vector<Line> linesFrom(const std::vector<Line>& all, const std::vector<int>& members,
+                            std::vector<bool>& reached) {
+  std::vector<Line> kept;
+  for (Line line : all) {
+    while (line.degree > 0 && !reached[members[line.first + line.degree]]) --line.degree;
+    for (int k = 0; k < line.degree; ++k) reached[members[line.first + k]] = true;
+    if (line.degree > 0) kept.push_back(line);
   }
+  std::stable_sort(kept.begin(), kept.end(), [](const Line& a, const Line& b) {
+    return std::tie(a.variable, a.degree) < std::tie(b.variable, b.degree);
+  });
   return kept;
 }
 
 /// Those of `all` that carry something to the slots `needed`, from the last to the first.
-std::vector<Division> stepsTo(const std::vector<Division>& all, std::vector<bool> needed) {
-  std::vector<Division> kept;
-  for (auto d = all.rbegin(); d != all.rend(); ++d) {
-    if (!needed[d->step.lower]) continue;
-    needed[d->step.higher] = true;
-    kept.push_back(*d);
+std::vector<Line> linesTo(const std::vector<Line>& all, const std::vector<int>& members,
+                          std::vector<bool> needed) {
+  std::vector<Line> kept;
+  for (auto line = all.rbegin(); line != all.rend(); ++line) {
+    int lowest = 0;
+    while (lowest < line->degree && !needed[members[line->first + lowest]]) ++lowest;
+    if (lowest == line->degree) continue;
+    for (int k = lowest; k <= line->degree; ++k) needed[members[line->first + k]] = true;
+    kept.push_back(*line);
   }
   return kept;
 }
@@ -94,15 +111,16 @@ Shifts::Shifts(int dimension, const std::vector<Hermite>& outputs,
     if (!goesOn) common_.push_back({slot, j, 0});
     ++common_.back().count;
   }
-  const std::vector<Division> all = divisionsOf(slots);
-  slots_ = slots.size();
+  std::vector<int> members;
+  const std::vector<Line> all = linesOf(slots, members);
+  work_ = slots_ = slots.size();
 
   std::vector<bool> belowInputs(slots_, false);
   std::vector<bool> belowOutputs(slots_, false);
   std::fill_n(belowInputs.begin(), inputs_, true);
   for (const int slot : outputSlots_) belowOutputs[slot] = true;
-  const std::vector<Division> ofInputs = stepsFrom(all, belowInputs);
-  const std::vector<Division> ofOutputs = stepsFrom(all, belowOutputs);
+  const std::vector<Line> ofInputs = linesFrom(all, members, belowInputs);
+  const std::vector<Line> ofOutputs = linesFrom(all, members, belowOutputs);
   std::vector<bool> belowBoth(slots_);
   for (int k = 0; k < slots_; ++k) {
     belowBoth[k] = belowInputs[k] && belowOutputs[k];
@@ -110,20 +128,23 @@ Shifts::Shifts(int dimension, const std::vector<Hermite>& outputs,
   }
 
   std::vector<int> placeOf(dimension, -1);
-  const auto arrange = [&](const auto first, const auto last, Steps& to) {
-    for (auto d = first; d != last; ++d) {
-      int& place = placeOf[d->variable];
+  const auto arrange = [&](const auto first, const auto last, Lines& to) {
+    for (auto line = first; line != last; ++line) {
+      int& place = placeOf[line->variable];
       if (place < 0) {
         place = static_cast<int>(variables_.size());
-        variables_.push_back(d->variable);
+        variables_.push_back(line->variable);
       }
-      if (to.runs.empty() || to.runs.back().variable != place) to.runs.push_back({place, 0});
-      to.steps.push_back(d->step);
-      to.runs.back().end = static_cast<int>(to.steps.size());
+      if (to.runs.empty() || to.runs.back().variable != place ||
+          to.runs.back().degree != line->degree)
+        to.runs.push_back({place, line->degree, 0});
+      ++to.runs.back().lines;
+      std::copy_n(&members[line->first], line->degree + 1, std::back_inserter(to.slots));
+      work_ += line->degree * (line->degree + 1) / 2;
     }
   };
-  const std::vector<Division> down = stepsTo(ofInputs, belowBoth);
-  const std::vector<Division> up = stepsTo(ofOutputs, belowBoth);
+  const std::vector<Line> down = linesTo(ofInputs, members, belowBoth);
+  const std::vector<Line> up = linesTo(ofOutputs, members, belowBoth);
   arrange(down.rbegin(), down.rend(), down_);
   arrange(up.begin(), up.end(), up_);
 

@@ -30,9 +30,7 @@ class Shifts {
   int outputs() const { return outputs_; }
   int slots() const { return slots_; }
   /// The multiply-adds for each point.
-  long long work() const {
-    return static_cast<long long>(down_.steps.size() + up_.steps.size()) + slots_;
-  }
+  long long work() const { return work_; }
 
   template <class T>
   ShiftsOf<T> schedule() const {
@@ -54,11 +52,11 @@ class Shifts {
   }
 
  private:
-  struct Steps {
-    std::vector<ShiftStep> steps;
+  struct Lines {
+    std::vector<int> slots;
     std::vector<ShiftRun> runs;
 
-    ShiftSteps view() const { return {steps.data(), runs.data(), static_cast<int>(runs.size())}; }
+    ShiftLines view() const { return {slots.data(), runs.data(), static_cast<int>(runs.size())}; }
   };
 
   template <class T>
@@ -75,11 +73,12 @@ class Shifts {
   int inputs_;
   int outputs_;
   int slots_ = 0;
-  /// Those that any step shifts.
+  long long work_ = 0;
+  /// Those that any line shifts.
   std::vector<int> variables_;
-  /// T and its transpose, without the steps that change nothing or reach no output.
-  Steps down_;
-  Steps up_;
+  /// T and its transpose, without the lines that change nothing or reach no output.
+  Lines down_;
+  Lines up_;
   std::vector<int> outputSlots_;
   std::vector<CommonBlocks> common_;
   std::tuple<Scales<double>, Scales<float>> scales_;

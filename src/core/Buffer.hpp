@@ -3,12 +3,20 @@
 #include <cstddef>
 #include <memory>
 #include <new>
+#include <vector>
 
 namespace HiSchur {
 
 /// Asks the system to back a large, untouched array with huge pages. That makes its first touch
 /// several times cheaper, and strided passes over it faster.
 void adviseHugePages(void* data, std::size_t bytes);
+
+/// Reserves room in an empty vector, and asks for huge pages there.
+template <class T>
+void reserveLarge(std::vector<T>& values, std::size_t count) {
+  values.reserve(count);
+  adviseHugePages(values.data(), count * sizeof(T));
+}
 
 /// Uninitialised memory, aligned for any vector, that grows on demand.
 class Buffer {

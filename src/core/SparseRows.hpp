@@ -31,6 +31,10 @@ struct RowsOf {
   std::vector<double> values;
 
   int rows() const { return static_cast<int>(start.size()) - 1; }
+  void reserve(std::size_t entries) {
+    columns.reserve(entries);
+    values.reserve(entries);
+  }
   void add(Column column, double value) {
     columns.push_back(column);
     values.push_back(value);

@@ -7,20 +7,17 @@
 
 namespace HiSchur {
 
-/// v[lower] += g v[higher] in a shift, and the other way round in its transpose.
-struct ShiftStep {
-  int lower;
-  int higher;
-};
-
-/// The steps up to `end` shift one variable, which is given by its place in ShiftsOf::variables.
+/// A line holds the polynomials that differ only in the degree of one variable, from zero up to
+/// `degree`. A run has some such lines for the variable with that place in ShiftsOf::variables.
 struct ShiftRun {
   int variable;
-  int end;
+  int degree;
+  int lines;
 };
 
-struct ShiftSteps {
-  const ShiftStep* steps;
+struct ShiftLines {
+  /// Those of one line after another, with rising degree.
+  const int* slots;
   const ShiftRun* runs;
   int numRuns;
 };
@@ -41,8 +38,8 @@ struct ShiftsOf {
   int slots;
   const int* variables;
   int numVariables;
-  ShiftSteps down;
-  ShiftSteps up;
+  ShiftLines down;
+  ShiftLines up;
   const T* inputScales;
   const T* weights;
   const int* outputSlots;

@@ -14,18 +14,60 @@ HISCHUR_INLINE int padded(int count) {
   return (count + shiftPadding - 1) / shiftPadding * shiftPadding;
 }
 
-/// `gOf` gives the vector of a run's variable.
-template <bool Down, class Vector, class Shift>
-HISCHUR_INLINE void shift(const ShiftSteps& all, const Shift& gOf, Vector* v) {
-  const ShiftStep* step = all.steps;
-  for (const ShiftRun* run = all.runs; run != all.runs + all.numRuns; ++run) {
-    const auto g = gOf(run->variable);
+/// Repeated synthetic division of the values at(0) to at(degree), or its transpose.
+template <bool Down, class Vector, class At>
+HISCHUR_INLINE void shiftLine(int degree, Vector g, const At& at) {
 #pragma GCC unroll 4
-    for (const ShiftStep* end = all.steps + run->end; step != end; ++step) {
-      const ShiftStep own = *step;
-      v[Down ? own.lower : own.higher] += g * v[Down ? own.higher : own.lower];
+  for (int pass = 0; pass < degree; ++pass) {
+#pragma GCC unroll 4
+    for (int step = 0; step < (Down ? degree - pass : pass + 1); ++step) {
+      if constexpr (Down) {
+        at(degree - step - 1) += g * at(degree - step);
+      } else {
+        at(degree - pass + step) += g * at(degree - pass + step - 1);
+      }
     }
   }
+}
+
+/// Short lines are held in registers, which saves most of the loads and stores.
+template <bool Down, int Degree = 1, class Vector, class Shift>
+HISCHUR_INLINE void shiftRun(const ShiftRun& run, const int* slots, Shift g, Vector* v) {
+  const int* const end = slots + std::ptrdiff_t(run.lines) * (run.degree + 1);
+  if constexpr (Degree > 4) {
+    for (; slots != end; slots += run.degree + 1)
+      shiftLine<Down>(run.degree, g, [&](int k) -> Vector& { return v[slots[k]]; });
+  } else {
+    if (run.degree != Degree) return shiftRun<Down, Degree + 1>(run, slots, g, v);
+#pragma GCC unroll 2
+    for (; slots != end; slots += Degree + 1) {
+      Vector* places[Degree + 1];
+      Shift own[Degree + 1];
+#pragma GCC unroll 5
+      for (int k = 0; k <= Degree; ++k) own[k] = *(places[k] = v + slots[k]);
+      shiftLine<Down>(
+          Degree, g, [&](int k) __attribute__((always_inline))->Shift & { return own[k]; });
+#pragma GCC unroll 4
+      for (int k = Down ? 0 : 1; k < (Down ? Degree : Degree + 1); ++k) *places[k] = own[k];
+    }
+  }
+}
+
+/// `gOf` gives the vector of a run's variable.
+template <bool Down, class Vector, class Shift>
+HISCHUR_INLINE void shift(const ShiftLines all, const Shift& gOf, Vector* v) {
+  const int* slots = all.slots;
+  for (const ShiftRun* next = all.runs; next != all.runs + all.numRuns; ++next) {
+    const ShiftRun run = *next;
+    shiftRun<Down>(run, slots, gOf(run.variable), v);
+    slots += std::ptrdiff_t(run.lines) * (run.degree + 1);
+  }
+}
+
+template <class T>
+HISCHUR_INLINE void scale(VectorOf<T>* v, const T* factors, int count) {
+#pragma GCC unroll 4
+  for (int k = 0; k < count; ++k) v[k] *= factors[k];
 }
 
 template <class T>
@@ -67,27 +109,29 @@ HISCHUR_INLINE void readTile(const PointProductOf<T>& a, const PointTile& tile, 
                              VectorOf<T>* v) {
   constexpr int w = lanesOf<T>;
   const ShiftsOf<T>& s = a.shifts;
-  const int width = padded(s.inputs);
+  const int inputs = s.inputs;
+  const T* const scales = s.inputScales;
+  const int columns = tile.columns;
+  const int width = padded(inputs);
   const T* anchor = inputRow(a, a.indices[tile.indices]);
-  for (int c = 0; c < tile.columns; ++c) {
+  for (int c = 0; c < columns; ++c) {
     const T* x = inputRow(a, a.indices[tile.indices + c]);
     const T share = c == 0 ? 0 : 1;
     T* to = differences + std::size_t(c) * width;
     int j = 0;
-    for (; j + w <= s.inputs; j += w)
-      store(to + j, (load(x + j) - share * load(anchor + j)) * load(s.inputScales + j));
+    for (; j + w <= inputs; j += w)
+      store(to + j, (load(x + j) - share * load(anchor + j)) * load(scales + j));
     for (; j < width; j += w) {
-      const int n = j < s.inputs ? s.inputs - j : 0;
-      store(to + j,
-            (loadFirst(x + j, n) - share * loadFirst(anchor + j, n)) * load(s.inputScales + j));
+      const int n = j < inputs ? inputs - j : 0;
+      store(to + j, (loadFirst(x + j, n) - share * loadFirst(anchor + j, n)) * load(scales + j));
     }
   }
   constexpr int atOnce = 8;
   const T* r = a.values + tile.values;
   int j = 0;
-  for (; j < s.inputs; j += atOnce) {
+  for (; j < inputs; j += atOnce) {
     decltype(load(r)) sums[atOnce] = {};
-    for (int c = 0; c < tile.columns; ++c) {
+    for (int c = 0; c < columns; ++c) {
       const auto factor = inRegister(load(r + c * w));
       const T* from = differences + std::size_t(c) * width + j;
 #pragma GCC unroll 8
@@ -105,25 +149,34 @@ HISCHUR_INLINE void writeTile(const PointProductOf<T>& a, const PointTile& tile,
                               const VectorOf<T>* v, int first, int last) {
   constexpr int w = lanesOf<T>;
   const ShiftsOf<T>& s = a.shifts;
-  const int* rows = a.indices + tile.indices + tile.columns;
+  // These are copies, which the stores cannot change.
+  const BlocksOf<T> all = a.y;
+  const int outputs = s.outputs;
+  const int* const allRows = a.indices + tile.indices + tile.columns;
+  const int* rows = allRows;
+  const int* endOfRows = allRows + tile.rows;
+  while (rows != endOfRows && *rows < first) ++rows;
+  while (rows != endOfRows && endOfRows[-1] >= last) --endOfRows;
   const T* l = a.values + tile.values + std::size_t(tile.columns) * w;
-  for (int j = 0; j < s.outputs; j += w) {
+  for (int j = 0; j < outputs; j += w) {
+    const int* slots = s.outputSlots + j;
     decltype(load(l)) own[w];
 #pragma GCC unroll 16
-    for (int k = 0; k < w; ++k) own[k] = v[s.outputSlots[j + k]];
+    for (int k = 0; k < w; ++k) own[k] = v[slots[k]];
     transpose<T>(own);
-    const auto scale = static_cast<T>(a.alpha) * load(s.outputScales + j);
-    const int n = least(w, s.outputs - j);
-    for (int r = 0; r < tile.rows; ++r) {
-      if (rows[r] < first || rows[r] >= last) continue;
-      decltype(load(l)) sums[2] = {};
+    const auto factor = static_cast<T>(a.alpha) * load(s.outputScales + j);
+    const int n = least(w, outputs - j);
+    const T* left = l + std::ptrdiff_t(rows - allRows) * w;
+    for (const int* row = rows; row != endOfRows; ++row, left += w) {
+      decltype(load(l)) sums[4] = {};
 #pragma GCC unroll 16
-      for (int k = 0; k < w; ++k) sums[k % 2] += own[k] * l[r * w + k];
-      T* y = a.y.data + rows[r] * a.y.stride + j;
+      for (int k = 0; k < w; ++k) sums[k % 4] += own[k] * left[k];
+      const auto total = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+      T* y = all.data + *row * all.stride + j;
       if (n == w) {
-        store(y, load(y) + scale * (sums[0] + sums[1]));
+        store(y, load(y) + factor * total);
       } else {
-        storeFirst(y, n, loadFirst(y, n) + scale * (sums[0] + sums[1]));
+        storeFirst(y, n, loadFirst(y, n) + factor * total);
       }
     }
   }
@@ -166,9 +219,15 @@ double pointProduct(const PointProductOf<T>& a, int first, int last, double* scr
         reinterpret_cast<T*>(g + d)[l] = static_cast<T>(own[s.variables[d]]);
     }
     readTile(a, tile, differences, v);
+    // The hardware foresees long rows, but not their beginnings.
+    if (t + 1 < a.numTiles) {
+      const PointTile& next = a.tiles[t + 1];
+      for (int c = 0; c < next.columns; ++c)
+        prefetch(inputRow(a, a.indices[next.indices + c]), least(s.inputs, 8 * w));
+    }
     const auto gOf = [&](int d) { return +g[d]; };
     shift<true>(s.down, gOf, v);
-    for (int k = 0; k < s.slots; ++k) v[k] *= s.weights[k];
+    scale(v, s.weights, s.slots);
     shift<false>(s.up, gOf, v);
     writeTile(a, tile, v, first, last);
   }
@@ -193,7 +252,7 @@ void rowShift(const RowShiftOf<T>& a, int first, int last, double* scratch) {
       return load(a.g + (std::size_t(tile) * a.dimension + s.variables[d]) * w);
     };
     if (a.down) shift<true>(s.down, gOf, v);
-    for (int k = 0; k < s.inputs; ++k) v[k] *= a.scales[k];
+    scale(v, a.scales, s.inputs);
     if (!a.down) shift<false>(s.up, gOf, v);
     storeTile<T>(v, s.inputs, rows, [&](int l, int j, int n, VectorOf<T> own) {
       storeFirst(a.y.data + (row + l) * a.y.stride + j, n, own);

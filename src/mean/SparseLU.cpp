@@ -12,9 +12,9 @@ namespace HiSchur {
 namespace {
 
 /// Appends the off-diagonal entries of column `k` of one of KLU2's factors, sorted, as a row.
-/// (klu_extract would do this, but does not compile.)
+/// (klu_extract would do this, but does not compile.) `entries` is its work space.
 void appendKluColumn(void* storage, const int* starts, const int* lengths, int k,
-                     SparseRows& rows) {
+                     std::vector<std::pair<int, double>>& entries, SparseRows& rows) {
   using Unit = double;  // GET_POINTER needs these three names
   using Entry = double;
   using Int = int;
@@ -22,7 +22,7 @@ void appendKluColumn(void* storage, const int* starts, const int* lengths, int k
   Entry* values = nullptr;
   Int length = 0;
   GET_POINTER(static_cast<Unit*>(storage), starts, lengths, indices, values, k, length);
-  std::vector<std::pair<int, double>> entries(length);
+  entries.resize(length);
   for (int p = 0; p < length; ++p) entries[p] = {indices[p], values[p]};
   std::sort(entries.begin(), entries.end());
   for (const auto& [index, value] : entries) rows.add(index, value);
@@ -154,10 +154,13 @@ void SparseLU::solve(double* vectors, int count, bool transposed) const {
 TriangularFactors SparseLU::factors() const {
   const auto& lu = *klu_->numeric;
   TriangularFactors f;
+  f.lower.reserve(lu.unz);
+  f.upper.reserve(lu.lnz);
+  std::vector<std::pair<int, double>> column;
   for (int k = 0; k < klu_->n; ++k) {
     if (klu_->n > 1) {
-      appendKluColumn(lu.LUbx[0], lu.Uip, lu.Ulen, k, f.lower);
-      appendKluColumn(lu.LUbx[0], lu.Lip, lu.Llen, k, f.upper);
+      appendKluColumn(lu.LUbx[0], lu.Uip, lu.Ulen, k, column, f.lower);
+      appendKluColumn(lu.LUbx[0], lu.Lip, lu.Llen, k, column, f.upper);
     }
     f.lower.add(k, static_cast<const double*>(lu.Udiag)[k]);
     f.before.add(klu_->symbolic->Q[k], 1.0);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "adaptivity/IndexedLoad.hpp"
+#include "core/Buffer.hpp"
 #include "core/Text.hpp"
 #include "model/Callbacks.hpp"
 
@@ -46,7 +47,7 @@ PointwiseSystem gatherPoints(const FieldState& field, const Vector& k, const Lin
       callBack("The assembly", where, call);
       const std::vector<GlobalOrdinal>& columns = own.columns.empty() ? own.rows : own.columns;
       requireSound(own, columns.size(), q);
-      if (q == 0) points.entries.reserve(k.getLocalLength() * (own.K.size() + own.f.size()));
+      if (q == 0) reserveLarge(points.entries, k.getLocalLength() * (own.K.size() + own.f.size()));
       for (std::size_t r = 0; r < own.rows.size(); ++r) {
         if (own.rows[r] < 0) continue;
         for (std::size_t c = 0; c < columns.size(); ++c) {

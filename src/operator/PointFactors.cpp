@@ -1,4 +1,5 @@
 #include "operator/PointFactors.hpp"
+#include "core/Buffer.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -124,7 +125,7 @@ PointFactors::PointFactors(const PointMatrices& points, const RowStructure& stru
   // Growing would touch fresh memory again and again, and room that stays unused costs nothing.
   pieces.reserve(points.points());
   indices.reserve(points.entries.size());
-  values.reserve(2 * points.entries.size());
+  reserveLarge(values, 2 * points.entries.size());
   for (int q = 0; q < points.points(); ++q) {
     own.clear();
     int row = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
@@ -142,10 +143,23 @@ const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles() const {
   std::vector<std::pair<const PointFactors::Piece*, int>> members;
   std::vector<int> rows;
   std::vector<int> columns;
-  all.values.reserve(3 * factors_.values.size());
+  reserveLarge(all.values, 3 * factors_.values.size());
+  // The place of each row and of each column in the present tile, or -1.
+  std::vector<int> rowPlaces(numbering_.weights.size(), -1);
+  std::vector<int> columnPlaces = rowPlaces;
+  const auto gather = [](const int* indices, int count, std::vector<int>& list,
+                         std::vector<int>& places) {
+    for (const int* index = indices; index != indices + count; ++index) {
+      if (std::exchange(places[*index], 0) < 0) list.push_back(*index);
+    }
+  };
+  const auto number = [](std::vector<int>& list, std::vector<int>& places) {
+    std::sort(list.begin(), list.end());
+    for (std::size_t k = 0; k < list.size(); ++k) places[list[k]] = static_cast<int>(k);
+  };
   const auto endTile = [&] {
-    sortUnique(rows);
-    sortUnique(columns);
+    number(rows, rowPlaces);
+    number(columns, columnPlaces);
     const PointTile tile = {all.indices.size(), all.values.size(), static_cast<int>(columns.size()),
                             static_cast<int>(rows.size())};
     all.tiles.push_back(tile);
@@ -161,15 +175,17 @@ const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles() const {
       double sum = 0;
       for (int c = 0; c < piece->columns; ++c) {
         sum += factors_.right(*piece, k)[c];
-        lane[placeIn(columns, factors_.columnsOf(*piece)[c]) * lanes] =
+        lane[columnPlaces[factors_.columnsOf(*piece)[c]] * lanes] =
             static_cast<T>(factors_.right(*piece, k)[c]);
       }
       // The largest entry of r is about one. A sum that should be zero would let offsets in.
       lane[0] = std::abs(sum) < 1e-13 ? 0 : static_cast<T>(sum);
       for (int r = 0; r < piece->rows; ++r)
-        lane[(tile.columns + placeIn(rows, factors_.rowsOf(*piece)[r])) * lanes] =
+        lane[(tile.columns + rowPlaces[factors_.rowsOf(*piece)[r]]) * lanes] =
             static_cast<T>(factors_.left(*piece, k)[r]);
     }
+    for (const int row : rows) rowPlaces[row] = -1;
+    for (const int column : columns) columnPlaces[column] = -1;
     members.clear();
     rows.clear();
     columns.clear();
@@ -177,9 +193,8 @@ const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles() const {
   for (const PointFactors::Piece& piece : factors_.pieces) {
     for (int k = 0; k < piece.rank; ++k) {
       if (k == 0 || members.empty()) {
-        rows.insert(rows.end(), factors_.rowsOf(piece), factors_.columnsOf(piece));
-        columns.insert(columns.end(), factors_.columnsOf(piece),
-                       factors_.columnsOf(piece) + piece.columns);
+        gather(factors_.rowsOf(piece), piece.rows, rows, rowPlaces);
+        gather(factors_.columnsOf(piece), piece.columns, columns, columnPlaces);
       }
       members.emplace_back(&piece, k);
       if (members.size() == lanes) endTile();

@@ -131,6 +131,7 @@ KrylovOutcome Refinement::correct(Column& c, bool isGuess) {
 }
 
 SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
+  residual_.reset();
   Column c = {b, x, {*snapshot_, readColumn(b, 0), settings_.tolerance}, {}, {}, {}};
   start(c);
   SolveResult& result = c.result;
@@ -165,6 +166,7 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   }
   result.relativeResidual = c.relative(c.status.norm);
   result.converged = c.status.passesIfStagnant;
+  residual_ = c.r;
   if (result.converged) {
     waived_ = waived_ || result.relativeResidual > settings_.tolerance;
   } else {

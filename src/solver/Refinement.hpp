@@ -16,13 +16,15 @@ class Refinement {
  public:
   using Monitor = std::function<void(int iteration, double relativeResidual)>;
 
-  /// `core` is computed. It, `settings` and `pool` must outlive
-  /// this.
+  /// `core` is computed. It, `settings` and `pool` must outlive this.
   Refinement(const SharedSnapshot& snapshot, PreconditionerCore& core,
              const SolverSettings& settings, VectorPool& pool, Monitor monitor);
 
   /// For one column, from the guess in `x`. Collective.
   SolveResult solve(const MultiVector& b, MultiVector& x);
+
+  /// b - A x for the latest column, or null if that x is zero.
+  const Teuchos::RCP<MultiVector>& residual() const { return residual_; }
 
   /// Whether any column has converged with a residual that rounding keeps above the tolerance.
   bool waivedPlainTest() const { return waived_; }
@@ -59,6 +61,7 @@ class Refinement {
   Monitor monitor_;
   Diagnosis diagnosis_;
   std::optional<Correction> correction_;
+  Teuchos::RCP<MultiVector> residual_;
   bool waived_ = false;
   std::string warning_;
 };

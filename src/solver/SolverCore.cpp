@@ -75,8 +75,8 @@ SharedSnapshot SolverCore::prepare() {
   return snapshot;
 }
 
-SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x,
-                              std::optional<double> tolerance) {
+SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x, std::optional<double> tolerance,
+                              Teuchos::RCP<const MultiVector>* residual) {
   const SharedSnapshot snapshot = prepare();
   const SolverLog log = this->log();
   const auto monitor = [&](int iteration, double residual) {
@@ -99,6 +99,7 @@ SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x,
       keepWorst(result, refinement.solve(*ownB.getVector(c), *ownX.getVectorNonConst(c)));
     waived = refinement.waivedPlainTest();
     warning = refinement.warning();
+    if (residual != nullptr) *residual = refinement.residual();
   });
 
   const BuiltPlan& built = *M_.built();

@@ -30,7 +30,9 @@ class SolverCore {
   SharedSnapshot prepare();
 
   /// With a `tolerance`, it is a step of an outer method, which reports the result itself.
-  SolveResult solve(const MultiVector& b, MultiVector& x, std::optional<double> tolerance = {});
+  /// `residual` gets b - A x for the last column, or null if that x is zero.
+  SolveResult solve(const MultiVector& b, MultiVector& x, std::optional<double> tolerance = {},
+                    Teuchos::RCP<const MultiVector>* residual = nullptr);
 
   const Teuchos::RCP<const GalerkinOperator>& matrix() const { return A_; }
   GalerkinSystem& system() const { return M_.system(); }

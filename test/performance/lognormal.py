@@ -53,7 +53,7 @@ def compare_with_uniform(options: argparse.Namespace) -> None:
 
 
 def compare_with_sampling(options: argparse.Namespace) -> None:
-    cells, coarse, modes, most = (8, 8, 4, 256) if options.tiny else (256, 16, 50, 16384)
+    cells, coarse, modes, most = (8, 8, 4, 256) if options.tiny else (256, 16, 50, 32768)
     timed = 32
 
     def run(size: int, method: str, amount: float, seed: int = 0) -> Any:
@@ -68,15 +68,17 @@ def compare_with_sampling(options: argparse.Namespace) -> None:
     sampled = [np.array(run(coarse, "Mean", most, seed)["deviations"]) for seed in range(4)]
     # The reference has sixteen times the samples of any run that is compared with it.
     reference = np.mean([deviations[-1] for deviations in sampled], axis=0)
+    galerkin = run(coarse, "Galerkin", options.tolerance)["deviations"]
 
-    def errors(deviations: Any) -> Any:
-        return np.linalg.norm(deviations - reference, axis=1) / np.linalg.norm(reference)
+    def errors(deviations: Any, norm: float) -> Any:
+        return (np.linalg.norm(deviations - reference, norm, axis=1)
+                / np.linalg.norm(reference, norm))
 
-    ours = errors(run(coarse, "Galerkin", options.tolerance)["deviations"])[0]
-    theirs = np.sqrt(np.mean([errors(deviations) ** 2 for deviations in sampled], axis=0))[:-2]
-    # A straight line through five powers of two evens out the noise of four scramblings.
-    slope, offset = np.polyfit(np.arange(len(theirs))[-5:], np.log2(theirs[-5:]), 1)
-    print(f"Errors of the deviation: ours {ours:.2g}; {theirs[-1]:.2g} after {most // 4} samples")
+    def samples_for(error: float, norm: float) -> float:
+        theirs = np.sqrt(np.mean([errors(own, norm) ** 2 for own in sampled], axis=0))[:-2]
+        # A straight line through five powers of two evens out the noise of four scramblings.
+        slope, offset = np.polyfit(np.arange(len(theirs))[-5:], np.log2(theirs[-5:]), 1)
+        return float(2 ** ((np.log2(error) - offset) / slope))
 
     runs = [(run(cells, "Galerkin", options.tolerance),
              min(run(cells, method, timed)["seconds"] / timed for method in ("Mean", "Aggregates")))
@@ -86,10 +88,12 @@ def compare_with_sampling(options: argparse.Namespace) -> None:
           f"{first['field_seconds']:.1f} s: {first['calls']} calls, {first['polynomials']}",
           f"polynomials, {first['peak_bytes'] / 1e9:.2f} GB,",
           spread([own["seconds"] for own, _ in runs]), "s")
-    for error in ours, 1e-2:
-        samples = 2 ** ((np.log2(error) - offset) / slope)
-        print(f"  Speed against {samples:.0f} samples, whose error is {error:.2g}:",
-              spread([samples * each / own["seconds"] for own, each in runs]))
+    for name, norm in ("Euclidean", 2), ("maximum", np.inf):
+        for error in errors(galerkin, norm)[0], 1e-2:
+            samples = samples_for(error, norm)
+            print(f"  Speed against {samples:.0f} samples, whose error in the {name} norm is",
+                  f"{error:.2g}:", spread([samples * each / own["seconds"] for own, each in runs]))
+    print("  In each norm, the first error is ours.")
 
 
 def main() -> None:
@@ -97,8 +101,7 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=Path(__file__).parents[2] / "build")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--length", type=float, default=0.2, help="the correlation length")
-    parser.add_argument("--tolerance", type=float, default=2e-2,
-                        help="our Statistics Tolerance; 1e-2 needs far more than 8 GB")
+    parser.add_argument("--tolerance", type=float, default=1e-2, help="our Statistics Tolerance")
     parser.add_argument("--tiny", action="store_true", help="the sizes for tests")
     options = parser.parse_args()
     compare_with_uniform(options)
