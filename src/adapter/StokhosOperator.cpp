@@ -29,33 +29,29 @@ double slopeOfLinearTerm(const Basis& basis, int term) {
 }
 
 /// The factor of each K_i; zero for those that are left out.
-std::vector<double> termFactors(const GalerkinSystem& system, const Teuchos::ParameterList& list) {
-  if (system.pointwiseTerms() != nullptr)
-    throw NeedsEntries("An operator with Stokhos' parameters");
+std::vector<double> termFactors(const Basis& basis, const Coupling& coupling,
+                                const Teuchos::ParameterList& list) {
   const bool ofVariables = list.get<std::string>("Operator Method") == "KL Matrix Free";
   const bool linear = ofVariables || list.get<bool>("Only Use Linear Terms");
-  std::vector<double> factors(system.space().coupling().terms(), 1.0);
+  std::vector<double> factors(coupling.terms(), 1.0);
   if (!list.get<bool>("Include Mean")) factors[0] = 0;
-  for (int i = 1; linear && i < system.space().coupling().terms(); ++i) {
-    if (system.space().coupling().termDegree(i) != 1) {
+  for (int i = 1; linear && i < coupling.terms(); ++i) {
+    if (coupling.termDegree(i) != 1) {
       factors[i] = 0;
     } else if (ofVariables) {
-      factors[i] = 1 / slopeOfLinearTerm(*system.basis(), i);
+      factors[i] = 1 / slopeOfLinearTerm(basis, i);
     }
   }
   return factors;
 }
 
-std::vector<TripleEntry> selectedEntries(const GalerkinSystem& system,
-                                         const std::vector<double>& factors, bool scaled,
-                                         Mode mode) {
+std::vector<TripleEntry> selectedEntries(const Space& space, const std::vector<double>& factors,
+                                         bool scaled, Mode mode) {
   std::vector<TripleEntry> selected;
-  for (TripleEntry e :
-       system.space().coupling().entries(system.space().allBlocks(), system.space().allBlocks())) {
+  for (TripleEntry e : space.coupling().entries(space.allBlocks(), space.allBlocks())) {
     if (factors[e.term] == 0) continue;
     e.value *= factors[e.term];
-    if (scaled)
-      e.value /= system.space().coupling().squaredNorm(mode == Mode::Plain ? e.row : e.column);
+    if (scaled) e.value /= space.coupling().squaredNorm(mode == Mode::Plain ? e.row : e.column);
     selected.push_back(e);
   }
   return selected;
@@ -63,18 +59,20 @@ std::vector<TripleEntry> selectedEntries(const GalerkinSystem& system,
 
 class StokhosStyleOperator : public Operator {
  public:
-  StokhosStyleOperator(const Teuchos::RCP<const GalerkinOperator>& A, std::vector<double> factors,
-                       bool scaled)
-      : A_(A), factors_(std::move(factors)), scaled_(scaled) {}
+  /// `expansion` is that of a pointwise A, and else null.
+  StokhosStyleOperator(const Teuchos::RCP<const GalerkinOperator>& A, SharedSnapshot expansion,
+                       std::vector<double> factors, bool scaled)
+      : A_(A), expansion_(std::move(expansion)), factors_(std::move(factors)), scaled_(scaled) {}
 
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp transposition, double alpha,
              double beta) const override {
     GalerkinSystem& system = GalerkinSystem::of(*A_);
-    const SharedSnapshot snapshot = system.latest();
+    const SharedSnapshot snapshot = expansion_ ? expansion_ : system.latest();
     const Mode mode = modeOf(transposition);
     const Range all = system.space().allBlocks();
     std::optional<BlockProduct>& product = mode == Mode::Plain ? plain_ : transposed_;
-    if (!product) product.emplace(selectedEntries(system, factors_, scaled_, mode), all, all);
+    if (!product)
+      product.emplace(selectedEntries(snapshot->space(), factors_, scaled_, mode), all, all);
     const BlockProduct& P = *product;
     const std::size_t stride = all.size();
     columns_.fused(*system.space().map(), X, Y, alpha, beta,
@@ -89,6 +87,7 @@ class StokhosStyleOperator : public Operator {
 
  private:
   Teuchos::RCP<const GalerkinOperator> A_;
+  SharedSnapshot expansion_;
   std::vector<double> factors_;
   bool scaled_;
   mutable std::optional<BlockProduct> plain_;
@@ -102,18 +101,23 @@ Teuchos::RCP<Operator> createStokhosOperator(const Teuchos::RCP<const GalerkinOp
                                              const Teuchos::ParameterList& stokhos) {
   if (A.is_null()) fail("createStokhosOperator() got a null operator. Pass a GalerkinOperator.");
   GalerkinSystem& system = GalerkinSystem::of(*A);
+  const SharedSnapshot expansion = system.pointwiseTerms() != nullptr
+                                       ? system.expanded("An operator with Stokhos' parameters")
+                                       : nullptr;
+  const Space& space = expansion ? expansion->space() : system.space();
   Teuchos::ParameterList list;
   std::vector<double> factors;
   collectively(system.space().comm(), [&] {
     list = checkedStokhosOperatorList(stokhos, "");
-    factors = termFactors(system, list);
+    factors = termFactors(*system.basis(), space.coupling(), list);
   });
   const bool scaled = list.get<bool>("Scale Operator by Inverse Basis Norms");
   if (list.get<std::string>("Operator Method") != "Fully Assembled")
-    return Teuchos::rcp(new StokhosStyleOperator(A, std::move(factors), scaled));
-  return assemble(system.compute()->entries("\"Fully Assembled\""),
-                  selectedEntries(system, factors, scaled, Mode::Plain), system.space().allBlocks(),
-                  system.space().map());
+    return Teuchos::rcp(new StokhosStyleOperator(A, expansion, std::move(factors), scaled));
+  const SharedSnapshot snapshot = expansion ? expansion : system.compute();
+  return assemble(snapshot->entries("\"Fully Assembled\""),
+                  selectedEntries(space, factors, scaled, Mode::Plain), space.allBlocks(),
+                  space.map());
 }
 
 }  // namespace HiSchur

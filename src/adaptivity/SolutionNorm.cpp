@@ -138,7 +138,7 @@ std::optional<SolutionNorm> energyNorm(SolverCore& solver, const MultiVector& x,
   if (!std::isnormal(size)) return SolutionNorm{size};
   const double factor = signOfMean(*snapshot) / size;
   double energy = 0;
-  if (inner.is_null() && !known.r.is_null()) {
+  if (!known.r.is_null() && onAllRanks(space.comm(), inner.is_null())) {
     const std::size_t length = x.getLocalLength();
     const double* b = readColumn(*known.b, 0);
     const double* r = readColumn(*known.r, 0);

@@ -207,7 +207,7 @@ std::string StageSolver::solve(Stage& stage) {
     }
     // Beside the solver's own there are the solution, the load, and the work space of M_0. The
     // pointwise form has no factors or coarse grids that grow with the basis.
-    if (!solver->prepare()->hasEntries())
+    if (!solver->preconditioner().built()->snapshot()->hasEntries())
       stage.vectors = std::min(stage.vectors, 3 + solver->pool().size());
     const bool isBest = tolerance <= tightest || !result.converged;
 

@@ -3,6 +3,7 @@
 
 #include <Stokhos_HermiteBasis.hpp>
 
+#include "HiSchur_StokhosParameters.hpp"
 #include "core/Threads.hpp"
 #include "model/PointCode.hpp"
 #include "preconditioner/BuiltPlan.hpp"
@@ -125,6 +126,24 @@ TEUCHOS_UNIT_TEST(Pointwise, EveryMethodSolvesElasticityOnTetrahedraAsTheExpansi
   probed.A->assemble()->apply(*probed.b, *x);
   probed.A->apply(*probed.b, *y);
   TEST_COMPARE(relativeError(whole(*x), whole(*y)), <, 1e-11);
+}
+
+TEUCHOS_UNIT_TEST(Pointwise, AnOperatorWithStokhosParametersGetsTheExpansion) {
+  const PointCode code = PointCode::simplices(2, 3, PointCode::Diffusion);
+  const RandomField field = code.field(3);
+  const auto basis = field.createBasis(2);
+  for (const char* method : {"Matrix Free", "KL Matrix Free", "Fully Assembled"}) {
+    const auto productWith = [&](const GalerkinModel& model) {
+      Teuchos::ParameterList list;
+      list.set("Operator Method", method).set("Include Mean", false);
+      const auto y = model.A->createVector();
+      createStokhosOperator(model.A, list)->apply(*model.b, *y);
+      return whole(*model.A->toCoefficients(*y));
+    };
+    TEST_COMPARE(relativeError(productWith(code.byPoints(basis, field, {})),
+                               productWith(code.byCalls(basis, field, {}))),
+                 <, 1e-11);
+  }
 }
 
 TEUCHOS_UNIT_TEST(Pointwise, FourMethodsNeedNoExpansion) {
