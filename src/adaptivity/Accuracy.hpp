@@ -86,8 +86,9 @@ class Accuracy {
     /// The least size that errors are relative to.
     Size leastScale;
     double emphasis = 1;
-    /// The error that the basis causes, and that with the solver's.
+    /// The error that the basis causes.
     StatisticsError ofBasis;
+    /// The same with that of the linear solve.
     StatisticsError error;
   };
 

@@ -87,7 +87,8 @@ struct AdaptiveResult {
   std::string failure;
   /// The starting polynomials in their order, and then the added ones.
   Teuchos::RCP<const Basis> basis;
-  /// One column for each of them: the input of the statistics.
+  /// One column for each of them: the input of the statistics. They are the Galerkin solution,
+  /// unless `solve.choices` says that the "coefficients" are extrapolated.
   Teuchos::RCP<MultiVector> coefficients;
   /// Of this result. It and the steps are empty if the first linear solve has failed.
   std::optional<ErrorEstimate> estimate;

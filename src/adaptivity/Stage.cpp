@@ -186,7 +186,6 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
 
 std::string StageSolver::solve(Stage& stage) {
   const GalerkinSystem& system = GalerkinSystem::of(*stage.A);
-
   stage.step.blocks = stage.A->getBasis()->size();
   stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
   // A step takes about nine tenths off the squared energy, and off the errors of the statistics.

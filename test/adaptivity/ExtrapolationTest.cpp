@@ -24,11 +24,13 @@ struct HeatedRod {
       const Dense values = whole(k);
       DenseSystem system = {Dense(cells + 1, cells + 1), Dense(cells + 1, 1)};
       for (int e = 0; e < cells; ++e) {
+        const double flux = isInLoad ? values(e, 0) : 1;
+        const double conductance = isInLoad ? cells : cells * values(e, 0);
         for (const int a : {e, e + 1}) {
-          for (const int b : {e, e + 1}) system.K(a, b) += (a == b ? cells : -cells) * values(e, 0);
+          for (const int b : {e, e + 1}) system.K(a, b) += a == b ? conductance : -conductance;
+          system.f(a, 0) += a == e ? -flux : flux;
         }
       }
-      system.f(cells, 0) = 1;
       hold(system, 0, 300, how);
       return system.on(map);
     };
@@ -49,7 +51,9 @@ struct HeatedRod {
         products(e / cells, e % cells) += std::log(k(e / cells, 0) / median(e / cells, 0)) *
                                           std::log(k(e % cells, 0) / median(e % cells, 0));
     }
-    const auto m = [&](int e) { return std::exp(products(e, e) / 2) / median(e, 0) / cells; };
+    const auto m = [&](int e) {
+      return std::exp(products(e, e) / 2) * std::pow(median(e, 0), isInLoad ? 1 : -1) / cells;
+    };
     Dense moments(cells + 1, 2);
     double variance = 0;
     for (int e = 0; e < cells; ++e) {
@@ -75,6 +79,8 @@ struct HeatedRod {
   }
 
   RandomField field;
+  /// Whether the field is the flux instead, and the conductivity is one.
+  bool isInLoad = false;
   Teuchos::RCP<const Map> map = dealtMap(cells + 1);
 };
 
@@ -100,6 +106,20 @@ TEUCHOS_UNIT_TEST(Extrapolation, AToleranceInTheEnergyNormGetsTheGalerkinSolutio
   TEST_EQUALITY(result.failure, "");
   TEST_COMPARE(result.basis->size(), >, 200);
   TEST_EQUALITY(result.solve.choices.count("coefficients"), 0U);
+}
+
+// With a matrix that is not random, the coefficients within the basis are right already.
+TEUCHOS_UNIT_TEST(Extrapolation, ItDoesNotSpoilTheStatisticsOfARandomLoad) {
+  HeatedRod rod(14, "1.5");
+  rod.isInLoad = true;
+  for (const char* tolerance : {"1e-2", "3e-3"}) {
+    const AdaptiveResult result =
+        rod.solve(Dirichlet::Eliminated, {{"Adaptivity/Statistics Tolerance", tolerance}});
+    TEST_EQUALITY(result.failure, "");
+    TEST_COMPARE(result.basis->size(), >, 200);
+    TEST_COMPARE(rod.errorOf(momentsOf(*result.basis, *result.coefficients)), <,
+                 std::stod(tolerance));
+  }
 }
 
 // The first steps add linear polynomials only, and say little about what the others do.
