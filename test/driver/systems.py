@@ -31,13 +31,19 @@ def write_array(path, values):
 
 def refined_solve(matrix, load, sweeps=12):
     """Equilibrated, and refined with residuals in extended precision."""
+    scaled = sparse.csc_matrix(matrix, dtype=float, copy=True)
+    scaled.eliminate_zeros()
+    row_of, column_of = scaled.indices, np.repeat(np.arange(len(load)), np.diff(scaled.indptr))
+    by_rows = np.argsort(row_of)
+    row_starts = np.searchsorted(row_of[by_rows], np.arange(len(load)))
+    exact = scaled.astype(np.longdouble)
     rows, columns = np.ones((2, len(load)))
     for _ in range(sweeps):
-        size = abs(sparse.diags(rows) @ matrix @ sparse.diags(columns)).tocsr()
-        rows /= np.sqrt(size.max(axis=1).toarray().ravel())
-        columns /= np.sqrt(size.max(axis=0).toarray().ravel())
-    factors = splu((sparse.diags(rows) @ matrix @ sparse.diags(columns)).tocsc())
-    exact = matrix.tocsr().astype(np.longdouble)
+        size = abs(rows[row_of] * scaled.data * columns[column_of])
+        rows /= np.sqrt(np.maximum.reduceat(size[by_rows], row_starts))
+        columns /= np.sqrt(np.maximum.reduceat(size, scaled.indptr[:-1]))
+    scaled.data = rows[row_of] * scaled.data * columns[column_of]
+    factors = splu(scaled)
     u = np.zeros(len(load), np.longdouble)
     for _ in range(4):
         u += columns * factors.solve((rows * (load - exact @ u)).astype(float))
