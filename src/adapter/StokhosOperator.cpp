@@ -20,8 +20,9 @@ double slopeOfLinearTerm(const Basis& basis, int term) {
         "\"KL Matrix Free\" needs K_1 to K_N to be the linear terms, and order 1 or more in every ",
         "variable. Use \"Matrix Free\".");
   }
-  const double slope = bases[term - 1]->evaluate(1.0, 1);
-  if (std::abs(bases[term - 1]->evaluate(0.0, 1)) > 1e-12 * std::abs(slope)) {
+  const SharedFamily family = withOrder(bases[term - 1], 1);
+  const double slope = family->evaluate(1.0, 1);
+  if (std::abs(family->evaluate(0.0, 1)) > 1e-12 * std::abs(slope)) {
     fail("\"KL Matrix Free\" has no counterpart for variable ", term, ", whose mean is not zero. ",
          "Use \"Matrix Free\", with K_i that multiply the polynomials.");
   }

@@ -23,9 +23,10 @@ std::shared_ptr<MeanSolver> meanSolverOf(const PreconditionerCore& M, const Esti
       return meanSolvers.solver(meanSolver.settings, meanSolver.single);
   }
   if (cache.meanSolver) return cache.meanSolver;
-  return meanSolvers.solver(
-      chooseMeanSolver(*M.built()->snapshot(), M.context().geometry, meanSolvers, false).settings,
-      false);
+  return meanSolvers.solver(chooseMeanSolver(*M.built()->snapshot(), M.context().geometry,
+                                             meanSolvers, false, M.built()->failures().meanDoubt)
+                                .settings,
+                            false);
 }
 
 RowGroups groupsOf(const Snapshot& snapshot, const IndexedLoad& load, const IndexList& terms,
@@ -113,7 +114,10 @@ void Estimator::measureWith(const std::function<bool()>& measure) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewCounter("HiSchur: Error estimate"));
   if (measure()) return;
   useNorm(std::nullopt);
-  if (!measure()) fail("NaN or Inf arose in the error estimate. Use Auto or Amesos2 for M_0.");
+  if (!measure())
+    fail(
+        "NaN or Inf arose in the error estimate. Check the sizes of the K_i and the load, and that "
+        "M_0 suits K_0.");
 }
 
 /// None of `indices` exceeds `orders`, even if the list grows.

@@ -180,7 +180,7 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
         ". Raise the tolerance",
         m == Energy
             ? "."
-            : ", or set \"Adaptivity/Absolute Tolerance\" to an error that does not matter.");
+            : ", or raise \"Adaptivity/Absolute Tolerance\" to an error that does not matter.");
   }
 }
 

@@ -1,6 +1,7 @@
 #include "chaos/Coupling.hpp"
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <cmath>
 #include <tuple>
@@ -153,12 +154,21 @@ void Coupling::requireNorms(const Basis& basis) {
   for (const TripleEntry& e : entries_) {
     if (e.term == 0 && e.row == e.column) squaredNorms_[e.row] = e.value;
   }
-  const double constant = basis.evaluateZero(levels_.polynomial(0));
+  // A tensor of Stokhos' has the norms of its own recurrences.
+  const Teuchos::RCP<const Basis> own = withOwnRecurrences(basis);
+  const std::array<const Basis*, 2> bases = {own.get(), &basis};
+  const int first = levels_.polynomial(0);
+  const std::array<double, 2> constants = {own->evaluateZero(first), basis.evaluateZero(first)};
   for (int b = 0; b < levels_.blocks(); ++b) {
-    const double expected = constant * basis.norm_squared(levels_.polynomial(b));
-    if (std::abs(squaredNorms_[b] - expected) <= 1e-6 * expected) continue;
+    const auto expected = [&](int k) {
+      return constants[k] * bases[k]->norm_squared(levels_.polynomial(b));
+    };
+    const auto fits = [&](int k) {
+      return std::abs(squaredNorms_[b] - expected(k)) <= 1e-6 * expected(k);
+    };
+    if (fits(0) || fits(1)) continue;
     fail("The tensor does not fit the basis: it gives polynomial ", levels_.polynomial(b),
-         " the squared norm ", squaredNorms_[b], ", where the basis has ", expected, ".",
+         " the squared norm ", squaredNorms_[b], ", where the basis has ", expected(0), ".",
          buildTensorRemedy);
   }
 }

@@ -148,13 +148,6 @@ IndexList productTerms(const IndexList& basis, int degree,
   return terms;
 }
 
-Families withOrders(Families families, const std::vector<int>& orders) {
-  for (int d = 0; d < families.length(); ++d) {
-    if (families[d]->order() != orders[d]) families[d] = families[d]->cloneWithOrder(orders[d]);
-  }
-  return families;
-}
-
 std::vector<double> squaredNorms(const Families& families, const IndexList& indices) {
   const Families longer = withOrders(families, indices.orders());
   double constant = 1;

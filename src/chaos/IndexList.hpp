@@ -3,7 +3,6 @@
 /// \file
 /// Multi-indices by their nonzero entries, so that many variables cost nothing.
 
-#include <Stokhos_OneDOrthogPolyBasis.hpp>
 #include <cstdint>
 #include <functional>
 #include <unordered_map>
@@ -11,6 +10,7 @@
 
 #include "HiSchur_IndexSetBasis.hpp"
 #include "HiSchur_Types.hpp"
+#include "chaos/Families.hpp"
 #include "chaos/TotalOrder.hpp"
 
 namespace HiSchur {
@@ -76,11 +76,6 @@ IndexList totalOrderList(int dimension, int degree);
 /// follows those below it. `requireRoom` is called with their number as that grows.
 IndexList productTerms(const IndexList& basis, int degree,
                        const std::function<void(double)>& requireRoom);
-
-using Families = IndexSetBasis::Families;
-
-/// The same families, each of the given order.
-Families withOrders(Families families, const std::vector<int>& orders);
 
 /// E[psi^2] for each of `indices`, whatever the orders of the families.
 std::vector<double> squaredNorms(const Families& families, const IndexList& indices);

@@ -20,7 +20,7 @@ IndexSetBasis::IndexSetBasis(const Families& families, const MultiIndices& indic
   for (int j = 0; j < list.size(); ++j) {
     if (!std::isnormal(norms_[j]) || norms_[j] < 0) {
       fail("Polynomial ", j, " of the basis has the squared norm ", norms_[j],
-           ". Normalize the families, or lower the degree.");
+           ". Lower the degree, or normalize any family that is not.");
     }
     terms_.emplace_back().getTerm() = indices[j];
     numbers_.emplace(indices[j], j);

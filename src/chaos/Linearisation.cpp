@@ -1,27 +1,21 @@
 #include "chaos/Linearisation.hpp"
 
-#include <Stokhos_RecurrenceBasis.hpp>
 #include <cmath>
 
 #include "core/Text.hpp"
 
 namespace HiSchur {
 
-Linearisation::Linearisation(const Stokhos::OneDOrthogPolyBasis<int, double>& family, int order)
+Linearisation::Linearisation(const SharedFamily& family, int order)
     : terms_(order + 1, std::vector<std::vector<Term>>(order + 1)) {
   const int top = std::max(2 * order, 1);
-  const auto longer = family.cloneWithOrder(top);
-  const auto* recurrence = dynamic_cast<const Stokhos::RecurrenceBasis<int, double>*>(longer.get());
-  if (recurrence == nullptr) {
-    fail("The family \"", family.getName(),
+  const SharedFamily longer = withOrder(family, top);
+  const std::optional<Recurrence> recurrence = recurrenceOf(*longer);
+  if (!recurrence) {
+    fail("The family \"", family->getName(),
          "\" has no three-term recurrence to build triple products from. Pass your own tensor.");
   }
-  // gamma_{m+1} psi_{m+1} = (delta_m x - alpha_m) psi_m - beta_m psi_{m-1}
-  Teuchos::Array<double> alpha;
-  Teuchos::Array<double> beta;
-  Teuchos::Array<double> delta;
-  Teuchos::Array<double> gamma;
-  recurrence->getRecurrenceCoefficients(alpha, beta, delta, gamma);
+  const auto& [alpha, beta, delta, gamma] = *recurrence;
   const Teuchos::Array<double>& norm = longer->norm_squared();
 
   for (int k = 0; k <= order; ++k) {
@@ -34,8 +28,9 @@ Linearisation::Linearisation(const Stokhos::OneDOrthogPolyBasis<int, double>& fa
         const double product = current[i] * norm[i];
         const double size = std::sqrt(norm[i]) * std::sqrt(norm[j]) * std::sqrt(norm[k]);
         if (!std::isfinite(product) || !std::isnormal(size)) {
-          fail("The triple products of \"", family.getName(), "\" polynomials of order ", order,
-               " leave the range of a double. Normalize the basis, or lower its order.");
+          fail("The triple products of \"", family->getName(), "\" polynomials of order ", order,
+               " leave the range of a double. ",
+               gamma[1] == 1 ? "Normalize the basis, or lower" : "Lower", " its order.");
         }
         if (std::abs(product) > 1e-13 * size) terms_[j][k].push_back({i, product});
       }

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <Stokhos_OneDOrthogPolyBasis.hpp>
 #include <vector>
+
+#include "chaos/Families.hpp"
 
 namespace HiSchur {
 
@@ -15,7 +16,7 @@ class Linearisation {
   };
 
   /// For j and k up to `order`.
-  Linearisation(const Stokhos::OneDOrthogPolyBasis<int, double>& family, int order);
+  Linearisation(const SharedFamily& family, int order);
 
   /// The nonzero E[psi_i psi_j psi_k], by increasing i.
   const std::vector<Term>& operator()(int j, int k) const { return terms_[j][k]; }

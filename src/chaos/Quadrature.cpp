@@ -46,17 +46,9 @@ std::vector<double> Polynomials::at(const std::vector<double>& xi) const {
 
 Quadrature::Quadrature(const Families& families, const std::vector<int>& highest)
     : rules_(highest.size()), points_(families.length()) {
+  const Families own = withOrders(families, highest);
   for (int d = 0; d < families.length(); ++d) {
-    const auto family = families[d]->cloneWithOrder(highest[d] + 1);
-    for (int level = 0; level <= highest[d]; ++level) {
-      GaussRule& rule = rules_[d].emplace_back();
-      Teuchos::Array<Teuchos::Array<double>> values;
-      family->getQuadPoints(2 * level, rule.points, rule.weights, values);
-      // The rules of a symmetric measure share its mean.
-      const double mean = rules_[d][0].points[0];
-      const double width = std::abs(rule.points.back() - rule.points.front());
-      for (double& x : rule.points) x = std::abs(x - mean) <= 1e-13 * width ? mean : x;
-    }
+    rules_[d] = gaussRules(own[d], highest[d] + 1);
     mass_ *= rules_[d][0].weights[0];
   }
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 /// \file
-/// Tensor and Smolyak rules from Stokhos' Gauss rules. Level l has l + 1 points in its variable,
+/// Tensor and Smolyak rules from Gauss rules. Level l has l + 1 points in its variable,
 /// or in a Smolyak rule what the family's growth rule makes of that. Stokhos' own classes give the
 /// same rules, but take 2^N steps for Smolyak's, and store each polynomial at each point.
 
@@ -51,10 +51,6 @@ class Quadrature {
   std::vector<double> pseudoSpectral(int q, const Polynomials& polynomials) const;
 
  private:
-  struct GaussRule {
-    Teuchos::Array<double> points;
-    Teuchos::Array<double> weights;
-  };
   struct Share {
     int grid;
     double weight;

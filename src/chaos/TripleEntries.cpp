@@ -40,8 +40,9 @@ class TripleWalk {
  public:
   TripleWalk(const Families& families, const IndexList& own, int degree)
       : graph_(own), degree_(degree), rank_(own.dimension(), degree), lowered_(own.dimension(), 0) {
+    const Families longer = withOrders(families, own.orders());
     for (int d = 0; d < own.dimension(); ++d) {
-      families_.emplace_back(*families[d], own.orders()[d]);
+      families_.emplace_back(longer[d], own.orders()[d]);
       constant_ *= families_[d](0, 0).front().product;
     }
   }

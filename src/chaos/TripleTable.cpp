@@ -7,8 +7,9 @@ namespace HiSchur {
 TripleTable::TripleTable(const Families& families, const IndexList& terms, const IndexList& columns,
                          const std::vector<int>& rowOrders)
     : terms_(terms), columns_(columns), byTerms_(terms.size() < columns.size()) {
+  const Families own = withOrders(families, rowOrders);
   for (int d = 0; d < columns.dimension(); ++d) {
-    families_.emplace_back(*families[d], std::max(rowOrders[d], columns.orders()[d]));
+    families_.emplace_back(own[d], std::max(rowOrders[d], columns.orders()[d]));
     constant_ *= product(d, 0, 0, 0);
   }
 }

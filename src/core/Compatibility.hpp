@@ -31,6 +31,12 @@ inline std::size_t localEntries(const CrsMatrix& matrix) {
 /// columns, and throws at any other number but one.
 constexpr bool chebyshevTakesAnyColumns = TRILINOS_MAJOR_VERSION >= 17;
 
+/// In 13.2, Amesos2 never initialises Tacho's sparse factorisation, which then crashes. Tacho
+/// factors a matrix of fewer than 1,024 rows as a dense one. Releases 14 and 15 are untested.
+constexpr bool tachoCanFactor(std::size_t rows) {
+  return TRILINOS_MAJOR_VERSION >= 16 || rows < 1024;
+}
+
 /// Whether MueLu's W-cycle visits the grid below `level` twice, given its "W cycle start level".
 constexpr bool wCycleRepeatsBelow(int level, int start) {
   return TRILINOS_MAJOR_VERSION >= 17 ? level >= start : level <= start;

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -13,11 +14,18 @@
 
 namespace HiSchur {
 
+/// A NaN has no sign that would mean anything to a reader.
+inline double printable(double value) { return std::isnan(value) ? std::abs(value) : value; }
+template <class Part>
+const Part& printable(const Part& part) {
+  return part;
+}
+
 /// Streams all arguments into one string.
 template <class... Parts>
 std::string concat(const Parts&... parts) {
   std::ostringstream text;
-  (text << ... << parts);
+  (text << ... << printable(parts));
   return text.str();
 }
 
@@ -45,7 +53,7 @@ std::string gistOf(const std::exception& error);
 inline void appendExact(std::string& text, double value) {
   std::array<char, 32> digits{};
   text.append(digits.data(),
-              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+              std::to_chars(digits.data(), digits.data() + digits.size(), printable(value)).ptr);
 }
 
 inline std::string exactText(double value) {

@@ -23,6 +23,9 @@ unsigned floatMode() { return 0; }
 void setFloatMode(unsigned /*mode*/) {}
 #endif
 
+/// The bits of the mode that FlushSubnormals has set, and that the application had not.
+thread_local unsigned addedToMode = 0;
+
 }  // namespace
 
 bool haveThreads() {
@@ -33,12 +36,17 @@ bool haveThreads() {
 #endif
 }
 
-FlushSubnormals::FlushSubnormals(bool flush) : saved_(floatMode()) {
+FlushSubnormals::FlushSubnormals(bool flush) : saved_(floatMode()), outerAdded_(addedToMode) {
   constexpr unsigned inputsAndResults = 0x8040;
-  if (flush) setFloatMode(saved_ | inputsAndResults);
+  if (!flush) return;
+  addedToMode |= inputsAndResults & ~saved_;
+  setFloatMode(saved_ | inputsAndResults);
 }
 
-FlushSubnormals::~FlushSubnormals() { setFloatMode(saved_); }
+FlushSubnormals::~FlushSubnormals() {
+  addedToMode = outerAdded_;
+  setFloatMode(saved_);
+}
 
 double sumOverTasks(int tasks, double (*run)(const void* context, int task), const void* context) {
   const int threads = std::min(tasks, threadCount());
@@ -50,6 +58,8 @@ double sumOverTasks(int tasks, double (*run)(const void* context, int task), con
   if (threads <= 1) return share(0);
   std::array<double, mostThreads> sums;
   const unsigned mode = floatMode();
+  // A thread that starts now inherits this one's mode, and later serves the application's loops.
+  setFloatMode(mode & ~addedToMode);
 #ifdef _OPENMP
 #pragma omp parallel for num_threads(threads) schedule(static, 1)
 #endif
@@ -59,6 +69,7 @@ double sumOverTasks(int tasks, double (*run)(const void* context, int task), con
     sums[thread] = share(thread);
     setFloatMode(own);
   }
+  setFloatMode(mode);
   return std::accumulate(sums.begin(), sums.begin() + threads, 0.0);
 }
 

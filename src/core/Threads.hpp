@@ -3,6 +3,7 @@
 /// \file
 /// Loops on OpenMP threads. Only the calling thread uses MPI, and no loop body may throw.
 
+#include <cfenv>
 #include <cstddef>
 
 #include "core/Buffer.hpp"
@@ -17,7 +18,21 @@ bool haveThreads();
 /// That of the innermost ThreadScope, or else that of Kokkos' host space.
 int threadCount();
 
-/// Sets the number of threads of this thread's loops for as long as it lives. 0 changes nothing.
+/// While this lives, no floating-point exception of this thread raises a signal. LAPACK divides by
+/// zero to learn what the processor does, and we use NaN and Inf to find failures.
+class HoldTraps {
+ public:
+  HoldTraps() { std::feholdexcept(&saved_); }
+  ~HoldTraps() { std::fesetenv(&saved_); }
+  HoldTraps(const HoldTraps&) = delete;
+  HoldTraps& operator=(const HoldTraps&) = delete;
+
+ private:
+  std::fenv_t saved_ = {};
+};
+
+/// Sets the number of threads of this thread's loops for as long as it lives. 0 keeps the number.
+/// Every solve runs inside one, so it also holds the application's traps.
 class ThreadScope {
  public:
   explicit ThreadScope(int threads);
@@ -27,6 +42,7 @@ class ThreadScope {
 
  private:
   int outer_;
+  HoldTraps traps_;
 };
 
 /// Solutions decay away from a point load, and many processors are very slow on subnormal floats.
@@ -40,6 +56,7 @@ class FlushSubnormals {
 
  private:
   unsigned saved_;
+  unsigned outerAdded_;
 };
 
 /// The sum of run(context, task) over the tasks, in an order that only the number of threads sways.

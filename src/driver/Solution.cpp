@@ -1,6 +1,7 @@
 #include "driver/Solution.hpp"
 
 #include "HiSchur_config.h"
+#include "adaptivity/IndexedLoad.hpp"
 #include "adaptivity/SolutionNorm.hpp"
 #include "core/Text.hpp"
 #include "driver/Statistics.hpp"
@@ -9,23 +10,49 @@
 namespace HiSchur {
 namespace {
 
+/// A warning if the basis lacks a polynomial on which the load is not zero. Collective.
+std::string loadBeyondBasis(const Problem& problem) {
+  if (problem.loadTerms.empty()) return "";
+  const IndexList own(*problem.basis);
+  const IndexList terms(problem.loadTerms, own.dimension(), "the load");
+  for (int k = 0; k < terms.size(); ++k) {
+    if (own.find(terms[k]) >= 0 || problem.load->getVector(k)->normInf() == 0) continue;
+    return concat("The basis lacks the polynomial of column ", k + 1,
+                  " of the right-hand side, so the statistics leave that part of the load out. "
+                  "Enlarge the basis, or set \"Adaptivity/Statistics Tolerance\".");
+  }
+  return "";
+}
+
 Teuchos::RCP<MultiVector> solveOnce(const GalerkinOperator& A, Solver& solver,
                                     const Problem& problem, bool wantsEstimate, Outcome& outcome) {
   auto x = A.createVector();
   {
-    const auto b = A.createVector();
-    A.fromCoefficients(*problem.load, *b);
+    const GalerkinSystem& system = GalerkinSystem::of(A);
+    Teuchos::RCP<MultiVector> b;
+    if (problem.loadTerms.empty()) {
+      b = A.createVector();
+      A.fromCoefficients(*problem.load, *b);
+    } else {
+      b = IndexedLoad(system, *problem.load, problem.loadTerms).vectorFor(system);
+    }
     outcome.result = solver.solve(*b, *x);
   }
+  addOnce(outcome.result.warnings, {loadBeyondBasis(problem)});
   if (!outcome.result.converged) return x;
   if (!wantsEstimate) {
     if (const auto norm = energyNorm(SolverCore::of(solver), *x)) outcome.energyNorm = norm->value;
     return x;
   }
   try {
-    outcome.estimate = problem.quantities.is_null()
-                           ? estimateError(solver, *x)
-                           : estimateError(solver, *x, *problem.load, {}, *problem.quantities);
+    const MultiVector& f = *problem.load;
+    if (!problem.quantities.is_null()) {
+      outcome.estimate = estimateError(solver, *x, f, problem.loadTerms, *problem.quantities);
+    } else {
+      outcome.estimate = problem.loadTerms.empty()
+                             ? estimateError(solver, *x)
+                             : estimateError(solver, *x, f, problem.loadTerms);
+    }
   } catch (const Error& error) {
     outcome.result.warnings.push_back(std::string("There is no error estimate. ") + error.what());
   }
@@ -36,6 +63,7 @@ void adapt(Solver& solver, const Problem& problem, Report& report, Outcome& outc
   AdaptiveOptions options;
   options.monitor = [&](const AdaptiveStep& step) { report.step(step); };
   options.quantities = problem.quantities;
+  options.loadTerms = problem.loadTerms;
   AdaptiveResult found = solveAdaptively(solver, *problem.load, options);
   outcome.result = std::move(found.solve);
   outcome.result.converged = found.converged;
@@ -74,6 +102,7 @@ void solveLinear(const Problem& problem, const Teuchos::ParameterList& parameter
     Solver solver(A, parameters);
     solver.getPreconditioner()->setCoordinates(problem.coordinates);
     solver.getPreconditioner()->setNullSpace(problem.nullSpace);
+    solver.getPreconditioner()->setComponentLabels(problem.componentLabels);
     solver.compute();
     const double ready = MPI_Wtime();
     solver.setMonitor([&](int iteration, double residual) {

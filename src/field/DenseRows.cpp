@@ -3,6 +3,7 @@
 #include <Teuchos_config.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "core/Text.hpp"
 
@@ -16,31 +17,50 @@ extern "C" void F77_BLAS_MANGLE(dsyevr, DSYEVR)(
 
 namespace HiSchur {
 
-Eigenpairs largestEigenpairs(DenseRows matrix, int count) {
+namespace {
+
+/// The `wanted` largest in ascending order, or nothing if LAPACK fails.
+std::optional<Eigenpairs> lastEigenpairs(DenseRows& matrix, int wanted) {
   const int n = matrix.rows();
-  const int first = n - count + 1;
+  const int first = n - wanted + 1;
   const int workSize = 70 * n;
   const int integerSize = 10 * n;
   const double unused = 0;
   const double tolerance = 1e-300;
-  Eigenpairs pairs = {std::vector<double>(n), DenseRows(count, n)};
+  // Among equal eigenvalues it may find more than it was asked for.
+  Eigenpairs pairs = {std::vector<double>(n), DenseRows(n, n)};
   std::vector<double> work(workSize);
   std::vector<int> integers(integerSize);
   std::vector<int> support(2 * n);
   int found = 0;
   int info = 0;
   F77_BLAS_MANGLE(dsyevr, DSYEVR)
-  ("V", "I", "L", &n, matrix.data(), &n, &unused, &unused, &first, &n, &tolerance, &found,
-   pairs.values.data(), pairs.vectors.data(), &n, support.data(), work.data(), &workSize,
-   integers.data(), &integerSize, &info, 1, 1, 1);
-  if (info != 0 || found != count) {
-    fail("LAPACK found no eigenvectors of the covariance (code ", info,
-         "). Check the scale of the weights and of the correlation.");
+  ("V", wanted == n ? "A" : "I", "L", &n, matrix.data(), &n, &unused, &unused, &first, &n,
+   &tolerance, &found, pairs.values.data(), pairs.vectors.data(), &n, support.data(), work.data(),
+   &workSize, integers.data(), &integerSize, &info, 1, 1, 1);
+  if (info != 0 || found != wanted) return std::nullopt;
+  pairs.values.resize(wanted);
+  return pairs;
+}
+
+}  // namespace
+
+Eigenpairs largestEigenpairs(DenseRows matrix, int count) {
+  const int n = matrix.rows();
+  DenseRows copy(n, n);
+  std::copy_n(matrix.data(), matrix.size(), copy.data());
+  std::optional<Eigenpairs> found = lastEigenpairs(copy, count);
+  // Bisection cannot cut a cluster in two, as a very short correlation asks it to.
+  if (!found) found = lastEigenpairs(matrix, n);
+  if (!found) {
+    fail(
+        "LAPACK found no eigenvectors of the covariance. Check the scale of the weights and of "
+        "the correlation.");
   }
-  pairs.values.resize(count);
-  std::reverse(pairs.values.begin(), pairs.values.end());
-  for (int i = 0; i < count / 2; ++i)
-    std::swap_ranges(pairs.vectors[i], pairs.vectors[i] + n, pairs.vectors[count - 1 - i]);
+  Eigenpairs pairs = {{found->values.rbegin(), found->values.rbegin() + count},
+                      DenseRows(count, n)};
+  const int last = static_cast<int>(found->values.size()) - 1;
+  for (int i = 0; i < count; ++i) std::copy_n(found->vectors[last - i], n, pairs.vectors[i]);
   return pairs;
 }
 

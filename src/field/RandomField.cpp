@@ -12,6 +12,7 @@
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "field/FieldState.hpp"
 #include "field/LognormalTerms.hpp"
 
@@ -22,6 +23,7 @@ std::shared_ptr<const FieldState> expandField(const MultiVector& points, const V
                                               const Teuchos::ParameterList& parameters,
                                               const RandomField::Correlation& correlation) {
   if (points.getMap().is_null()) fail("The points have no map. Create them on one.");
+  const HoldTraps traps;
   const PointCloud cloud(points, weights);
   const FieldSettings settings = readFieldSettings(parameters, cloud.comm());
   requireSame(cloud.comm(), correlation ? 1 : 0, "numbers of correlation functions");

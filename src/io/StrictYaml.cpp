@@ -6,6 +6,7 @@
 
 #include "core/Text.hpp"
 #include "io/ParameterLimits.hpp"
+#include "io/TextFile.hpp"
 
 namespace HiSchur {
 namespace {
@@ -28,6 +29,8 @@ class YamlRewriter {
       if (brackets_ == 0) startLine(line, start);
       for (std::size_t i = start; i < line.size();) i = step(line, i);
       word_.erase(word_.find_last_not_of(" \t") + 1);
+      const bool isAnchor = word_[0] == '&' && word_.find_first_of(" \t") == std::string::npos;
+      anchor_ = isAnchor && brackets_ == 0 ? word_ : "";
     }
     // In brackets a word may go on in the next line, so the line end waits for the next item.
     ++owedLineEnds_;
@@ -48,6 +51,13 @@ class YamlRewriter {
     fail(path_, ", line ", number_, ": ", cause...);
   }
 
+  [[noreturn]] void refuseAnchor(const std::string& word) const {
+    refuse(
+        excerpt(word.substr(0, word.find_first_of(" \t"))),
+        " is an anchor, and a parameter file has no anchors or aliases. Remove it, and write out "
+        "each list in full.");
+  }
+
   /// A directive, or the start or the end of the document.
   bool isMarker(const std::string& line) const {
     const std::string word = line.substr(0, line.find_first_of(" \t"));
@@ -60,6 +70,10 @@ class YamlRewriter {
 
   void startLine(const std::string& line, std::size_t start) {
     if (line.find('\t') < start) refuse("a tab indents the line. Use spaces.");
+    if (!anchor_.empty() && (start > indent_ || line.compare(start, 2, "- ") == 0)) {
+      number_ = firstLine_;
+      refuseAnchor(anchor_);
+    }
     yaml_.append(start, ' ');
     indent_ = start;
     firstLine_ = number_;
@@ -128,6 +142,7 @@ class YamlRewriter {
       endWord({&c, 1});
       if (c != ',') --brackets_;
     } else if (c == ':') {
+      if (word_[0] == '&' && word_.find(" {") != std::string::npos) refuseAnchor(word_);
       endWord(": ");
       requireWithinLimits(0, lastLength_);
     } else if (word_.empty() && brackets_ == 0 && c == '-' &&
@@ -165,6 +180,8 @@ class YamlRewriter {
   std::string yaml_;
   /// The unquoted scalar that is being read.
   std::string word_;
+  /// The value of the line before, if the standard would take it for an anchor.
+  std::string anchor_;
   std::size_t lastLength_ = 0;
   std::size_t number_ = 0;
   /// The number and the indentation of the last line that started outside brackets.

@@ -24,7 +24,7 @@ SparseRows gatheredToRoot(const CrsMatrix& matrix, const RootGather& rows,
                           const std::string& what) {
   if (std::max(matrix.getGlobalNumRows(), matrix.getGlobalNumEntries()) > INT_MAX) {
     fail(what, " has ", matrix.getGlobalNumEntries(),
-         " entries, too many for a direct solve. Use MueLu.");
+         " entries, too many for a direct solve. Take an iterative method for it.");
   }
   const Map& columnMap = *matrix.getColMap();
   std::vector<int> global(localSize(columnMap));
@@ -76,7 +76,9 @@ double checkFactorisation(const SparseRows& A, const SerialSolve& solve, const s
   }
   if (residual > 1e-8 * largest) {
     fail(solver, " solves ", what, " wrongly, with a residual of ", residual,
-         ". It may need a symmetric positive definite matrix; try the \"Type\" KLU2.");
+         holdsWord(solver, "KLU2")
+             ? ". Check the units of the matrix, and that it is regular."
+             : ". It may need a symmetric positive definite matrix; try the \"Type\" KLU2.");
   }
   if (residual > 1e-2 || largest > 1e15) failAsSingular(what);
   return largest;
@@ -89,6 +91,13 @@ class DirectPackage : public MeanPackage {
         rows_(*matrix.getComm(), localSize(*matrix.getRowMap())) {
     if (upperCase(type_) == "KLU2" || upperCase(type_) == "KLU") type_ = "KLU2";
     requireAmesos2Type(type_);
+    if (holdsWord(type_, "TACHO") && !tachoCanFactor(matrix.getGlobalNumRows())) {
+      warn(
+          "In this release of Trilinos, Tacho crashes on 1,024 rows or more, so KLU2 takes its "
+          "place.");
+      type_ = "KLU2";
+      parameters = Teuchos::ParameterList();
+    }
     const Teuchos::ParameterList own = solverParameters(parameters);
     hasFactors_ = type_ == "KLU2" && own.numParams() == 0;
     SparseRows all = gatheredToRoot(matrix, rows_, what);

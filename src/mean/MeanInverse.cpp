@@ -17,6 +17,16 @@ double moderatingScale(int exponent) {
   return std::abs(exponent) > 20 ? std::ldexp(1.0, -exponent) : 1.0;
 }
 
+template <class T>
+void copyScaledBlocks(InputOf<T> r, BlocksOf<T> u, int rows, int count, double factor,
+                      const double* blockScale) {
+  for (int q = 0; q < rows; ++q) {
+    for (int j = 0; j < count; ++j)
+      u.row(q)[j] =
+          static_cast<T>(factor * r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1));
+  }
+}
+
 }  // namespace
 
 MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>& matrix,
@@ -44,10 +54,17 @@ MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>
   const bool keepOrder =
       settings.type == MeanType::Ifpack2 || parameters.isParameter("number of equations") ||
       parameters.isParameter("user data") || parameters.isParameter("problem: type");
-  const Teuchos::RCP<CrsMatrix> A =
-      prepare(matrix, order, keepOrder, settings.type == MeanType::MueLu);
-  const bool symmetric =
+  const bool wholeIsSymmetric =
       columns == Columns::Free ? snapshot.isSymmetricWhereFree() : snapshot.isSymmetric();
+  const std::optional<Elimination> elimination =
+      settings.eliminates ? Elimination::of(*matrix, snapshot.isSymmetricWhereFree())
+                          : std::nullopt;
+  const bool symmetric =
+      wholeIsSymmetric ||
+      (elimination &&
+       TermMeasures({elimination->reduced}, RowStructure(elimination->reduced)).symmetric);
+  const Teuchos::RCP<CrsMatrix> A = prepare(elimination ? elimination->reduced : matrix, order,
+                                            keepOrder, settings.type == MeanType::MueLu);
   map_ = A->getRowMap();
   exact_ = settings.type == MeanType::Amesos2;
   if (exact_) package_ = makeDirect(*A, parameters, what);
@@ -56,7 +73,22 @@ MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>
     package_ = makeMueLu(A, parameters, symmetric, what,
                          earlier != nullptr ? earlier->package_.get() : nullptr);
   probe(2, what);
-  if (exact_ && symmetric) symmetric_ = true;
+  if (exact_ && symmetric) symmetric_ = packageIsSymmetric_ = true;
+  if (elimination) constrain(*elimination, matrix->getRowMap(), wholeIsSymmetric, what);
+}
+
+void MeanInverse::constrain(const Elimination& elimination, const Teuchos::RCP<const Map>& map,
+                            bool symmetric, const std::string& what) {
+  const auto inner = [&](Mode mode) {
+    return
+        [this, mode](Blocks u, int count) { solveByPackage(u, u, count, nullptr, mode, nullptr); };
+  };
+  constrained_.emplace(elimination, map, false, inner(Mode::Plain), what);
+  symmetric_ = symmetric_ && symmetric;
+  // The nearly constant part that a border removes is far larger than what it leaves.
+  fitsSingle_ = fitsSingle_ && elimination.borderIndices.empty();
+  if (!symmetric_ && packageTransposes())
+    constrainedTransposed_.emplace(elimination, map, true, inner(Mode::Transposed), what);
 }
 
 /// The matrix as the packages get it: in the application's order if `keepOrder`, and of moderate
@@ -147,14 +179,18 @@ void MeanInverse::probe(int count, const std::string& what) {
     if (count == 3) nonlinear += std::pow(y[r] + y[r + 1] - y[r + 2], 2);
   }
   sumOverRanks(*map_->getComm(), sums.data(), 3);
+  if (exact_ && (!std::isfinite(squares) || squares == 0))
+    fail("The factors of ", what, " return zero, NaN or Inf. Check its entries, and its units.");
   if (!std::isfinite(squares) || squares == 0) {
     fail("The mean preconditioner (", name(), ") returns ", squares == 0 ? "zero" : "NaN or Inf",
          ", so it does not suit ", what,
          ". Smoothers and incomplete factors need a nonzero diagonal, and diverge under strong "
-         "convection. Set \"Mean Preconditioner Type\" to Auto or Amesos2.");
+         "convection. A factorisation has neither limit: set \"Mean Preconditioner Type\" to "
+         "Amesos2.");
   }
   variable_ = nonlinear > 1e-18 * squares;
-  symmetric_ = std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
+  symmetric_ = packageIsSymmetric_ =
+      std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
 }
 
 std::optional<PanelPath> MeanInverse::onPanels(bool single) const {
@@ -181,16 +217,32 @@ std::optional<PanelPath> MeanInverse::onPanels(bool single) const {
 
 void MeanInverse::solve(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode,
                         PanelPath* panels) const {
-  if (!package_) {
-    for (int q = 0; q < rows_; ++q) {
-      for (int j = 0; j < count; ++j)
-        u.row(q)[j] = matrixScale_ * r.row(q)[j] * (blockScale != nullptr ? blockScale[j] : 1);
-    }
-    return;
-  }
+  if (!package_) return copyScaledBlocks(r, u, rows_, count, matrixScale_, blockScale);
+  if (!constrained_) return solveByPackage(r, u, count, blockScale, mode, panels);
+  copyScaledBlocks(r, u, rows_, count, 1, blockScale);
+  const ConstrainedSolve& constrained =
+      mode == Mode::Transposed && constrainedTransposed_ ? *constrainedTransposed_ : *constrained_;
+  constrained.solve<double>(
+      u, count, [&](Blocks v, int) { solveByPackage(v, v, count, nullptr, mode, panels); });
+}
+
+std::optional<double> MeanInverse::solve(ConstSingles r, Singles u, int count,
+                                         const double* blockScale, PanelPath& panels) const {
+  const int* rowOf = rowOf_.empty() ? nullptr : rowOf_.data();
+  if (!constrained_)
+    return panels.solve(BlocksToSolveOf<float>{r, u, count, matrixScale_, blockScale, rowOf});
+  copyScaledBlocks(r, u, rows_, count, 1, blockScale);
+  constrained_->solve<float>(u, count, [&](Singles v, int) {
+    panels.solve(BlocksToSolveOf<float>{v, v, count, matrixScale_, nullptr, rowOf});
+  });
+  return std::nullopt;
+}
+
+void MeanInverse::solveByPackage(ConstBlocks r, Blocks u, int count, const double* blockScale,
+                                 Mode mode, PanelPath* panels) const {
   const BlocksToSolve call = {
       r, u, count, matrixScale_, blockScale, rowOf_.empty() ? nullptr : rowOf_.data()};
-  const bool transposed = mode == Mode::Transposed && !symmetric_;
+  const bool transposed = mode == Mode::Transposed && !packageIsSymmetric_;
   if (panels != nullptr && !transposed) {
     panels->solve(call);
   } else {

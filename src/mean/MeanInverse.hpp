@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mean/ConstrainedSolve.hpp"
 #include "mean/LibraryPath.hpp"
 #include "operator/Snapshot.hpp"
 #include "settings/PreconditionerSettings.hpp"
@@ -26,10 +27,7 @@ class MeanInverse {
   /// The same for blocks in single precision. Returns this rank's part of r . u, if that came at no
   /// cost.
   std::optional<double> solve(ConstSingles r, Singles u, int count, const double* blockScale,
-                              PanelPath& panels) const {
-    return panels.solve(BlocksToSolveOf<float>{r, u, count, matrixScale_, blockScale,
-                                               rowOf_.empty() ? nullptr : rowOf_.data()});
-  }
+                              PanelPath& panels) const;
 
   /// The same M_0 on panels, if the kernels can imitate it and agree with it on the probes.
   /// Collective.
@@ -41,12 +39,14 @@ class MeanInverse {
   bool isVariable() const { return variable_; }
   bool isIdentity() const { return !package_; }
   /// Whether the package has a transposed apply().
-  bool packageTransposes() const { return !package_ || package_->canTranspose(); }
+  bool packageTransposes() const {
+    return !package_ || package_->canTranspose() || (constrained_ && packageIsSymmetric_);
+  }
 
   /// See MeanPackage. Row q of the first is row rowOf()[q] of a stochastic vector, or row q if
   /// rowOf() is empty. Collective.
   std::optional<MeanPackage::Prolongators> prolongators() const {
-    return package_ ? package_->prolongators() : std::nullopt;
+    return package_ && !constrained_ ? package_->prolongators() : std::nullopt;
   }
   const std::vector<int>& rowOf() const { return rowOf_; }
 
@@ -56,6 +56,10 @@ class MeanInverse {
  private:
   Teuchos::RCP<CrsMatrix> prepare(Teuchos::RCP<CrsMatrix> A, const RowOrder& order, bool keepOrder,
                                   bool positive);
+  void constrain(const Elimination& elimination, const Teuchos::RCP<const Map>& map, bool symmetric,
+                 const std::string& what);
+  void solveByPackage(ConstBlocks r, Blocks u, int count, const double* blockScale, Mode mode,
+                      PanelPath* panels) const;
   std::vector<double> probes(int count) const;
   template <class Solve>
   std::vector<double> answers(int count, const Solve& solve) const;
@@ -72,9 +76,13 @@ class MeanInverse {
   bool fitsSingle_ = false;
   bool exact_ = false;
   bool symmetric_ = true;
+  bool packageIsSymmetric_ = true;
   bool variable_ = false;
   std::unique_ptr<MeanPackage> package_;
   mutable std::optional<LibraryPath> library_;
+  /// Empty unless the package's matrix lacks constraints; the second also if M_0 is symmetric.
+  std::optional<ConstrainedSolve> constrained_;
+  std::optional<ConstrainedSolve> constrainedTransposed_;
 };
 
 }  // namespace HiSchur

@@ -11,19 +11,19 @@
 namespace HiSchur {
 
 double MeanProbe::effort() const {
-  if (reachedGoal()) return iterations;
-  return reduction < 1 ? iterations * std::log(goal) / std::log(reduction) : INFINITY;
+  if (reachedGoal()) return 1.0 * iterations * mostEffort / mostIterations();
+  return reduction < 1 ? -3 * iterations / std::log10(reduction) : INFINITY;
 }
 
 std::string MeanProbe::outcome() const {
   if (!std::isfinite(reduction)) return "gives NaN or Inf";
   const std::string steps = concat(iterations, iterations == 1 ? " iteration" : " iterations");
-  if (reachedGoal()) return concat("reduces a residual ", 1 / goal, "-fold in ", steps);
+  if (reachedGoal()) return concat("reduces a residual ", 1 / goal(), "-fold in ", steps);
   return concat("leaves ", std::setprecision(2), reduction, " of a residual after ", steps);
 }
 
-MeanProbe probeMean(const Snapshot& snapshot,
-                    const std::function<void(ConstBlocks, Blocks)>& solve) {
+MeanProbe probeMean(const Snapshot& snapshot, const std::function<void(ConstBlocks, Blocks)>& solve,
+                    ProbeDepth depth) {
   const RowStructure& structure = snapshot.structure();
   const auto K0 = [&](ConstBlocks p, Blocks q) { snapshot.multiplyByMean(p, q); };
   BlockIteration iteration(snapshot.comm(), snapshot.rows());
@@ -44,15 +44,15 @@ MeanProbe probeMean(const Snapshot& snapshot,
       return (conjugate ? iteration.preconditionedSquares() : iteration.squares())[0];
     };
     const double first = squares();
-    if (first == 0 && !conjugate) return MeanProbe{0, 0};
-    MeanProbe probe;
-    while (probe.iterations < MeanProbe::mostIterations && probe.reduction > MeanProbe::goal) {
+    if (first == 0 && !conjugate) return MeanProbe{0, 0, depth};
+    MeanProbe probe = {0, 1, depth};
+    while (probe.iterations < probe.mostIterations() && probe.reduction > probe.goal()) {
       iteration.step();
       const double ratio = squares() / first;
       if (conjugate &&
-          !(iteration.curvatures()[0] / first > 0 && ratio > -MeanProbe::goal * MeanProbe::goal))
+          !(iteration.curvatures()[0] / first > 0 && ratio > -probe.goal() * probe.goal()))
         return std::nullopt;
-      probe = {iteration.steps(), std::sqrt(std::abs(ratio))};
+      probe = {iteration.steps(), std::sqrt(std::abs(ratio)), depth};
     }
     return probe;
   };

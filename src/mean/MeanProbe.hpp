@@ -7,13 +7,23 @@
 
 namespace HiSchur {
 
+enum class ProbeDepth {
+  /// A few digits for a load that is mostly smooth: smooth errors are those that a poor M_0 leaves.
+  Quick,
+  /// As many digits as a solve needs. That also brings out rough errors which K_0 hardly sees, such
+  /// as the gradients in a problem with edge elements.
+  Thorough
+};
+
 /// How well an M_0 serves on K_0 alone.
 struct MeanProbe {
-  static constexpr int mostIterations = 20;
-  static constexpr double goal = 1e-3;
+  /// The effort that an adequate M_0 needs at most.
+  static constexpr int mostEffort = 20;
 
-  bool reachedGoal() const { return reduction <= goal; }
-  /// The iterations to the goal, extrapolated if it was missed.
+  double goal() const { return depth == ProbeDepth::Quick ? 1e-3 : 1e-9; }
+  int mostIterations() const { return (depth == ProbeDepth::Quick ? 1 : 3) * mostEffort; }
+  bool reachedGoal() const { return reduction <= goal(); }
+  /// The iterations for three digits, extrapolated if the goal was missed.
   double effort() const;
   /// Such as "reduces a residual 1000-fold in 4 iterations".
   std::string outcome() const;
@@ -21,11 +31,11 @@ struct MeanProbe {
   int iterations = 0;
   /// Of the residual, in a norm that no units change.
   double reduction = 1;
+  ProbeDepth depth = ProbeDepth::Quick;
 };
 
-/// Runs CG, or GCR where that does not suit, on a load that is mostly smooth: smooth errors are
-/// those that a poor M_0 leaves. `solve(r, u)` applies M_0 to one block. Collective.
-MeanProbe probeMean(const Snapshot& snapshot,
-                    const std::function<void(ConstBlocks, Blocks)>& solve);
+/// Runs CG, or GCR where that does not suit. `solve(r, u)` applies M_0 to one block. Collective.
+MeanProbe probeMean(const Snapshot& snapshot, const std::function<void(ConstBlocks, Blocks)>& solve,
+                    ProbeDepth depth);
 
 }  // namespace HiSchur

@@ -27,6 +27,7 @@ MeanSolvers::MeanSolvers(const SharedSnapshot& snapshot, MeanSolvers earlier, Re
   columns_ = earlier.columns_;
   entries_ = std::move(earlier.entries_);
   directCost_ = earlier.directCost_;
+  interior_ = earlier.interior_;
   for (Entry& own : entries_) own.isStale = own.inverse != nullptr;
 }
 
@@ -81,19 +82,20 @@ std::shared_ptr<MeanSolver> MeanSolvers::solver(const MeanSettings& settings, bo
   return own.solver;
 }
 
-MeanSolvers::Trial MeanSolvers::trial(const MeanSettings& settings, bool trySingle) {
-  std::optional<Trial>& known = entry(settings).trial;
-  if (known) return *known;
-  known.emplace();
+MeanSolvers::Trial MeanSolvers::trial(const MeanSettings& settings, bool trySingle,
+                                      ProbeDepth depth) {
+  const auto [place, isNew] = entry(settings).trials.try_emplace(depth);
+  Trial& known = place->second;
+  if (!isNew) return known;
   try {
     const std::shared_ptr<MeanSolver> meanSolver = solver(settings, trySingle);
-    known->probe = probeMean(*snapshot_, [&](ConstBlocks r, Blocks u) {
-      meanSolver->solve(r, u, 1, nullptr, Mode::Plain);
-    });
+    known.probe = probeMean(
+        *snapshot_,
+        [&](ConstBlocks r, Blocks u) { meanSolver->solve(r, u, 1, nullptr, Mode::Plain); }, depth);
   } catch (const Error& error) {
-    known->error = error.what();
+    known.error = error.what();
   }
-  return *known;
+  return known;
 }
 
 void MeanSolvers::release(const MeanSettings& settings) {
@@ -112,6 +114,20 @@ Teuchos::RCP<MultiVector> MeanSolvers::slowModesOf(const MeanSettings& settings,
 const FactorCost& MeanSolvers::directCost() {
   if (!directCost_) directCost_ = costOfDirect(*snapshot_->meanMatrix(columns_));
   return *directCost_;
+}
+
+const MeanSolvers::Interior& MeanSolvers::interior() {
+  if (interior_) return *interior_;
+  const bool symmetric = snapshot_->isSymmetricWhereFree();
+  const MatrixProperties& whole = snapshot_->properties();
+  std::optional<Elimination> elimination;
+  if (!symmetric || whole.saddlePoint)
+    elimination = Elimination::of(*snapshot_->meanMatrix(columns_), symmetric);
+  if (!elimination) return interior_.emplace(Interior{false, whole, symmetric});
+  const RowStructure structure(elimination->reduced);
+  return interior_.emplace(
+      Interior{true, MatrixProperties(structure),
+               TermMeasures({elimination->reduced}, structure).symmetricWhereFree});
 }
 
 }  // namespace HiSchur

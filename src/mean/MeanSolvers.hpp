@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "mean/MeanProbe.hpp"
@@ -19,11 +20,19 @@ class MeanSolvers {
     std::string error;
   };
 
+  /// K_0 as an iterative M_0 gets it.
+  struct Interior {
+    /// Whether it lacks linear constraints that K_0 has; see Elimination.
+    bool isReduced;
+    MatrixProperties properties;
+    /// Whether it is, outside the columns of the Dirichlet rows.
+    bool symmetric;
+  };
+
   explicit MeanSolvers(SharedSnapshot snapshot);
 
   /// For new values, with as much of the `earlier` ones as `reuse` says. Their trials stand too.
-  /// Nothing
-  /// is kept if K_0 has another pattern, other constraints or other properties.
+  /// Nothing is kept if K_0 has another pattern, other constraints or other properties.
   MeanSolvers(const SharedSnapshot& snapshot, MeanSolvers earlier, Reuse reuse);
 
   /// The same, without its hold on the snapshot. It then serves only as the earlier ones.
@@ -44,7 +53,7 @@ class MeanSolvers {
   std::shared_ptr<MeanSolver> solver(const MeanSettings& settings, bool trySingle);
 
   /// Builds and probes it, unless that was done before. Throws no Error.
-  Trial trial(const MeanSettings& settings, bool trySingle);
+  Trial trial(const MeanSettings& settings, bool trySingle, ProbeDepth depth = ProbeDepth::Quick);
 
   /// Frees one that will not be used, and keeps its trial.
   void release(const MeanSettings& settings);
@@ -53,6 +62,7 @@ class MeanSolvers {
   Teuchos::RCP<MultiVector> slowModesOf(const MeanSettings& settings, int perNode);
 
   const FactorCost& directCost();
+  const Interior& interior();
 
  private:
   struct Entry {
@@ -60,7 +70,7 @@ class MeanSolvers {
     std::shared_ptr<const MeanInverse> inverse;
     std::shared_ptr<MeanSolver> solver;
     bool triedSingle = false;
-    std::optional<Trial> trial;
+    std::map<ProbeDepth, Trial> trials;
     Teuchos::RCP<MultiVector> slowModes;
     /// Whether `inverse` is that of earlier values.
     bool isStale = false;
@@ -79,6 +89,7 @@ class MeanSolvers {
   std::vector<Entry> entries_;
 
   std::optional<FactorCost> directCost_;
+  std::optional<Interior> interior_;
 };
 
 }  // namespace HiSchur

@@ -1,5 +1,6 @@
 #include "mean/MueLuParameters.hpp"
 
+#include <cmath>
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
 #include "core/HostData.hpp"
@@ -22,6 +23,20 @@ Teuchos::RCP<MultiVector> rowsOn(const Teuchos::RCP<const Map>& map, const Multi
     for (std::size_t r = 0; r < moved->getLocalLength(); ++r) to[r] = from[r * step];
   }
   return moved;
+}
+
+/// MueLu refuses a null vector that vanishes on an aggregate, as that of one component does on an
+/// aggregate of another. Adding some of all vectors to each prevents that, and keeps their span.
+void mixNullVectors(MultiVector& vectors) {
+  const std::size_t count = vectors.getNumVectors();
+  Teuchos::Array<double> sizes(static_cast<int>(count));
+  vectors.normInf(sizes());
+  Vector blend(vectors.getMap());
+  for (int k = 0; k < sizes.size(); ++k) {
+    if (sizes[k] > 0) blend.update(1 / (sizes[k] * std::sqrt(k + 2.0)), *vectors.getVector(k), 1);
+  }
+  for (int k = 0; k < sizes.size(); ++k)
+    vectors.getVectorNonConst(k)->update(sizes[k] / 10, blend, 1);
 }
 
 /// Moves the application's coordinates and null space from its map to ours. Nodes with one unknown
@@ -47,6 +62,9 @@ void adoptUserData(Teuchos::ParameterList& parameters, const Teuchos::RCP<const 
                                     onRows ? perNode : 1)
                            : rowsOn(map, *given, 1));
   }
+  if (perNode == 1 && data.isType<Data>("Nullspace") &&
+      data.get<Data>("Nullspace")->getNumVectors() > 1)
+    mixNullVectors(*data.get<Data>("Nullspace"));
   if (perNode < 2 || perNode > 3 || !data.isType<Data>("Coordinates") ||
       data.isParameter("Nullspace"))
     return;
@@ -90,6 +108,17 @@ void checkMueLuNames(Teuchos::ParameterList& parameters, const Teuchos::Paramete
   adoptTypes(parameters, known);
 }
 
+/// MueLu's default partitioners are geometric. Zoltan2 has others, which its parameters then name.
+void requireCoordinatesToRepartition(const Teuchos::ParameterList& parameters) {
+  if (parameters.isSublist("repartition: params") ||
+      (parameters.isSublist("user data") &&
+       parameters.sublist("user data").isParameter("Coordinates")))
+    return;
+  fail(
+      "MueLu's \"repartition: enable\" needs the coordinates of the nodes. Give them by "
+      "\"Problem/Coordinates File\" or setCoordinates(), or turn repartitioning off.");
+}
+
 /// MueLu takes every other "coarse: type" for a direct solver.
 bool namesSmoother(const std::string& upper) {
   for (const char* name :
@@ -109,9 +138,12 @@ void prepareForMueLu(Teuchos::ParameterList& parameters, const Teuchos::Paramete
   setDefaultSmoother(parameters);
   parameters.get("verbosity", "none");
   parameters.get("coarse: max size", 1000);
-  // The transfers then lead straight to the new partition, as the panel kernels need.
-  if (parameters.isType<bool>("repartition: enable") && parameters.get<bool>("repartition: enable"))
+  if (parameters.isType<bool>("repartition: enable") &&
+      parameters.get<bool>("repartition: enable")) {
+    // The transfers then lead straight to the new partition, as the panel kernels need.
     parameters.get("repartition: rebalance P and R", true);
+    requireCoordinatesToRepartition(parameters);
+  }
   // MueLu refuses Petrov-Galerkin transfers for a problem that is declared symmetric.
   const bool petrov = parameters.isType<std::string>("multigrid algorithm") &&
                       parameters.get<std::string>("multigrid algorithm") == "pg";

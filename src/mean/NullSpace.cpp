@@ -35,34 +35,55 @@ void orthonormalise(std::vector<std::vector<double>>& modes, const Snapshot& sna
 
 }  // namespace
 
-Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
-                                         const Teuchos::RCP<const Map>& rows) {
-  const int d = static_cast<int>(coordinates.getNumVectors());
-  const std::size_t nodes = coordinates.getLocalLength();
+Teuchos::RCP<MultiVector> modesOfComponents(const std::vector<int>& labels, int components,
+                                            const MultiVector* coordinates,
+                                            const Teuchos::RCP<const Map>& rows) {
+  const int d =
+      coordinates != nullptr && static_cast<int>(coordinates->getNumVectors()) == components
+          ? components
+          : 0;
+  auto modes = Teuchos::rcp(new MultiVector(rows, components + d * (d - 1) / 2));
+  for (int k = 0; k < components; ++k) {
+    double* mode = writeColumn(*modes, k);
+    for (std::size_t r = 0; r < labels.size(); ++r) mode[r] = labels[r] == k ? 1 : 0;
+  }
+  if (d < 2) return modes;
+
   // About the centre, and in units of the body's size, so that no mode is lost in another.
-  MultiVector centred(coordinates, Teuchos::Copy);
+  MultiVector centred(*coordinates, Teuchos::Copy);
   double size = 0;
   for (int k = 0; k < d; ++k) {
-    const double centre = coordinates.getVector(k)->meanValue();
+    const double centre = coordinates->getVector(k)->meanValue();
     double* x = writeColumn(centred, k);
-    for (std::size_t node = 0; node < nodes; ++node) x[node] -= centre;
+    for (std::size_t r = 0; r < labels.size(); ++r) x[r] -= centre;
     size = std::max(size, centred.getVector(k)->normInf());
   }
   if (size > 0) centred.scale(1 / size);
 
-  auto modes = withConstants(rows, d, d * (d - 1) / 2);
   for (int a = 0, column = d; a < d; ++a) {
     for (int b = 0; b < a; ++b) {
       double* rotation = writeColumn(*modes, column++);
       const double* x = readColumn(centred, a);
       const double* y = readColumn(centred, b);
-      for (std::size_t node = 0; node < nodes; ++node) {
-        rotation[node * d + a] = -y[node];
-        rotation[node * d + b] = x[node];
-      }
+      for (std::size_t r = 0; r < labels.size(); ++r)
+        rotation[r] = labels[r] == a ? -y[r] : labels[r] == b ? x[r] : 0;
     }
   }
   return modes;
+}
+
+Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
+                                         const Teuchos::RCP<const Map>& rows) {
+  const int d = static_cast<int>(coordinates.getNumVectors());
+  MultiVector ofRows(rows, d);
+  std::vector<int> labels(ofRows.getLocalLength());
+  for (std::size_t r = 0; r < labels.size(); ++r) labels[r] = static_cast<int>(r % d);
+  for (int k = 0; k < d; ++k) {
+    const double* from = readColumn(coordinates, k);
+    double* to = writeColumn(ofRows, k);
+    for (std::size_t r = 0; r < labels.size(); ++r) to[r] = from[r / d];
+  }
+  return modesOfComponents(labels, d, &ofRows, rows);
 }
 
 // The power method on I - M_0 K_0.

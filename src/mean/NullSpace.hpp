@@ -7,8 +7,14 @@
 
 namespace HiSchur {
 
-/// The translations and rotations of nodes with as many unknowns as `coordinates` has columns, 2 or
-/// 3. `rows` is the map of those unknowns. Collective.
+/// The constants of each of the `components` that `labels` assigns the rows to. If there are
+/// `coordinates`, with a row for each of those rows and a column for each component, the rotations
+/// follow. Collective.
+Teuchos::RCP<MultiVector> modesOfComponents(const std::vector<int>& labels, int components,
+                                            const MultiVector* coordinates,
+                                            const Teuchos::RCP<const Map>& rows);
+
+/// The same for nodes with as many consecutive rows as `coordinates` has columns, 2 or 3.
 Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
                                          const Teuchos::RCP<const Map>& rows);
 

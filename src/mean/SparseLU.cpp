@@ -118,8 +118,8 @@ SparseLU::SparseLU(SparseRows matrix, bool diagonalPivots) : klu_(std::make_uniq
     if (k.common.status >= KLU_OK) return;
   }
   fail("A matrix of ", k.n,
-       " rows is too large for KLU2. Use MueLu as \"Mean Preconditioner Type\", "
-       "and another \"Level Solve\" than \"Direct\".");
+       " rows is too large for KLU2. Take an iterative method in the place of the setting that "
+       "asks for this factorisation.");
 }
 
 SparseLU::~SparseLU() = default;

@@ -26,11 +26,23 @@ struct NonlinearModel {
       jacobian;
 };
 
-/// For an evaluator with Tpetra vectors whose W_op is a CrsMatrix. xi fills its parameter vectors
-/// from number `firstParameter` on. Time derivatives are zero, and all else keeps its nominal
-/// value.
+/// For an evaluator with Tpetra vectors whose W_op is a CrsMatrix. xi replaces its parameter
+/// vectors from number `firstParameter` on. Time derivatives are zero, and all else keeps its
+/// nominal value. The evaluator may write its Dirichlet values into x.
 NonlinearModel wrapModelEvaluator(
     const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& evaluator, int firstParameter = 0);
+
+/// An entry of one of an evaluator's parameter vectors, which becomes its nominal value + scale xi.
+struct RandomParameter {
+  int vector = 0;
+  int entry = 0;
+  double scale = 1;
+};
+
+/// The same for parameters in physical units, with one of `parameters` for each variable.
+NonlinearModel wrapModelEvaluator(
+    const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& evaluator,
+    const std::vector<RandomParameter>& parameters);
 
 struct NewtonStep {
   /// After the step: |F| / |J u - F|, with the rows scaled.
@@ -48,6 +60,8 @@ struct NewtonOptions {
   Teuchos::RCP<const MultiVector> nullSpace;
   /// Called on every rank after each step. If it throws on any, the run throws an Error on all.
   std::function<void(const NewtonStep&)> monitor;
+  /// As for Preconditioner::setComponentLabels().
+  Teuchos::RCP<const MultiVector> componentLabels = Teuchos::null;
 };
 
 /// Its iterations are those of all linear solves, its history has an entry for each step, and its

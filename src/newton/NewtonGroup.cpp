@@ -122,7 +122,8 @@ NewtonGroup::ReturnType NewtonGroup::applyJacobianTranspose(const NOX::Abstract:
 NewtonGroup::ReturnType NewtonGroup::applyJacobianInverse(Teuchos::ParameterList& linear,
                                                           const NOX::Abstract::Vector& input,
                                                           NOX::Abstract::Vector& result) const {
-  const double tolerance = std::max(linear.get("Tolerance", 1e-6), state_->leastTolerance);
+  const double tolerance =
+      std::max(linear.get("Tolerance", 1e-6), state_->mayLoosen ? state_->leastTolerance : 0);
   GroupState::Step& step = state_->step;
   step.solve = linearised().solve(entriesOf(input), entriesOf(result), tolerance);
   step.iterations += step.solve.iterations;

@@ -17,6 +17,8 @@ struct GroupState {
   long long linearised = 0;
   /// No linear solve needs to gain more than this.
   double leastTolerance = 0;
+  /// False if the user has fixed their tolerance.
+  bool mayLoosen = true;
 
   struct Step {
     SolveResult solve;

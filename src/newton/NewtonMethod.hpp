@@ -1,9 +1,11 @@
 #pragma once
 
 /// \file
-/// NOX' solver for a group, with our defaults.
+/// NOX' solver for a group, with our defaults. All calls but the getters are collective.
 
 #include <NOX_Solver_Generic.H>
+
+#include <NOX_Observer.hpp>
 
 #include <sstream>
 
@@ -15,7 +17,11 @@ class NewtonMethod {
  public:
   /// `given` are the user's parameters for NOX. Throws an Error if NOX refuses them.
   NewtonMethod(const Teuchos::RCP<NewtonGroup>& group, const Teuchos::ParameterList& given,
-               int rank);
+               const Comm& comm);
+
+  /// Tell the user's observers that the steps begin, and that they have ended.
+  void begin() const;
+  void end() const;
 
   /// Takes one step. False if NOX gives up.
   bool step();
@@ -30,6 +36,12 @@ class NewtonMethod {
   /// Makes ours take full steps from now on, as the residual no longer tells good ones from bad.
   void stopSearching();
 
+  /// Whether the user's tolerance holds for every linear solve.
+  bool hasFixedTolerance() const { return fixedTolerance_; }
+
+  /// Empty unless a forcing term overrides the user's tolerance.
+  std::string warning() const;
+
   /// The given parameters that NOX has not read.
   std::vector<std::string> unread() const;
 
@@ -39,11 +51,14 @@ class NewtonMethod {
 
   void build(const Teuchos::RCP<NOX::Abstract::Group>& group);
 
+  const Comm& comm_;
   Teuchos::ParameterList given_;
   Teuchos::RCP<Teuchos::ParameterList> list_;
   Teuchos::RCP<std::ostringstream> said_;
   Teuchos::RCP<NOX::Solver::Generic> solver_;
+  Teuchos::RCP<NOX::Observer> observer_;
   bool monotone_;
+  bool fixedTolerance_ = false;
 };
 
 }  // namespace HiSchur

@@ -36,9 +36,13 @@ void NewtonRun::assess(const NewtonGroup& group) {
 
 std::string NewtonRun::explainStall() const {
   const GroupState::Step& step = state_.step;
-  if (!step.solve.converged)
-    return concat(truncated_ ? "Raise \"Newton/Jacobian Degree\", since the" : "The",
-                  " linear solve failed. ", step.solve.failure);
+  if (!step.solve.converged) {
+    return concat(
+        "The linear solve failed. Far from the solution the Jacobian may be at fault, so start "
+        "from a better guess",
+        truncated_ ? ", or raise \"Newton/Jacobian Degree\"" : "",
+        ". The solver says: ", step.solve.failure);
+  }
   if (result_.relativeResidual < nearlySolved)
     return "Rounding errors in the model allow no less. Raise \"Solver/Convergence Tolerance\".";
   return concat("No step along Newton's direction lowers it. ",
@@ -102,10 +106,13 @@ NewtonResult NewtonRun::run(double leastTolerance, const char* name) {
   tolerance_ = std::max(leastTolerance, system_.solver().settings().tolerance);
   const auto group = Teuchos::rcp(new NewtonGroup(state_, comm_, u_.data()));
   group->computeF();
-  if (group->isFaulty()) fail(state_.step.fault);
+  if (group->isFaulty()) fail(state_.step.fault, " This is the guess, so a better one may help.");
   assess(*group);
 
-  NewtonMethod method(group, settings_.noxParameters, comm_->getRank());
+  NewtonMethod method(group, settings_.noxParameters, *comm_);
+  state_.mayLoosen = !method.hasFixedTolerance();
+  warn(method.warning());
+  method.begin();
   std::string obstacle;
   while (!result_.converged && obstacle.empty()) {
     if (static_cast<int>(result_.steps.size()) == settings_.mostSteps) {
@@ -118,6 +125,7 @@ NewtonResult NewtonRun::run(double leastTolerance, const char* name) {
       result_.converged = acceptable_;
     }
   }
+  method.end();
   if (!result_.converged) {
     result_.failure =
         concat("After ", result_.steps.size(), " Newton steps the relative residual is ",

@@ -24,7 +24,15 @@ NewtonSystem::NewtonSystem(NonlinearProjection& projection, Teuchos::RCP<const B
   }
   linearise(u);
   if (earlier) core_->preconditioner().inherit(std::move(*earlier));
-  prepareSolver();
+  try {
+    prepareSolver();
+  } catch (const Error& error) {
+    if (!holdsWord(error.what(), "SINGULAR") && !holdsWord(error.what(), "NAN")) throw;
+    fail(
+        "The Jacobian cannot be inverted at the guess, so start from a better guess. The solver "
+        "says: ",
+        error.what());
+  }
   chooseScales();
 }
 
@@ -40,6 +48,7 @@ void NewtonSystem::linearise(const double* u) {
     Preconditioner& M = *solver_->getPreconditioner();
     M.setCoordinates(options_.coordinates);
     M.setNullSpace(options_.nullSpace);
+    M.setComponentLabels(options_.componentLabels);
   }
   computed_ = false;
   setupSeconds_ += MPI_Wtime() - start;

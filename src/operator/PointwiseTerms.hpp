@@ -33,7 +33,9 @@ class PointwiseTerms final : public RandomPart {
   void addMagnitudes(const std::vector<std::array<double, 3>>& C, const double* x,
                      double* y) const override;
   void diagonals(const std::vector<int>& terms, int tile, double* values) const override;
-  bool sumsToZero(int row) const override { return outline_->sumsToZero(row); }
+  bool sumsToZero(int row, const std::vector<bool>& columns) const override {
+    return outline_->sumsToZero(row, columns);
+  }
   const TermMeasures& measures() const override { return measures_.value(); }
   const Kernels& kernels() const override { return outline_->kernels(); }
 

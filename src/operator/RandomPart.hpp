@@ -47,8 +47,8 @@ class RandomPart {
   /// K_i[r,r] for each i of `terms` and each row r of a tile, as [term][lane]. Zero past the rows.
   virtual void diagonals(const std::vector<int>& terms, int tile, double* values) const = 0;
 
-  /// Whether the row sums to zero in every K_i.
-  virtual bool sumsToZero(int row) const = 0;
+  /// See Components::SumsToZero.
+  virtual bool sumsToZero(int row, const std::vector<bool>& columns) const = 0;
 
   virtual const TermMeasures& measures() const = 0;
   virtual const Kernels& kernels() const = 0;

@@ -10,7 +10,9 @@ namespace HiSchur {
 const Components& Snapshot::components() const {
   if (!components_) {
     components_ = std::make_shared<Components>(*structure_, isSymmetricWhereFree(),
-                                               [&](int row) { return terms_->sumsToZero(row); });
+                                               [&](int row, const std::vector<bool>& columns) {
+                                                 return terms_->sumsToZero(row, columns);
+                                               });
   }
   return *components_;
 }
@@ -65,7 +67,7 @@ void Snapshot::multiplyByMean(ConstBlocks x, Blocks y) const {
       sum += K0.values[p] * withGhosts_[K0.columns[p]];
     *y.row(r) = sum;
   }
-  for (const int r : components().pinned) *y.row(r) += structure_->diagonal[r] * withGhosts_[r];
+  for (const int r : components().pinned) *y.row(r) += structure_->pin(r) * withGhosts_[r];
 }
 
 }  // namespace HiSchur

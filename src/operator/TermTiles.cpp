@@ -151,13 +151,13 @@ void TermTiles::diagonals(const std::vector<int>& terms, int tile, double* value
   }
 }
 
-bool TermTiles::sumsToZero(int row) const {
+bool TermTiles::sumsToZero(int row, const std::vector<bool>& columns) const {
   double ofMeanMatrix = 0;
   for (int term = 0; term < layout_->patterns().terms(); ++term) {
     double sum = 0;
     double magnitudes = 0;
     for (int s = 0; s < layout_->length(row); ++s) {
-      sum += value(term, row, s);
+      if (columns[layout_->column(row, s)]) sum += value(term, row, s);
       magnitudes += std::abs(value(term, row, s));
     }
     if (term == 0) ofMeanMatrix = magnitudes;

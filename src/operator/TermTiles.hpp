@@ -39,7 +39,7 @@ class TermTiles final : public RandomPart {
   void addMagnitudes(const std::vector<std::array<double, 3>>& C, const double* x,
                      double* y) const override;
   void diagonals(const std::vector<int>& terms, int tile, double* values) const override;
-  bool sumsToZero(int row) const override;
+  bool sumsToZero(int row, const std::vector<bool>& columns) const override;
   const TermMeasures& measures() const override { return measures_; }
   const Kernels& kernels() const override { return layout_->kernels(); }
   const TermTiles* entries() const override { return this; }

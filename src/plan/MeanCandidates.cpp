@@ -29,7 +29,9 @@ ParameterList withGeometry(ParameterList parameters, const Geometry& geometry,
   };
   offer("Coordinates", geometry.coordinates);
   offer("Nullspace", geometry.nullSpace);
-  if (geometry.isEmpty() || parameters.isParameter(perNodeKey)) return parameters;
+  if (parameters.isParameter(perNodeKey)) return parameters;
+  if (geometry.perNode > 0) return parameters.set(perNodeKey, geometry.perNode);
+  if (geometry.isEmpty()) return parameters;
   const auto rows = snapshot.space().order().applicationMap()->getGlobalNumElements();
   const auto nodes =
       geometry.coordinates.is_null() ? rows : geometry.coordinates->getGlobalLength();
@@ -37,19 +39,20 @@ ParameterList withGeometry(ParameterList parameters, const Geometry& geometry,
                                                  : unknownsPerNode(snapshot.structure()));
 }
 
-MeanCandidates::MeanCandidates(const Snapshot& snapshot, const Geometry& geometry,
-                               MeanSolvers& meanSolvers, std::optional<int> coarseRows)
-    : common_(withGeometry({}, geometry, snapshot)) {
-  const MatrixProperties& properties = snapshot.properties();
-  const int perNode =
-      geometry.isEmpty() ? unknownsPerNode(snapshot.structure()) : common_.get<int>(perNodeKey);
+MeanCandidates::MeanCandidates(const Snapshot& snapshot, const MeanSolvers::Interior& interior,
+                               const Geometry& geometry, MeanSolvers& meanSolvers,
+                               std::optional<int> coarseRows)
+    : common_(withGeometry({}, geometry, snapshot)), eliminates_(interior.isReduced) {
+  const MatrixProperties& properties = interior.properties;
+  const int perNode = common_.isParameter(perNodeKey) ? common_.get<int>(perNodeKey)
+                                                      : unknownsPerNode(snapshot.structure());
   if (perNode > 1) common_.set(perNodeKey, perNode);
   if (coarseRows) common_.set("coarse: max size", *coarseRows);
   // From about this size on there are four grids, and a V-cycle leaves the second too inexact. On
   // many ranks, the messages of a second visit would cost more than it saves.
   if (!coarseRows && properties.rows > 1e5 && snapshot.comm().getSize() <= 16)
     common_.set("cycle type", "W");
-  const bool symmetric = snapshot.isSymmetricWhereFree();
+  const bool symmetric = interior.symmetric;
   const std::string nodes = concat(perNode, " unknowns per node");
 
   if (properties.saddlePoint) {
@@ -70,15 +73,15 @@ MeanCandidates::MeanCandidates(const Snapshot& snapshot, const Geometry& geometr
         "with unsmoothed aggregation and ILU",
         ParameterList().set("multigrid algorithm", "unsmoothed").set("smoother: type", "RILUK"));
   }
-  waiting_.emplace_back([] {
-    return MeanCandidate{{MeanType::Ifpack2, {}, {}}, "Ifpack2's RILUK"};
+  waiting_.emplace_back([this] {
+    return MeanCandidate{{MeanType::Ifpack2, {}, {}, eliminates_}, "Ifpack2's RILUK"};
   });
 }
 
 void MeanCandidates::addMultigrid(const std::string& name, const ParameterList& changes) {
   if (!haveMueLu()) return;
   const MeanSettings settings = {
-      MeanType::MueLu, ParameterList(common_).setParameters(changes), {}};
+      MeanType::MueLu, ParameterList(common_).setParameters(changes), {}, eliminates_};
   waiting_.emplace_back([=] { return MeanCandidate{settings, "MueLu " + name}; });
 }
 
@@ -103,7 +106,7 @@ void MeanCandidates::addScalarHierarchies(const MatrixProperties& properties,
 /// From the hierarchy that was added first, and so has been tried.
 void MeanCandidates::addSlowModes(MeanSolvers& meanSolvers, int perNode) {
   if (!haveMueLu()) return;
-  const MeanSettings first = {MeanType::MueLu, common_, {}};
+  const MeanSettings first = {MeanType::MueLu, common_, {}, eliminates_};
   waiting_.emplace_back([&meanSolvers, first, perNode]() -> std::optional<MeanCandidate> {
     const MeanSolvers::Trial trial = meanSolvers.trial(first, false);
     if (!trial.error.empty() || !std::isfinite(trial.probe.reduction)) return std::nullopt;

@@ -5,16 +5,9 @@
 #include <optional>
 
 #include "mean/MeanSolvers.hpp"
+#include "plan/Geometry.hpp"
 
 namespace HiSchur {
-
-/// What the application has told of its mesh. Either may be null.
-struct Geometry {
-  Teuchos::RCP<const MultiVector> coordinates;
-  Teuchos::RCP<const MultiVector> nullSpace;
-
-  bool isEmpty() const { return coordinates.is_null() && nullSpace.is_null(); }
-};
 
 /// MueLu's `parameters`, with whatever `geometry` can add to them. Collective.
 Teuchos::ParameterList withGeometry(Teuchos::ParameterList parameters, const Geometry& geometry,
@@ -30,7 +23,8 @@ struct MeanCandidate {
 class MeanCandidates {
  public:
   /// `coarseRows`, if given, bounds the coarsest grid.
-  MeanCandidates(const Snapshot& snapshot, const Geometry& geometry, MeanSolvers& meanSolvers,
+  MeanCandidates(const Snapshot& snapshot, const MeanSolvers::Interior& interior,
+                 const Geometry& geometry, MeanSolvers& meanSolvers,
                  std::optional<int> coarseRows = std::nullopt);
 
   /// What it is about K_0 that multigrid may not cope with; empty if nothing.
@@ -44,6 +38,7 @@ class MeanCandidates {
   void addSlowModes(MeanSolvers& meanSolvers, int perNode);
 
   Teuchos::ParameterList common_;
+  bool eliminates_;
   std::string trouble_;
   /// Some take work to make, so none is made before its turn.
   std::deque<std::function<std::optional<MeanCandidate>()>> waiting_;

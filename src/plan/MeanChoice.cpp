@@ -18,13 +18,13 @@ constexpr int goodEffort = 8;
 /// Tries candidates, keeps the best so far, and frees the others.
 class MeanSearch {
  public:
-  MeanSearch(MeanSolvers& meanSolvers, bool mayBeSingle)
-      : meanSolvers_(meanSolvers), mayBeSingle_(mayBeSingle) {}
+  MeanSearch(MeanSolvers& meanSolvers, bool mayBeSingle, ProbeDepth depth)
+      : meanSolvers_(meanSolvers), mayBeSingle_(mayBeSingle), depth_(depth) {}
 
   void note(const std::string& finding) { log_.push_back(finding); }
 
   void attempt(const MeanCandidate& candidate) {
-    const MeanSolvers::Trial trial = meanSolvers_.trial(candidate.settings, mayBeSingle_);
+    const MeanSolvers::Trial trial = meanSolvers_.trial(candidate.settings, mayBeSingle_, depth_);
     note(concat(candidate.name, " ", trial.error.empty() ? trial.probe.outcome() : "fails"));
     if (!trial.error.empty()) error_ = trial.error;
     const bool usable = trial.error.empty() && std::isfinite(trial.probe.reduction);
@@ -36,7 +36,7 @@ class MeanSearch {
   }
 
   double effort() const { return effort_; }
-  bool isAdequate() const { return effort_ <= MeanProbe::mostIterations; }
+  bool isAdequate() const { return effort_ <= MeanProbe::mostEffort; }
   const std::string& lastError() const { return error_; }
 
   std::optional<MeanChoice> best() const {
@@ -53,6 +53,7 @@ class MeanSearch {
  private:
   MeanSolvers& meanSolvers_;
   bool mayBeSingle_;
+  ProbeDepth depth_;
   std::vector<std::string> log_;
   std::optional<MeanCandidate> best_;
   double effort_ = INFINITY;
@@ -90,10 +91,11 @@ MeanType packageThatReads(const Teuchos::ParameterList& parameters) {
 }
 
 MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
-                            MeanSolvers& meanSolvers, bool mayBeSingle) {
+                            MeanSolvers& meanSolvers, bool mayBeSingle, MeanDoubt doubt) {
   const Comm& comm = snapshot.comm();
-  const MatrixProperties& properties = snapshot.properties();
-  MeanSearch search(meanSolvers, mayBeSingle);
+  MatrixProperties properties = snapshot.properties();
+  MeanSearch search(meanSolvers, mayBeSingle,
+                    doubt == MeanDoubt::None ? ProbeDepth::Quick : ProbeDepth::Thorough);
   // A direct solve wins while its factors stay small: longest for the short rows of a scalar
   // problem in two dimensions, and on one rank, since it does not scale.
   const bool planar = properties.entries <= 10 * properties.rows;
@@ -103,12 +105,18 @@ MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
     return {{MeanType::Ifpack2, Teuchos::ParameterList().set("Type", "RELAXATION"), {}},
             "K_0 is diagonal"};
 
-  MeanCandidates candidates(snapshot, geometry, meanSolvers);
+  if (doubt != MeanDoubt::None) search.note("the solve was slow with the first choice");
+  if (doubt == MeanDoubt::StillSlow && directFits(meanSolvers, snapshot))
+    return search.direct("it was with the second too, and the factors of K_0 fit");
+
+  const MeanSolvers::Interior interior = meanSolvers.interior();
+  if (interior.isReduced) search.note("the constraints are taken out of K_0");
+  properties = interior.properties;
+  MeanCandidates candidates(snapshot, interior, geometry, meanSolvers);
   const std::string trouble = candidates.trouble();
   search.note(trouble.empty() ? "K_0 is large" : trouble);
   // Where multigrid often works after all, a few blocks would not repay the factorisation.
-  const bool hopeful =
-      snapshot.isSymmetricWhereFree() && !properties.contrast && !properties.saddlePoint;
+  const bool hopeful = interior.symmetric && !properties.contrast && !properties.saddlePoint;
   const double patience = hopeful ? std::min(1.0, snapshot.space().levels().blocks() / 20.0) : 1;
   if (!trouble.empty() && directIsCheap(meanSolvers, snapshot, patience))
     return search.direct("its factors are small");
@@ -127,21 +135,26 @@ MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
     // and these run several times as fast as KLU2.
     const double iterating =
         10 * search.effort() * properties.entries * snapshot.space().levels().blocks();
-    const bool hopeless = search.effort() > 10 * MeanProbe::mostIterations;
+    const bool hopeless = search.effort() > 10 * MeanProbe::mostEffort;
     if (directFits(meanSolvers, snapshot) &&
         (hopeless || meanSolvers.directCost().flops <= iterating))
       return search.direct("the factors of K_0 fit");
     search.note("a factorisation would cost more, so the best of these serves");
   }
   if (const std::optional<MeanChoice> best = search.best()) return *best;
+  // The last sentence of a candidate's failure is its remedy, a factorisation.
+  const std::string& error = search.lastError();
   fail("No mean preconditioner could be built, and K_0 is too large to factor. The last failure: ",
-       search.lastError(), " Give your own with setMeanPreconditioner().");
+       error.substr(0, error.find(" A factorisation")),
+       " Give your own with setMeanPreconditioner().");
 }
 
 std::optional<MeanChoice> chooseMultigrid(const Snapshot& snapshot, const Geometry& geometry,
                                           MeanSolvers& meanSolvers, int coarseRows) {
-  MeanSearch search(meanSolvers, false);
-  MeanCandidates candidates(snapshot, geometry, meanSolvers, coarseRows);
+  MeanSearch search(meanSolvers, false, ProbeDepth::Quick);
+  const MeanSolvers::Interior whole = {false, snapshot.properties(),
+                                       snapshot.isSymmetricWhereFree()};
+  MeanCandidates candidates(snapshot, whole, geometry, meanSolvers, coarseRows);
   while (const std::optional<MeanCandidate> candidate = candidates.next()) {
     if (candidate->settings.type == MeanType::MueLu) search.attempt(*candidate);
     if (search.isAdequate()) break;

@@ -10,6 +10,15 @@
 
 namespace HiSchur {
 
+/// What solves have shown of the M_0 that Auto chose.
+enum class MeanDoubt {
+  None,
+  /// It made one slow, so the candidates get a thorough probe.
+  Slow,
+  /// So did the choice after that, so K_0 is factored if that fits in memory.
+  StillSlow
+};
+
 struct MeanChoice {
   MeanSettings settings;
   /// With all that was tried before it.
@@ -23,7 +32,7 @@ MeanType packageThatReads(const Teuchos::ParameterList& parameters);
 
 /// Looks at K_0, and probes one candidate after another. Throws an Error if none can be built.
 MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
-                            MeanSolvers& meanSolvers, bool mayBeSingle);
+                            MeanSolvers& meanSolvers, bool mayBeSingle, MeanDoubt doubt);
 
 /// The same among MueLu's hierarchies alone, with at most `coarseRows` on the coarsest grid.
 std::optional<MeanChoice> chooseMultigrid(const Snapshot& snapshot, const Geometry& geometry,

@@ -33,6 +33,8 @@ struct MeanPlan {
   /// Whether some part relies on it being exact, which rules out single precision.
   bool mustBeExact = false;
   bool single = false;
+  /// Whether Auto chose it, and so may choose another.
+  bool automatic = false;
 };
 
 /// The ways to apply the inverse of a diagonal part D of the Galerkin matrix.

@@ -131,8 +131,7 @@ double rowsOfAllGrids(PlanDraft& draft, const PartPlan& cycle) {
 void warnOfNoCycle(PlanDraft& draft, const std::string& obstacle) {
   draft.warn(concat(
       "Coupled Multigrid is not available, since ", obstacle, ". Slower solves take its place. ",
-      haveMueLu() ? "Choose another method or level solve, or change MueLu's parameters: its "
-                    "repartitioning must be off."
+      haveMueLu() ? "Choose another method or level solve, or change MueLu's parameters."
                   : "Build HiSchur with MueLu."));
 }
 

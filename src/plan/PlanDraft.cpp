@@ -48,16 +48,21 @@ int PlanDraft::meanSolverFor(const LevelSettings& level) {
   const bool named = asked.type != MeanType::Auto;
   if (named || asked.parameters.numParams() > 0) {
     if (!named) asked.type = packageThatReads(asked.parameters);
-    if (asked.type == MeanType::MueLu)
+    if (asked.type == MeanType::MueLu) {
       asked.parameters = withGeometry(asked.parameters, context.geometry, snapshot);
+      asked.eliminates = meanSolvers.interior().isReduced;
+    }
     return addMeanSolver(asked, named && asked.type == MeanType::Amesos2,
                          named ? asRequested : "the parameters are this package's");
   }
   if (context.reduces && level.solve != LevelSolve::Krylov)
     return addMeanSolver({MeanType::Amesos2, {}, {}}, true, "Schur reduction needs exact solves");
   if (!automaticSolver_)
-    automaticSolver_ = chooseMeanSolver(snapshot, context.geometry, meanSolvers, mayBeSingle);
-  return addMeanSolver(automaticSolver_->settings, false, automaticSolver_->reason);
+    automaticSolver_ =
+        chooseMeanSolver(snapshot, context.geometry, meanSolvers, mayBeSingle, failures.meanDoubt);
+  const int index = addMeanSolver(automaticSolver_->settings, false, automaticSolver_->reason);
+  plan.meanSolvers[index].automatic = true;
+  return index;
 }
 
 std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coarseRows,
@@ -82,9 +87,10 @@ std::optional<int> PlanDraft::multigridFor(const LevelSettings& level, int coars
   const std::optional<MeanChoice>& choice = automaticMultigrids_[coarseRows];
   if (!choice || !(required || choice->adequate)) return std::nullopt;
   if (!choice->adequate) {
-    warn(
-        "MueLu suits K_0 poorly, so Coupled Multigrid may not converge. Give coordinates or a null "
-        "space, or choose another method.");
+    warn(concat(
+        "MueLu suits K_0 poorly, so Coupled Multigrid may not converge. ",
+        context.geometry.isEmpty() ? "Give coordinates or a null space, or choose" : "Choose",
+        " another method."));
   }
   return addMeanSolver(choice->settings, false, reason + "; " + choice->reason);
 }

@@ -194,6 +194,9 @@ Plan makePlan(const PreconditionerSettings& settings, const SolverContext& conte
   addOnce(plan.warnings, {failures.indefiniteWarning});
   draft.decide("instruction_set", snapshot.kernels().name, "the widest that this processor runs");
 
+  if (!context.geometry.byComponent.empty())
+    draft.decide("numbering", "by component", context.geometry.byComponent);
+
   chooseThreads(draft);
   chooseColumns(draft);
   const std::string against = againstSingle(draft);
@@ -205,6 +208,15 @@ Plan makePlan(const PreconditionerSettings& settings, const SolverContext& conte
   if (context.insideSolver) {
     chooseKrylov(draft);
     chooseVectors(draft);
+  }
+  for (const MeanPlan& meanSolver : plan.meanSolvers) {
+    if (settings.reuse != Reuse::Aggregates || meanSolver.settings.type != MeanType::MueLu ||
+        meanSolver.settings.eliminates ||
+        draft.meanSolvers.inverse(meanSolver.settings).prolongators())
+      continue;
+    draft.warn(
+        "\"Reuse\" = Aggregates has no effect on a MueLu hierarchy whose grids leave some ranks, "
+        "as after repartitioning. Each compute() builds it anew.");
   }
   if (settings.reuse != Reuse::None) {
     draft.decide("reuse", nameOf(meanSolvers.reused()),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plan/MeanCandidates.hpp"
+#include "plan/MeanChoice.hpp"
 #include "plan/Plan.hpp"
 
 namespace HiSchur {
@@ -26,6 +26,7 @@ struct SolverContext {
 struct FailureHistory {
   /// Whether a solve failed with an M_0 of earlier values.
   bool staleMeanSolver = false;
+  MeanDoubt meanDoubt = MeanDoubt::None;
   bool singleVectorsStalled = false;
   bool singleStalled = false;
   /// Whether CG has met a direction of the wrong sign, and what the user should know of that.

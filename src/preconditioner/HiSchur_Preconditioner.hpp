@@ -31,13 +31,19 @@ class Preconditioner : public Ifpack2::Preconditioner<double, LocalOrdinal, Glob
   void setMeanPreconditioner(const Teuchos::RCP<const Operator>& meanPreconditioner);
 
   /// Tells MueLu where the unknowns lie, wherever it builds M_0: 1 to 3 columns, and a row for each
-  /// node of this rank, whose unknowns are consecutive rows of the K_i. With as many unknowns per
-  /// node as columns, their rigid motions are the default null space. Null undoes this.
+  /// node of this rank, or for each of its rows. The K_i may be numbered node by node, or component
+  /// by component. With as many unknowns per node as columns, their rigid motions are the default
+  /// null space. Null undoes this.
   void setCoordinates(const Teuchos::RCP<const MultiVector>& coordinates);
 
   /// Likewise the vectors that K_0 would map to zero without its boundary conditions, one in each
   /// column, on the spatial map.
   void setNullSpace(const Teuchos::RCP<const MultiVector>& nullSpace);
+
+  /// Likewise the component of each row, counted from 0, in one column on the spatial map. Any
+  /// numbering of the unknowns then works. With coordinates of nodes, the j-th row of each
+  /// component lies at node j.
+  void setComponentLabels(const Teuchos::RCP<const MultiVector>& labels);
 
   /// Builds what depends on the patterns of the K_i alone. The first compute() does this for you.
   void initialize() override;

@@ -21,7 +21,7 @@ void requireRowsOf(const Teuchos::RCP<const MultiVector>& data, const Map& map, 
     if (data->getLocalLength() * perNode != static_cast<std::size_t>(localSize(map))) {
       fail(what, " have ", data->getLocalLength(), " rows on rank ", comm.getRank(),
            ", where the K_i have ", localSize(map), ". Give one for each row",
-           coordinates ? ", or for each node of consecutive rows." : ".");
+           coordinates ? ", or for each node." : ".");
     }
     if (data->getNumVectors() == 0 || (coordinates && data->getNumVectors() > 3)) {
       fail(what, " have ", data->getNumVectors(), " columns. Give ",
@@ -33,6 +33,36 @@ void requireRowsOf(const Teuchos::RCP<const MultiVector>& data, const Map& map, 
         fail(what, " hold NaN or Inf. Check how they are computed.");
     }
   });
+}
+
+/// `labels` is null on all ranks, or gives each row of `map` one of the numbers from 0 to a last.
+void requireLabelsOf(const Teuchos::RCP<const MultiVector>& labels, const Map& map) {
+  constexpr int mostComponents = 100;
+  const Comm& comm = *map.getComm();
+  requireSame(comm, labels.is_null() ? 0 : static_cast<int>(labels->getNumVectors()),
+              "numbers of columns of component labels");
+  if (labels.is_null()) return;
+  std::vector<double> rows(mostComponents, 0.0);
+  collectively(comm, [&] {
+    if (labels->getNumVectors() != 1 ||
+        labels->getLocalLength() != static_cast<std::size_t>(localSize(map))) {
+      fail("The component labels are ", labels->getLocalLength(), " x ", labels->getNumVectors(),
+           " on rank ", comm.getRank(), ". Give one for each of its ", localSize(map),
+           " rows of the K_i.");
+    }
+    const double* label = readColumn(*labels, 0);
+    for (int r = 0; r < localSize(map); ++r) {
+      if (!(label[r] >= 0 && label[r] < mostComponents && label[r] == std::floor(label[r])))
+        fail("A component label is ", label[r], ". Give whole numbers from 0 to ",
+             mostComponents - 1, ".");
+      ++rows[static_cast<int>(label[r])];
+    }
+  });
+  sumOverRanks(comm, rows.data(), mostComponents);
+  const auto unused = std::find(rows.begin(), rows.end(), 0);
+  if (std::any_of(unused, rows.end(), [](double count) { return count > 0; }))
+    fail("No row has the component label ", unused - rows.begin(),
+         ". Count the components from 0, without gaps.");
 }
 
 }  // namespace
@@ -83,14 +113,17 @@ void Preconditioner::setMeanPreconditioner(const Teuchos::RCP<const Operator>& m
 
 void Preconditioner::setCoordinates(const Teuchos::RCP<const MultiVector>& coordinates) {
   requireRowsOf(coordinates, *core_->A_->getSpatialMap(), true);
-  core_->built_.reset();
-  core_->context_.geometry.coordinates = coordinates;
+  core_->geometryToChange().coordinates = coordinates;
 }
 
 void Preconditioner::setNullSpace(const Teuchos::RCP<const MultiVector>& nullSpace) {
   requireRowsOf(nullSpace, *core_->A_->getSpatialMap(), false);
-  core_->built_.reset();
-  core_->context_.geometry.nullSpace = nullSpace;
+  core_->geometryToChange().nullSpace = nullSpace;
+}
+
+void Preconditioner::setComponentLabels(const Teuchos::RCP<const MultiVector>& labels) {
+  requireLabelsOf(labels, *core_->A_->getSpatialMap());
+  core_->geometryToChange().componentLabels = labels;
 }
 
 void Preconditioner::initialize() {

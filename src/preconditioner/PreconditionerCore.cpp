@@ -35,6 +35,9 @@ void PreconditionerCore::build(const SharedSnapshot& snapshot, const FailureHist
 
 void PreconditionerCore::buildWith(const SharedSnapshot& snapshot, const FailureHistory& failures,
                                    const MeanSolvers& meanSolvers) {
+  if (!onAllRanks(snapshot->comm(), !geometryIsOutdated_))
+    context_.geometry = geometryForMultigrid(geometry_, *snapshot);
+  geometryIsOutdated_ = false;
   try {
     built_ =
         std::make_shared<BuiltPlan>(settings_, context_, failures, snapshot, meanSolvers, work_);
@@ -52,6 +55,8 @@ void PreconditionerCore::succeed(const PreconditionerCore& like,
   settings_.nodalBytes = std::min(settings_.nodalBytes, minOverRanks(comm, spareMemory(comm)) / 4);
   context_.applicationSolver = like.context_.applicationSolver;
   context_.geometry = like.context_.geometry;
+  geometry_ = like.geometry_;
+  geometryIsOutdated_ = like.geometryIsOutdated_;
   work_ = like.work_;
   const SharedSnapshot snapshot = system_.latest();
   if (!earlier) return build(snapshot);
@@ -68,6 +73,8 @@ void PreconditionerCore::rebuild() {
     earlier.reset();
   built_.reset();  // frees the old snapshot's memory for the new one
   const SharedSnapshot snapshot = system_.compute();
+  // An M_0 is known by its settings, which hold the geometry's very vectors.
+  geometryIsOutdated_ = geometryIsOutdated_ || !earlier;
   if (!earlier) return build(snapshot);
   buildWith(snapshot, {}, MeanSolvers(snapshot, std::move(*earlier), reuse));
 }
@@ -77,6 +84,12 @@ std::optional<double> PreconditionerCore::applySingle(const float* r, float* u) 
   std::optional<double> dot;
   applying_.time([&] { dot = built_->method().applySingle({r, blocks}, {u, blocks}); });
   return dot;
+}
+
+Geometry& PreconditionerCore::geometryToChange() {
+  built_.reset();
+  geometryIsOutdated_ = true;
+  return geometry_;
 }
 
 const BuiltPlan& PreconditionerCore::computed(const char* call) const {

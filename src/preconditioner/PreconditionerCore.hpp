@@ -50,6 +50,7 @@ class PreconditionerCore {
 
   const Preconditioner& owner() const { return owner_; }
   GalerkinSystem& system() const { return system_; }
+  const PreconditionerSettings& settings() const { return settings_; }
   const SolverContext& context() const { return context_; }
   /// Null before compute().
   const std::shared_ptr<const BuiltPlan>& built() const { return built_; }
@@ -65,6 +66,8 @@ class PreconditionerCore {
   /// Builds on the expansion of `snapshot` if the plan needs entries that this does not hold.
   void buildWith(const SharedSnapshot& snapshot, const FailureHistory& failures,
                  const MeanSolvers& meanSolvers);
+  /// Discards what was built, and what was derived from the geometry.
+  Geometry& geometryToChange();
   /// Throws an Error that names `call` if there is none.
   const BuiltPlan& computed(const char* call) const;
 
@@ -76,6 +79,9 @@ class PreconditionerCore {
   std::optional<Method> fixedMethod_;
   PreconditionerSettings settings_;
   SolverContext context_;
+  /// As the application gave it. The context has what follows from it, unless that is outdated.
+  Geometry geometry_;
+  bool geometryIsOutdated_ = true;
   /// That of the blocks which it approximates the inverse on.
   Teuchos::RCP<const Map> map_;
 

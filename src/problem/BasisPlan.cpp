@@ -6,9 +6,11 @@
 #include <numeric>
 
 #include "HiSchur_IndexSetBasis.hpp"
+#include "chaos/Families.hpp"
 #include "chaos/Levels.hpp"
 #include "core/Parameters.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 
 namespace HiSchur {
 namespace {
@@ -67,21 +69,28 @@ std::string inheritedUnlikeStokhos(const ParameterList& variable, const Paramete
   return "";
 }
 
-Teuchos::RCP<const Basis> basisFromStokhos(const ParameterList& basis) {
+/// That of one variable. Stokhos builds order 0, which costs it no time whatever the family.
+SharedFamily familyOf(ParameterList variable) {
+  const int order = variable.get<int>("Order");
   ParameterList parameters;
-  parameters.sublist("Basis").setParameters(basis);
-  try {
-    return Stokhos::BasisFactory<int, double>::create(parameters);
-  } catch (const std::logic_error& error) {
-    fail("Stokhos cannot build this basis. Lower \"Basis/Order\" or choose another ",
-         "\"Basis/Type\". It says: ", error.what());
-  }
+  parameters.sublist("Basis") = variable.set("Dimension", 1).set("Isotropic", true).set("Order", 0);
+  const HoldTraps traps;
+  const auto basis = Stokhos::BasisFactory<int, double>::create(parameters);
+  return withOrder(productBasis(*basis).getCoordinateBases()[0], order);
 }
 
-/// That of one variable, of order 1.
-Teuchos::RCP<const Stokhos::OneDOrthogPolyBasis<int, double>> familyOf(ParameterList variable) {
-  variable.set("Dimension", 1).set("Isotropic", true).set("Order", 1);
-  return productBasis(*basisFromStokhos(variable)).getCoordinateBases()[0];
+/// The product basis that Stokhos::BasisFactory would make of `families`.
+template <class Ordering>
+Teuchos::RCP<const Basis> productOf(const Families& families, const ParameterList& common) {
+  const std::string& type = common.get<std::string>("Multivariate Type");
+  if (type == "Complete")
+    return Teuchos::rcp(new Stokhos::CompletePolynomialBasis<int, double>(families));
+  if (type == "Total Order")
+    return Teuchos::rcp(new Stokhos::TotalOrderBasis<int, double, Ordering>(families));
+  if (type == "Tensor Product")
+    return Teuchos::rcp(new Stokhos::TensorProductBasis<int, double, Ordering>(families));
+  const Stokhos::TotalOrderIndexSet<int> levels(families.length(), common.get<int>("Order"));
+  return Teuchos::rcp(new Stokhos::SmolyakBasis<int, double, Ordering>(families, levels));
 }
 
 /// The degree that one variable reaches at each level of a Smolyak basis.
@@ -260,27 +269,20 @@ void BasisPlan::measure() {
   degree_ = highest.back();
 }
 
-Teuchos::RCP<const Basis> BasisPlan::buildIndexSet() const {
-  IndexSetBasis::Families families;
+Teuchos::RCP<const Basis> BasisPlan::build() const {
+  Families families;
   for (const ParameterList& variable : variables_)
     families.push_back(isotropic_ && !families.empty() ? families[0] : familyOf(variable));
-  return Teuchos::rcp(new IndexSetBasis(families, indices_));
-}
-
-Teuchos::RCP<const Basis> BasisPlan::build() const {
-  if (!indices_.empty()) return buildIndexSet();
-  ParameterList basis = common_;
-  if (isotropic_) {
-    basis.setParameters(variables_.front());
-  } else {
-    for (int i = 0; i < dimension(); ++i) basis.set(concat("Basis ", i), variables_[i]);
-  }
-  basis.set("Isotropic", isotropic_);
-  auto built = basisFromStokhos(basis);
+  if (!indices_.empty()) return Teuchos::rcp(new IndexSetBasis(families, indices_));
+  using Index = Stokhos::MultiIndex<int>;
+  auto built = common_.get<std::string>("Coefficient Ordering") == "Total"
+                   ? productOf<Stokhos::TotalOrderLess<Index>>(families, common_)
+                   : productOf<Stokhos::LexographicLess<Index>>(families, common_);
   for (const double norm : built->norm_squared()) {
     if (std::isfinite(norm) && norm > 0) continue;
-    fail("A polynomial of this basis has the squared norm ", norm,
-         ". Lower \"Basis/Order\", set \"Basis/Normalize\", or change the family's parameters.");
+    fail("A polynomial of this basis has the squared norm ", norm, ". Lower \"Basis/Order\", ",
+         common_.get<bool>("Normalize") ? "" : "set \"Basis/Normalize\", ",
+         "or change the family's parameters.");
   }
   return built;
 }

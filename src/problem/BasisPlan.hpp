@@ -43,7 +43,6 @@ class BasisPlan {
  private:
   void readIndices(const Teuchos::ParameterList& given, const IndexReader& read);
   void measure();
-  Teuchos::RCP<const Basis> buildIndexSet() const;
 
   Teuchos::ParameterList common_;
   std::vector<Teuchos::ParameterList> variables_;

@@ -19,6 +19,7 @@ constexpr const char* exportMark = "<!-- Written by hischur; another export may 
 
 constexpr const char* indexFileName = "basis-indices.txt";
 constexpr const char* quantityFileName = "quantity-weights.mtx";
+constexpr const char* labelFileName = "component-labels.mtx";
 constexpr const char* termFileName = "term-indices.txt";
 
 std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
@@ -27,7 +28,7 @@ bool isExportedName(const std::string& name) {
   const std::size_t end = name.find_first_not_of("0123456789", 1);
   return name == "f.mtx" || name == "problem.xml" || name == "coordinates.mtx" ||
          name == "null-space.mtx" || name == quantityFileName || name == indexFileName ||
-         name == termFileName ||
+         name == termFileName || name == labelFileName ||
          (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
 }
 
@@ -37,8 +38,8 @@ std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
   std::string firstLine;
   std::ifstream earlier(folder / "problem.xml");
   std::getline(earlier, firstLine);
-  std::set<std::string> names = {"f.mtx",       "coordinates.mtx", "null-space.mtx",
-                                 indexFileName, termFileName,      quantityFileName};
+  std::set<std::string> names = {"f.mtx",      "coordinates.mtx", "null-space.mtx", indexFileName,
+                                 termFileName, quantityFileName,  labelFileName};
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
     const std::string name = entry.path().filename().string();
@@ -89,6 +90,8 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
     exported.sublist("Problem").set("Coordinates File", "coordinates.mtx");
   if (!problem.nullSpace.is_null())
     exported.sublist("Problem").set("Null Space File", "null-space.mtx");
+  if (!problem.componentLabels.is_null())
+    exported.sublist("Problem").set("Component File", labelFileName);
   if (!problem.quantities.is_null())
     exported.sublist("Problem").set("Quantity File", quantityFileName);
   if (!problem.terms.empty()) exported.sublist("Problem").set("Term File", termFileName);
@@ -127,6 +130,8 @@ void exportProblem(const std::string& folder, const Problem& problem,
   files.writeArray("f.mtx", *problem.load, "");
   if (!problem.coordinates.is_null()) files.writeArray("coordinates.mtx", *problem.coordinates, "");
   if (!problem.nullSpace.is_null()) files.writeArray("null-space.mtx", *problem.nullSpace, "");
+  if (!problem.componentLabels.is_null())
+    files.writeArray(labelFileName, *problem.componentLabels, "");
   if (!problem.quantities.is_null()) files.writeArray(quantityFileName, *problem.quantities, "");
   if (!problem.terms.empty()) files.startFile(termFileName, indexFileText(problem.terms));
   if (isIndexSet(problem))

@@ -167,16 +167,44 @@ struct ArrayFile {
   std::vector<MarketEntry> entries;
 };
 
-/// An index set may have grown since the load was written, so that this has `fewer` columns.
-ArrayFile readLoad(const std::string& path, const Comm& comm, int n, int polynomials, bool fewer) {
-  return {path, "right-hand side file", comm, n, [&](int rows, int columns) {
-            if (rows == n &&
-                (columns == 1 || columns == polynomials || (fewer && columns < polynomials)))
-              return;
-            fail(path, ": the right-hand side is ", rows, " x ", columns,
-                 ". To match the size of the matrices and the basis it must be ", n, " x 1 or ", n,
-                 " x ", polynomials, ".");
-          }};
+/// Sets the load of `problem`, which has its basis. An index set may have grown since the load was
+/// written. Any other load that does not fit the basis has the polynomials of total order.
+void readLoad(const std::string& path, const Teuchos::RCP<const Map>& map, bool isIndexSet,
+              Problem& problem) {
+  const auto n = static_cast<int>(map->getGlobalNumElements());
+  const int polynomials = problem.basis->size();
+  const int variables = problem.basis->dimension();
+  const auto fitsBasis = [&](int columns) {
+    return columns == 1 || columns == polynomials || (isIndexSet && columns < polynomials);
+  };
+  ArrayFile load(path, "right-hand side file", *map->getComm(), n, [&](int rows, int columns) {
+    if (rows != n) {
+      fail(path, ": the right-hand side is ", rows, " x ", columns,
+           ". Give one row for each of the ", n, " unknowns of the matrices.");
+    }
+    if (fitsBasis(columns)) return;
+    constexpr int highestDegree = 200;
+    if (degreeOfSize(variables, columns).value_or(INT_MAX) > highestDegree) {
+      fail(path, ": the right-hand side is ", rows, " x ", columns, ". Give ",
+           polynomials > 1
+               ? concat("a column for each of the ", polynomials, " polynomials of the basis, or ")
+               : "",
+           "one for each polynomial up to a total degree: 1 for a deterministic load, ",
+           variables + 1, " for a linear one, and so on.");
+    }
+    // A coordinate file may announce any number of columns in a few bytes.
+    if ((8.0 * n + 50.0 * variables) * columns > memoryLimit() / 4)
+      fail(path, ": a load of ", columns, " columns does not fit in memory. Lower its degree.");
+  });
+  if (!fitsBasis(load.columns)) {
+    problem.loadTerms = coefficientTerms(variables, degreeOfSize(variables, load.columns).value());
+  } else if (load.columns > 1 && load.columns < polynomials) {
+    problem.warnings.push_back(concat("The right-hand side has ", load.columns, " columns for ",
+                                      polynomials,
+                                      " polynomials. It counts as zero for the later ones."));
+    load.columns = polynomials;
+  }
+  problem.load = std::move(load).on(map);
 }
 
 ArrayFile readCoordinates(const std::string& path, const Comm& comm, int n, int rowsPerNode) {
@@ -188,6 +216,14 @@ ArrayFile readCoordinates(const std::string& path, const Comm& comm, int n, int 
                  ". Give 1 to 3 columns, and one row for each of the ", n,
                  " unknowns, or for each node of ",
                  rowsPerNode > 0 ? concat(rowsPerNode) : "equally many", " of them.");
+          }};
+}
+
+ArrayFile readLabels(const std::string& path, const Comm& comm, int n) {
+  return {path, "component file", comm, n, [&](int rows, int columns) {
+            if (rows == n && columns == 1) return;
+            fail(path, ": the component labels are ", rows, " x ", columns,
+                 ". Give one for each of the ", n, " unknowns.");
           }};
 }
 
@@ -270,16 +306,9 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
   }
   if (isNamed("Null Space File"))
     problem.nullSpace = readNullSpace(pathOf("Null Space File"), *comm, rows).on(map);
-  const int polynomials = problem.basis->size();
-  ArrayFile load =
-      readLoad(pathOf("Right-Hand Side File"), *comm, rows, polynomials, !basis.indices().empty());
-  if (load.columns > 1 && load.columns < polynomials) {
-    problem.warnings.push_back(concat("The right-hand side has ", load.columns, " columns for ",
-                                      polynomials,
-                                      " polynomials. It counts as zero for the later ones."));
-    load.columns = polynomials;
-  }
-  problem.load = std::move(load).on(map);
+  if (isNamed("Component File"))
+    problem.componentLabels = readLabels(pathOf("Component File"), *comm, rows).on(map);
+  readLoad(pathOf("Right-Hand Side File"), map, !basis.indices().empty(), problem);
   problem.matrices.push_back(distributeMatrix(std::move(mean), map));
   for (int i = 1; i < files; ++i) {
     MarketMatrix file;

@@ -70,10 +70,14 @@ Teuchos::ParameterList validProblemParameters() {
             "Matrix Market: for each K_i a line with the multi-index of the polynomial that it "
             "multiplies. The first is the constant.");
   valid.set("Right-Hand Side File", "f.mtx",
-            "Matrix Market: a deterministic load (one column), or one column per polynomial.");
+            "Matrix Market: a deterministic load (one column), or one column for each polynomial "
+            "of the basis, or for each up to a total degree.");
   valid.set("Coordinates File", "",
             "Matrix Market: for MueLu, an array with 1 to 3 columns and one row per node, or per "
-            "unknown. A node's unknowns are consecutive rows. Elasticity needs it.");
+            "unknown. Elasticity needs it.");
+  valid.set("Component File", "",
+            "Matrix Market: for MueLu, an array that gives each unknown the number of its "
+            "component, counted from 0, such as the direction of a displacement.");
   valid.set("Null Space File", "",
             "Matrix Market: for MueLu, an array with one row per unknown. Its columns are the "
             "vectors that K_0 would map to zero without its boundary conditions.");

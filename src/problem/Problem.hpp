@@ -23,11 +23,14 @@ struct Problem {
   MultiIndices terms;
   /// On a contiguous row map that starts at 0. There are none in the pointwise form.
   GalerkinOperator::Matrices matrices;
-  /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients().
+  /// n x 1 or n x (M+1), for GalerkinOperator::fromCoefficients(), unless there are `loadTerms`.
   Teuchos::RCP<const MultiVector> load;
-  /// For Preconditioner::setCoordinates() and setNullSpace(). Null unless files give them.
+  /// The polynomial of each column of the load, if they are not those of the basis.
+  MultiIndices loadTerms;
+  /// For the preconditioner's setters of these names. Null unless files give them.
   Teuchos::RCP<const MultiVector> coordinates;
   Teuchos::RCP<const MultiVector> nullSpace;
+  Teuchos::RCP<const MultiVector> componentLabels;
   /// Each column l gives a quantity of interest l^T u. Null unless a file gives them.
   Teuchos::RCP<const MultiVector> quantities;
   /// What the matrices lack, unless the operator was built with them.

@@ -125,7 +125,8 @@ PreconditionerSettings settingsIn(const Teuchos::ParameterList& ours,
 }  // namespace
 
 bool MeanSettings::operator==(const MeanSettings& other) const {
-  return type == other.type && application.get() == other.application.get() &&
+  return type == other.type && eliminates == other.eliminates &&
+         application.get() == other.application.get() &&
          parameters.numParams() == other.parameters.numParams() &&
          Teuchos::haveSameValues(parameters, other.parameters);
 }

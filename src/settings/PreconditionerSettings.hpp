@@ -18,6 +18,8 @@ struct MeanSettings {
   Teuchos::ParameterList parameters;
   /// The application's own operator; it takes the place of the other two.
   Teuchos::RCP<const Operator> application;
+  /// Whether the package gets the matrix without its linear constraints; see Elimination.
+  bool eliminates = false;
 
   bool operator==(const MeanSettings& other) const;
 };

@@ -98,12 +98,13 @@ void centreFloatingParts(const Snapshot& snapshot, double* x) {
   std::vector<long double> sums;
   for (int j = 0; j < blocks; ++j) {
     sums.assign(floating->parts.count(), 0);
-    for (int r = 0; r < snapshot.rows(); ++r)
-      sums[floating->parts.of(r)] += x[std::size_t(r) * blocks + j];
+    for (int r = 0; r < snapshot.rows(); ++r) {
+      if (floating->moves[r]) sums[floating->parts.of(r)] += x[std::size_t(r) * blocks + j];
+    }
     floating->parts.sum(sums);
     for (int r = 0; r < snapshot.rows(); ++r) {
       const int part = floating->parts.of(r);
-      if (floating->rows[part] > 0)
+      if (floating->moves[r])
         x[std::size_t(r) * blocks + j] -= static_cast<double>(sums[part] / floating->rows[part]);
     }
   }

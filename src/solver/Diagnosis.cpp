@@ -52,12 +52,34 @@ Definiteness examineMean(const Snapshot& K, double mostSteps) {
   return Definiteness::Unknown;
 }
 
-std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown) {
+/// Whether some M_0 of the plan is no factorisation.
+bool hasInexactMean(const Plan& plan) {
+  return std::any_of(plan.meanSolvers.begin(), plan.meanSolvers.end(),
+                     [](const MeanPlan& mean) { return mean.settings.type != MeanType::Amesos2; });
+}
+
+/// What else could serve in the place of `mean`.
+std::string otherMeanSolvers(const MeanPlan& mean) {
+  if (!mean.settings.application.is_null())
+    return " Give a stronger one to setMeanPreconditioner(), or none, so that HiSchur builds its "
+           "own.";
+  if (mean.settings.type == MeanType::Amesos2)
+    return " Its factors are inaccurate, so check the units and the boundary conditions of K_0.";
+  if (mean.automatic)
+    return " Set \"Mean Preconditioner Type\" to Amesos2, if the factors fit in memory, or give "
+           "your own M_0 to setMeanPreconditioner().";
+  return mean.settings.parameters.numParams() > 0
+             ? " With neither a type nor parameters for it, HiSchur tries several, and Amesos2 is "
+               "exact."
+             : " \"Mean Preconditioner Type\" = Auto tries several, and Amesos2 is exact.";
+}
+
+std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown, const Plan& plan) {
   if (ofMean == Definiteness::Indefinite)
     return "K_0 is not positive definite, as CG needs. Check its sign and its boundary conditions.";
   const char* meanState =
       ofMean == Definiteness::Positive ? "K_0 is, so" : "Unless K_0 is indefinite,";
-  if (breakdown == Breakdown::IndefinitePreconditioner) {
+  if (breakdown == Breakdown::IndefinitePreconditioner && hasInexactMean(plan)) {
     return concat("The preconditioner is not positive definite, as CG needs. ", meanState,
                   " either the Galerkin matrix is not positive definite (the random coefficient "
                   "takes negative values: lower its variance) or the mean preconditioner is not "
@@ -69,7 +91,8 @@ std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown) {
 
 /// Whether M_0 is to blame, from how it does on K_0 alone, and what to give it. The second is empty
 /// if it is not.
-std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built) {
+std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built,
+                                                    const Geometry& geometry) {
   const Plan& plan = built.plan();
   if (plan.parts.empty()) return {};
   const MeanPlan* worst = nullptr;
@@ -78,7 +101,12 @@ std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built) {
   for (const PartPlan& part : plan.parts) {
     if (part.inverse == Inverse::Assembled) continue;
     const MeanPlan& meanSolver = plan.meanSolvers[part.meanSolver];
-    const MeanProbe own = meanSolvers.trial(meanSolver.settings, meanSolver.single).probe;
+    MeanProbe own = meanSolvers.trial(meanSolver.settings, meanSolver.single).probe;
+    if (own.reachedGoal()) {
+      const MeanProbe thorough =
+          meanSolvers.trial(meanSolver.settings, meanSolver.single, ProbeDepth::Thorough).probe;
+      if (!thorough.reachedGoal()) own = thorough;
+    }
     if (worst != nullptr && own.effort() <= probe.effort()) continue;
     worst = &meanSolver;
     probe = own;
@@ -89,18 +117,39 @@ std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built) {
       concat(" M_0 (", meanSolvers.inverse(worst->settings).name(), ") is ", poor ? "" : "not ",
              "to blame: on K_0 alone it ", probe.outcome(), ".");
   if (!poor) return {finding, ""};
-  if (built.snapshot()->properties().saddlePoint) {
+  if (built.snapshot()->properties().saddlePoint && worst->settings.type != MeanType::Amesos2 &&
+      worst->settings.application.is_null()) {
     return {finding,
             " K_0 is a saddle point: set \"Mean Preconditioner Type\" to Amesos2, or give a "
             "block preconditioner to setMeanPreconditioner()."};
   }
   const int perNode = unknownsPerNode(built.snapshot()->structure());
+  const bool lacksGeometry = perNode > 1 && geometry.isEmpty() &&
+                             !worst->settings.parameters.isSublist("user data") &&
+                             worst->settings.type != MeanType::Amesos2;
   return {finding,
-          concat(perNode > 1 ? concat(" K_0 has ", perNode,
-                                      " unknowns per node: give MueLu their coordinates or null "
-                                      "space (\"Problem/Coordinates File\", setCoordinates()).")
-                             : "",
-                 " \"Mean Preconditioner Type\" = Auto tries several, and Amesos2 is exact.")};
+          concat(lacksGeometry ? concat(" K_0 has ", perNode,
+                                        " unknowns per node: give MueLu their coordinates or null "
+                                        "space (\"Problem/Coordinates File\", setCoordinates()).")
+                               : "",
+                 otherMeanSolvers(*worst))};
+}
+
+/// What is left to try where M_0 is not to blame.
+std::string strongerMethods(const FailedSolve& solve) {
+  const Plan& plan = solve.built.plan();
+  const PreconditionerSettings& asked = solve.core.settings();
+  std::vector<std::string> options;
+  if (asked.method != Method::Auto) options.emplace_back("\"Preconditioner Method\" = Auto");
+  if (asked.main.solve != LevelSolve::Direct) {
+    options.push_back(
+        concat(asked.method == Method::HierarchicalSchur ? "" : "Hierarchical Schur with ",
+               "\"Level Solve\" = Direct"));
+  }
+  if (plan.krylov && plan.krylov->isGmres && solve.result.iterations > solve.settings.restartLength)
+    options.emplace_back("a longer \"Solver/Restart Length\"");
+  if (options.empty()) return " The random part may be too strong: lower its variance.";
+  return " The random part may be too strong for this method: try " + join(options, ", or ") + ".";
 }
 
 /// Whether the second half of the iterations still gained, or there were too few to tell.
@@ -120,10 +169,10 @@ Definiteness Diagnosis::meanMatrix(int iterations) {
   return *definiteness_;
 }
 
-std::string Diagnosis::indefiniteWarning(Breakdown breakdown, int iterations) {
+std::string Diagnosis::indefiniteWarning(Breakdown breakdown, int iterations, const Plan& plan) {
   const Definiteness ofMean = meanMatrix(iterations);
   if (ofMean == Definiteness::Indefinite || ofMean == Definiteness::Singular) return "";
-  return whyIndefinite(ofMean, breakdown) + " The system is solved as it stands.";
+  return whyIndefinite(ofMean, breakdown, plan) + " The system is solved as it stands.";
 }
 
 std::string Diagnosis::explain(const FailedSolve& solve) {
@@ -144,16 +193,20 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
                   " Check the boundary conditions, that the load is in balance, and that no row is "
                   "empty.");
   }
+  const Plan& plan = solve.built.plan();
   if (breakdown == Breakdown::NotFinite) {
-    return "NaN or Inf arose during the solve, most likely in M_0. Set \"Mean Preconditioner "
-           "Type\" "
-           "to Auto, which tests it, or to Amesos2.";
+    if (!hasInexactMean(plan))
+      return "NaN or Inf arose during the solve. Check that the K_i and the load are of sizes "
+             "whose products a double holds.";
+    return "NaN or Inf arose during the solve, most likely in M_0." +
+           otherMeanSolvers(plan.meanSolvers[0]);
   }
-  const std::string& unsound = solve.built.plan().unsound;
+  const std::string& unsound = plan.unsound;
   if (!unsound.empty()) return concat("The solver stopped at ", state, " ", unsound);
   if (breakdown != Breakdown::None) {
-    return whyIndefinite(ofMean, breakdown) +
-           " If that is intended, set \"Solver/Type\" to GMRES or Auto.";
+    return whyIndefinite(ofMean, breakdown, plan) +
+           " If that is intended, set \"Solver/Type\" to GMRES" +
+           (solve.settings.method ? " or Auto." : ".");
   }
   if (!solve.last.complaint.empty()) return solve.last.complaint;
 
@@ -164,12 +217,8 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
     return concat(stop, state,
                   " Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\".");
   }
-  auto [finding, remedy] = blameMeanSolver(solve.built);
-  if (remedy.empty()) {
-    remedy =
-        " The random part may be too strong for this method: try \"Preconditioner Method\" = "
-        "Auto, \"Level Solve\" = Direct or, for GMRES, a longer \"Solver/Restart Length\".";
-  }
+  auto [finding, remedy] = blameMeanSolver(solve.built, solve.core.context().geometry);
+  if (remedy.empty()) remedy = strongerMethods(solve);
   return concat(stop, state, atLimit ? " Raise \"Solver/Maximum Iterations\"." : "", finding,
                 remedy);
 }

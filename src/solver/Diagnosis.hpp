@@ -4,7 +4,7 @@
 
 #include "HiSchur_Solver.hpp"
 #include "krylov/Krylov.hpp"
-#include "preconditioner/BuiltPlan.hpp"
+#include "preconditioner/PreconditionerCore.hpp"
 
 namespace HiSchur {
 
@@ -12,6 +12,7 @@ namespace HiSchur {
 struct FailedSolve {
   const SolveResult& result;
   const KrylovOutcome& last;
+  const PreconditionerCore& core;
   const BuiltPlan& built;
   const SolverSettings& settings;
 };
@@ -27,7 +28,7 @@ class Diagnosis {
   std::string explain(const FailedSolve& solve);
 
   /// What the user should know when Auto leaves CG for GMRES: nothing if K_0 itself is indefinite.
-  std::string indefiniteWarning(Breakdown breakdown, int iterations);
+  std::string indefiniteWarning(Breakdown breakdown, int iterations, const Plan& plan);
 
  private:
   Definiteness meanMatrix(int iterations);

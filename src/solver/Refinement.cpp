@@ -52,14 +52,53 @@ bool Refinement::replanAfter(const KrylovOutcome& outcome, int iterations) {
     failures.singleStalled = true;
   } else if (indefinite && !settings_.method) {
     failures.indefinite = true;
-    failures.indefiniteWarning = diagnosis_.indefiniteWarning(outcome.breakdown, iterations);
+    failures.indefiniteWarning =
+        diagnosis_.indefiniteWarning(outcome.breakdown, iterations, plan());
     failures.suitsMinres =
         outcome.breakdown == Breakdown::IndefiniteMatrix && !failures.indefiniteWarning.empty();
   } else if (failures.suitsMinres) {
     failures.suitsMinres = false;
   } else {
-    return false;
+    return replaceWeakMeanSolver();
   }
+  replan(failures);
+  return true;
+}
+
+/// The iterative M_0 that Auto chose, if it may still prove too weak. Else it is null.
+const MeanPlan* Refinement::replaceableMeanSolver() const {
+  if (meanSolverIsCleared_ || core_.built()->failures().meanDoubt == MeanDoubt::StillSlow)
+    return nullptr;
+  for (const MeanPlan& meanSolver : plan().meanSolvers) {
+    if (meanSolver.automatic && meanSolver.settings.type != MeanType::Amesos2) return &meanSolver;
+  }
+  return nullptr;
+}
+
+/// The iteration at which a solve is to pause, so that M_0 can be judged. Few solves with a good
+/// one take as long as the first pause. A second choice gets half of the iterations that are left.
+int Refinement::nextReview(int iterations) const {
+  constexpr int firstReview = 60;
+  const int most = settings_.mostIterations;
+  if (replaceableMeanSolver() == nullptr || most <= firstReview) return most;
+  const int review = core_.built()->failures().meanDoubt == MeanDoubt::None
+                         ? firstReview
+                         : (firstReview + most) / 2;
+  return review > iterations ? review : most;
+}
+
+/// False if M_0 is not Auto's choice, or does well on K_0 alone.
+bool Refinement::replaceWeakMeanSolver() {
+  const MeanPlan* meanSolver = replaceableMeanSolver();
+  if (meanSolver == nullptr) return false;
+  meanSolverIsCleared_ = MeanSolvers(core_.built()->meanSolvers())
+                             .trial(meanSolver->settings, meanSolver->single, ProbeDepth::Thorough)
+                             .probe.reachedGoal();
+  if (meanSolverIsCleared_) return false;
+  FailureHistory failures = core_.built()->failures();
+  failures.staleMeanSolver = core_.built()->meanSolvers().isInherited();
+  failures.meanDoubt =
+      failures.meanDoubt == MeanDoubt::None ? MeanDoubt::Slow : MeanDoubt::StillSlow;
   replan(failures);
   return true;
 }
@@ -96,7 +135,7 @@ void Refinement::start(Column& c) {
   }
 }
 
-KrylovOutcome Refinement::correct(Column& c, bool isGuess) {
+KrylovOutcome Refinement::correct(Column& c, bool isGuess, int lastIteration) {
   const ConvergenceTest::Target target = c.test.target(c.status, isGuess);
   const auto clear = [&](MultiVector& r) {
     const bool any = clearSolvedConstraints(*snapshot_, readColumn(c.b, 0), writeColumn(r, 0));
@@ -121,13 +160,40 @@ KrylovOutcome Refinement::correct(Column& c, bool isGuess) {
   const double goal = isGuess && norm > target.goal ? target.goal : std::min(target.goal, norm / 4);
   KrylovOutcome outcome = correction_->improve(
       r, c.x,
-      {target.weights, norm, goal, settings_.mostIterations - c.result.iterations, report, c.r,
-       recompute});
+      {target.weights, norm, goal, lastIteration - c.result.iterations, report, c.r, recompute});
   if (!correction_->warning().empty()) warning_ = correction_->warning();
   c.result.iterations += outcome.iterations;
   c.result.conditionEstimate = std::max(c.result.conditionEstimate, outcome.conditionEstimate);
   centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
   return outcome;
+}
+
+/// Where the random terms cancel, a component's fluctuation holds only rounding errors, whose
+/// shares would pass for Sobol indices. It becomes zero if the solution passes the test without it.
+void Refinement::removeRoundingNoise(Column& c) {
+  // A looser test could not tell noise from a true fluctuation.
+  if (settings_.tolerance > 1e-4) return;
+  std::vector<bool> suspects;
+  for (const ComponentSquares& component : c.status.squares.components)
+    suspects.push_back(component.solution[1] > 0 &&
+                       component.solution[1] < 1e-20L * component.solution[0]);
+  if (onAllRanks(snapshot_->comm(), std::count(suspects.begin(), suspects.end(), true) == 0))
+    return;
+
+  const auto x = pool_.take(c.x.getMap());
+  x->assign(c.x);
+  const std::size_t blocks = snapshot_->space().levels().blocks();
+  double* entries = writeColumn(*x, 0);
+  for (int q = 0; q < snapshot_->rows(); ++q) {
+    if (suspects[snapshot_->components().of(q)])
+      std::fill_n(entries + q * blocks + 1, blocks - 1, 0.0);
+  }
+  Column trial = {c.b, *x, c.test, {}, {}, {}};
+  assess(trial, false);
+  if (!trial.status.passes) return;
+  c.x.assign(*x);
+  c.r = trial.r;
+  c.status = trial.status;
 }
 
 SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
@@ -146,8 +212,13 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   for (bool isGuess = true; !c.status.passes && result.iterations < settings_.mostIterations;) {
     const bool onlyPlain = c.status.componentsPass;
 
-    outcome = correct(c, isGuess);
+    const int review = nextReview(result.iterations);
+    outcome = correct(c, isGuess, review);
     assess(c, false);
+    if (!c.status.passes && result.iterations >= review && review < settings_.mostIterations) {
+      replaceWeakMeanSolver();
+      continue;
+    }
     const bool sound =
         outcome.breakdown == Breakdown::None && outcome.complaint.empty() && !outcome.tooCoarse;
     // Where the true fluctuation is zero, the goal falls along with the residual down to rounding.
@@ -164,13 +235,14 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
     }
     isGuess = !sound;
   }
+  if (c.status.passesIfStagnant) removeRoundingNoise(c);
   result.relativeResidual = c.relative(c.status.norm);
   result.converged = c.status.passesIfStagnant;
   residual_ = c.r;
   if (result.converged) {
     waived_ = waived_ || result.relativeResidual > settings_.tolerance;
   } else {
-    result.failure = diagnosis_.explain({result, outcome, *core_.built(), settings_});
+    result.failure = diagnosis_.explain({result, outcome, core_, *core_.built(), settings_});
   }
   return result;
 }

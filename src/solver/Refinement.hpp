@@ -49,9 +49,13 @@ class Refinement {
   const Plan& plan() const { return core_.built()->plan(); }
   void replan(const FailureHistory& failures);
   bool replanAfter(const KrylovOutcome& outcome, int iterations);
+  const MeanPlan* replaceableMeanSolver() const;
+  int nextReview(int iterations) const;
+  bool replaceWeakMeanSolver();
   void assess(Column& column, bool isGuess);
   void start(Column& column);
-  KrylovOutcome correct(Column& column, bool isGuess);
+  void removeRoundingNoise(Column& column);
+  KrylovOutcome correct(Column& column, bool isGuess, int lastIteration);
 
   SharedSnapshot snapshot_;
 
@@ -63,6 +67,8 @@ class Refinement {
   std::optional<Correction> correction_;
   Teuchos::RCP<MultiVector> residual_;
   bool waived_ = false;
+  /// Whether the present M_0 has been found not to blame for a slow solve.
+  bool meanSolverIsCleared_ = false;
   std::string warning_;
 };
 

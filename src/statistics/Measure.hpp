@@ -3,9 +3,10 @@
 /// \file
 /// Drawing a random variable from the measure that its polynomials are orthogonal for.
 
-#include <Stokhos_OneDOrthogPolyBasis.hpp>
 #include <cstdint>
 #include <functional>
+
+#include "chaos/Families.hpp"
 
 namespace HiSchur {
 
@@ -30,6 +31,6 @@ class RandomStream {
 using Measure = std::function<double(RandomStream&)>;
 
 /// Throws an Error for a family whose measure is unknown.
-Measure measureOf(const Stokhos::OneDOrthogPolyBasis<int, double>& family);
+Measure measureOf(const OneFamily& family);
 
 }  // namespace HiSchur

@@ -1,8 +1,10 @@
 #include "statistics/Samples.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "chaos/IndexList.hpp"
 #include "chaos/Levels.hpp"
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
@@ -19,18 +21,21 @@ constexpr std::size_t sampleBudget = std::size_t{1} << 23;
 /// The samples of a tile. They fill whole strips of the dense product.
 constexpr std::size_t sampleTileWidth = 48;
 
-/// The polynomials at the sample points. Tiles beyond the budget are drawn again when asked for.
+/// The polynomials at the sample points. Tiles that are not kept are drawn again when asked for.
 class SampledBasis {
  public:
-  SampledBasis(const Basis& basis, const Sampling& sampling)
-      : basis_(basis),
+  /// It keeps tiles only if they are asked for `repeatedly`, and within the budget.
+  SampledBasis(const Basis& basis, const Sampling& sampling, bool repeatedly)
+      : indices_(basis),
+        families_(withOrders(productBasis(basis).getCoordinateBases(), indices_.orders())),
         seed_(sampling.seed),
         tileSize_(sampleTileWidth * basis.size()),
         tiles_((sampling.samples + sampleTileWidth - 1) / sampleTileWidth),
-        kept_(std::min(tiles_, sampleBudget / tileSize_)),
+        kept_(repeatedly ? std::min(tiles_, sampleBudget / tileSize_) : 0),
         psi_((kept_ + 1) * tileSize_) {
-    for (const auto& family : productBasis(basis).getCoordinateBases()) {
+    for (const auto& family : families_) {
       measures_.push_back(measureOf(*family));
+      factors_.emplace_back(family->size());
     }
     for (std::size_t t = 0; t < kept_; ++t) draw(t, &psi_[t * tileSize_]);
   }
@@ -45,38 +50,55 @@ class SampledBasis {
   }
 
  private:
-  void draw(std::size_t t, double* psi) const {
-    Teuchos::Array<double> xi(basis_.dimension());
-    Teuchos::Array<double> values(basis_.size());
-    for (std::size_t s = 0; s < sampleTileWidth; ++s) {
-      for (int d = 0; d < xi.length(); ++d) {
+  using Strip = std::array<double, sampleTileWidth>;
+
+  /// A polynomial costs one product for each variable that it depends on.
+  void draw(std::size_t t, double* psi) {
+    Strip constant;
+    constant.fill(1);
+    Teuchos::Array<double> values;
+    for (int d = 0; d < families_.length(); ++d) {
+      values.resize(families_[d]->size());
+      for (std::size_t s = 0; s < sampleTileWidth; ++s) {
         RandomStream random(seed_, t * sampleTileWidth + s, d);
-        xi[d] = measures_[d](random);
+        families_[d]->evaluateBases(measures_[d](random), values);
+        constant[s] *= values[0];
+        for (int k = 1; k < values.length(); ++k) factors_[d][k][s] = values[k] / values[0];
       }
-      basis_.evaluateBases(xi(), values);
-      for (int j = 0; j < values.length(); ++j) psi[j * sampleTileWidth + s] = values[j];
+    }
+    for (const Powers& powers : indices_) {
+      Strip product = constant;
+      for (const Power& p : powers) {
+        const Strip& factor = factors_[p.variable][p.degree];
+        for (std::size_t s = 0; s < sampleTileWidth; ++s) product[s] *= factor[s];
+      }
+      psi = std::copy(product.begin(), product.end(), psi);
     }
   }
 
-  const Basis& basis_;
+  IndexList indices_;
+  Families families_;
   std::uint64_t seed_;
   std::size_t tileSize_;
   std::size_t tiles_;
   std::size_t kept_;
   std::vector<double> psi_;
   std::vector<Measure> measures_;
+  /// [variable][degree]
+  std::vector<std::vector<Strip>> factors_;
 };
 
 void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
                         const Sampling& sampling, const SampleReduction& reduce,
                         MultiVector& results) {
-  SampledBasis psi(basis, sampling);
+  constexpr std::size_t cachedRows = 32;
   const std::size_t rows = coefficients.getLocalLength();
+  SampledBasis psi(basis, sampling, rows > cachedRows);
   const std::size_t terms = basis.size();
   const std::size_t stride = psi.tiles() * sampleTileWidth;
 
   // A small block stays in the cache; a large one spreads the cost of drawing again.
-  const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? 32 : 1024);
+  const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? cachedRows : 1024);
   const std::size_t block = std::min(wanted, sampleBudget / (stride + terms) + 1);
   std::vector<double> u(block * terms);
   std::vector<double> values(block * stride);

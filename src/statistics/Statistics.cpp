@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "HiSchur_Statistics.hpp"
+#include "chaos/Families.hpp"
 #include "chaos/Levels.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
@@ -27,15 +28,21 @@ int constantOf(const Basis& basis) {
 /// is the sum of (u_j ||psi_j|| / deviation)^2 over the polynomials that depend on the variable.
 Teuchos::RCP<MultiVector> sobolIndices(const Basis& basis, const MultiVector& coefficients,
                                        bool withInteractions) {
-  const auto& product = productBasis(basis);
-  const auto deviation = computeStandardDeviation(basis, coefficients);
-  const double* sigma = readColumn(*deviation, 0);
+  const Teuchos::RCP<const Basis> own = withOwnRecurrences(basis);
+  const auto& product = productBasis(*own);
+  const auto deviation = computeStandardDeviation(product, coefficients);
+  double* sigma = writeColumn(*deviation, 0);
   const std::size_t rows = coefficients.getLocalLength();
+  // A deviation within the rounding errors of the mean has no cause to share out.
+  const double* mean = readColumn(coefficients, constantOf(basis));
+  for (std::size_t r = 0; r < rows; ++r) {
+    if (sigma[r] <= 1e-14 * std::abs(mean[r])) sigma[r] = 0;
+  }
   auto indices = Teuchos::rcp(new MultiVector(coefficients.getMap(), basis.dimension()));
   for (int j = 0; j < basis.size(); ++j) {
     const auto& term = product.term(j);
     const int degree = term.order();
-    const double norm = std::sqrt(basis.norm_squared(j));
+    const double norm = std::sqrt(product.norm_squared(j));
     const double* u = readColumn(coefficients, j);
     for (int d = 0; d < basis.dimension(); ++d) {
       if (term[d] == 0 || (!withInteractions && term[d] != degree)) continue;
@@ -60,10 +67,11 @@ Teuchos::RCP<Vector> computeStandardDeviation(const Basis& basis, const MultiVec
   requireColumnPerPolynomial(basis, coefficients);
   const std::size_t rows = coefficients.getLocalLength();
   const int constant = constantOf(basis);
+  const Teuchos::RCP<const Basis> own = withOwnRecurrences(basis);
   const auto forEachTerm = [&](const auto& visit) {
     for (int j = 0; j < basis.size(); ++j) {
       if (j == constant) continue;
-      const double norm = std::sqrt(basis.norm_squared(j));
+      const double norm = std::sqrt(own->norm_squared(j));
       const auto column = coefficients.getVector(j);
       const auto u = column->getLocalViewHost(Tpetra::Access::ReadOnly);
       for (std::size_t r = 0; r < rows; ++r) visit(r, norm * u(r, 0));
@@ -109,7 +117,7 @@ Teuchos::RCP<Vector> computeRealization(const Basis& basis, const MultiVector& c
     if (!std::isfinite(x)) fail("The point has the value ", x, ". Give finite numbers.");
   }
   Teuchos::Array<double> psi(basis.size());
-  basis.evaluateBases(Teuchos::arrayViewFromVector(xi), psi);
+  withOwnRecurrences(basis)->evaluateBases(Teuchos::arrayViewFromVector(xi), psi);
   auto realization = Teuchos::rcp(new Vector(coefficients.getMap()));
   double* value = writeColumn(*realization, 0);
   const std::size_t rows = coefficients.getLocalLength();

@@ -1,6 +1,7 @@
 #include "structure/Components.hpp"
 
 #include <algorithm>
+#include <array>
 #include <iomanip>
 #include <sstream>
 
@@ -67,6 +68,57 @@ bool hasManyDigits(double value) {
   return rounded != value;
 }
 
+/// The sums of each row's entries in the columns that are `chosen`, for each part. An entry counts
+/// among the magnitudes with at least the size that the weights give it, if `weighted`: an entry
+/// that should vanish may be all that a row has in these columns.
+std::vector<RowSums> rowSumsOf(const RowStructure& structure, const Partition& parts,
+                               const std::vector<bool>& chosen, bool weighted) {
+  const SparseRows& K0 = structure.K0;
+  std::vector<RowSums> sums(parts.count());
+  for (int r = 0; r < K0.rows(); ++r) {
+    RowSums& part = sums[parts.of(r)];
+    part.rows += chosen[r] ? 1 : 0;
+    if (part.held > 0) continue;
+    double sum = 0;
+    double magnitudes = 0;
+    bool empty = true;
+    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
+      const int c = K0.columns[p];
+      empty = empty && K0.values[p] == 0;
+      if (!chosen[c] || K0.values[p] == 0) continue;
+      sum += K0.values[p];
+      magnitudes += std::max(std::abs(K0.values[p]),
+                             weighted ? 1 / structure.weights[r] / structure.weights[c] : 0);
+    }
+    if (empty || !cancels(sum, magnitudes)) ++part.held;
+    if (weighted || part.held > 0 || std::abs(sum) <= 1e-14 * magnitudes) continue;
+    ++part.beyondRounding;
+    part.shares += sum / magnitudes;
+    part.absoluteShares += std::abs(sum) / magnitudes;
+    if (part.precise == 0 && hasManyDigits(structure.diagonal[r])) ++part.precise;
+  }
+  parts.sum(sums);
+  return sums;
+}
+
+/// For each row and ghost, whether it is a multiplier: its diagonal entry is zero, or lacks the
+/// sign that most have. Nothing if no rank has such a row.
+std::optional<std::vector<bool>> multipliersOf(const RowStructure& structure) {
+  std::array<double, 3> counts = {0, 0, 0};  // negative, zero and positive diagonal entries
+  const auto signOf = [&](int r) {
+    return structure.diagonal[r] < 0 ? 0 : structure.diagonal[r] == 0 ? 1 : 2;
+  };
+  for (int r = 0; r < structure.rows(); ++r) counts[signOf(r)] += structure.isConstraint(r) ? 0 : 1;
+  sumOverRanks(structure.comm(), counts.data(), 3);
+  const int usual = counts[0] > counts[2] ? 0 : 2;
+  if (counts[1] + counts[2 - usual] == 0) return std::nullopt;
+  std::vector<double> flags(structure.weights.size());
+  for (int r = 0; r < structure.rows(); ++r)
+    flags[r] = !structure.isConstraint(r) && signOf(r) != usual ? 1 : 0;
+  structure.halo().fill(flags);
+  return std::vector<bool>(flags.begin(), flags.end());
+}
+
 }  // namespace
 
 std::vector<bool> linksOf(const RowStructure& structure, bool symmetric) {
@@ -90,8 +142,7 @@ std::vector<bool> linksOf(const RowStructure& structure, bool symmetric) {
   return links;
 }
 
-Components::Components(const RowStructure& structure, bool symmetric,
-                       const std::function<bool(int row)>& sumsToZero)
+Components::Components(const RowStructure& structure, bool symmetric, const SumsToZero& sumsToZero)
     : Partition(structure.K0, linksOf(structure, symmetric), *structure.patterns) {
   const SparseRows& K0 = structure.K0;
   for (int r = 0; r < K0.rows(); ++r) {
@@ -104,8 +155,7 @@ Components::Components(const RowStructure& structure, bool symmetric,
   findFloating(structure, sumsToZero);
 }
 
-void Components::findFloating(const RowStructure& structure,
-                              const std::function<bool(int row)>& sumsToZero) {
+void Components::findFloating(const RowStructure& structure, const SumsToZero& sumsToZero) {
   const SparseRows& K0 = structure.K0;
   std::optional<Partition> connected;
   if (anyCrossing)
@@ -113,40 +163,51 @@ void Components::findFloating(const RowStructure& structure,
                       *structure.patterns);
   const Partition& parts = connected ? *connected : static_cast<const Partition&>(*this);
 
-  std::vector<RowSums> sums(parts.count());
-  for (int r = 0; r < K0.rows(); ++r) {
-    RowSums& part = sums[parts.of(r)];
-    ++part.rows;
-    if (part.held > 0) continue;
-    double sum = 0;
-    double magnitudes = 0;
-    for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
-      sum += K0.values[p];
-      magnitudes += std::abs(K0.values[p]);
-    }
-    if (magnitudes == 0 || !cancels(sum, magnitudes)) ++part.held;
-    if (part.held > 0 || std::abs(sum) <= 1e-14 * magnitudes) continue;
-    ++part.beyondRounding;
-    part.shares += sum / magnitudes;
-    part.absoluteShares += std::abs(sum) / magnitudes;
-    if (part.precise == 0 && hasManyDigits(structure.diagonal[r])) ++part.precise;
+  // The constants that may be free: those of all rows, of the multipliers, or of the others.
+  std::vector<std::vector<bool>> choices = {std::vector<bool>(structure.weights.size(), true)};
+  if (const std::optional<std::vector<bool>> multipliers = multipliersOf(structure)) {
+    choices.insert(choices.end(), 2, *multipliers);
+    choices.back().flip();
   }
-  parts.sum(sums);
-
-  std::vector<long double> rows;
-  for (const RowSums& part : sums) {
-    barelyHeld = barelyHeld || part.isBarelyHeld();
-    rows.push_back(part.held > 0 || part.isBarelyHeld() ? 0 : part.rows);
+  std::vector<long double> rows(parts.count(), 0);
+  std::vector<double> moves(structure.weights.size(), 0.0);
+  std::vector<bool> decided(parts.count(), false);
+  for (const std::vector<bool>& chosen : choices) {
+    const std::vector<RowSums> sums =
+        rowSumsOf(structure, parts, chosen, &chosen != choices.data());
+    for (int r = 0; r < K0.rows(); ++r) {
+      const RowSums& part = sums[parts.of(r)];
+      if (!decided[parts.of(r)] && chosen[r] && part.held == 0 && !part.isBarelyHeld())
+        moves[r] = 1;
+    }
+    for (int part = 0; part < parts.count(); ++part) {
+      if (decided[part] || sums[part].held > 0 || sums[part].rows == 0) continue;
+      decided[part] = true;
+      barelyHeld = barelyHeld || sums[part].isBarelyHeld();
+      if (!sums[part].isBarelyHeld()) rows[part] = sums[part].rows;
+    }
   }
   barelyHeld = !onAllRanks(structure.comm(), !barelyHeld);
+  if (onAllRanks(structure.comm(), std::count(moves.begin(), moves.end(), 1.0) == 0)) return;
+  structure.halo().fill(moves);
+  const std::vector<bool> moving(moves.begin(), moves.end());
+
+  // The largest of the negated indices is that of the first row.
+  const auto negated = [&](int r) {
+    return -static_cast<long double>(structure.patterns->contiguousIndex(r));
+  };
+  std::vector<long double> first(parts.count(), -HUGE_VALL);
+  for (int r = 0; r < K0.rows(); ++r) {
+    if (moving[r]) first[parts.of(r)] = std::max(first[parts.of(r)], negated(r));
+  }
+  parts.sum(first, MPI_MAX);
   bool inAllTerms = true;
   for (int r = 0; r < K0.rows(); ++r) {
     if (rows[parts.of(r)] == 0) continue;
-    if (parts.isFirst(r)) pinned.push_back(r);
-    inAllTerms = inAllTerms && (!sumsToZero || sumsToZero(r));
+    if (first[parts.of(r)] == negated(r)) pinned.push_back(r);
+    inAllTerms = inAllTerms && (!sumsToZero || sumsToZero(r, moving));
   }
-  if (onAllRanks(structure.comm(), pinned.empty())) return;
-  floating = Floating{parts, std::move(rows), onAllRanks(structure.comm(), inAllTerms)};
+  floating = Floating{parts, moving, std::move(rows), onAllRanks(structure.comm(), inAllTerms)};
 }
 
 }  // namespace HiSchur

@@ -29,24 +29,30 @@ struct Components : Partition {
     double value;
   };
 
-  /// The parts of the mesh that no boundary condition holds: K_0 maps their constants to zero.
+  /// The parts of the mesh that no boundary condition holds: K_0 maps their constants to zero. In a
+  /// saddle point problem these may be the constants of one side alone, such as the pressure.
   struct Floating {
     Partition parts;
-    /// For each of them: its rows, or zero if it is held.
+    /// For each row and ghost, whether such a constant moves it.
+    std::vector<bool> moves;
+    /// For each part, the number of those rows.
     std::vector<long double> rows;
     /// Whether every K_i maps those constants to zero, so that they can be added to any solution.
     bool inAllTerms;
   };
 
-  /// It saves work to know that K_0 is `symmetric` outside the Dirichlet columns. `sumsToZero`
-  /// says whether a row does so in every K_i; a plain matrix needs none. Collective.
+  /// Whether, in every K_i, the entries of a row in the given columns sum to zero.
+  using SumsToZero = std::function<bool(int row, const std::vector<bool>& columns)>;
+
+  /// It saves work to know that K_0 is `symmetric` outside the Dirichlet columns. A plain matrix
+  /// needs no `sumsToZero`. Collective.
   explicit Components(const RowStructure& structure, bool symmetric = false,
-                      const std::function<bool(int row)>& sumsToZero = {});
+                      const SumsToZero& sumsToZero = {});
 
   /// Sorted by row.
   std::vector<Crossing> crossings;
-  /// The first row of each floating part. With twice the diagonal entry in these, K_0 is regular,
-  /// and its inverse still solves K_0 u = f wherever that can be solved.
+  /// The first row that moves in each floating part. With RowStructure::pin() added to these, K_0
+  /// is regular, and its inverse still solves K_0 u = f wherever that can be solved.
   std::vector<int> pinned;
 
   /// These three hold on all ranks alike.
@@ -56,7 +62,7 @@ struct Components : Partition {
   bool barelyHeld = false;
 
  private:
-  void findFloating(const RowStructure& structure, const std::function<bool(int row)>& sumsToZero);
+  void findFloating(const RowStructure& structure, const SumsToZero& sumsToZero);
 };
 
 }  // namespace HiSchur

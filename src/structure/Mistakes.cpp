@@ -72,7 +72,13 @@ std::string missingBoundaryCondition(const RowStructure& structure, const Compon
   if (!floating) return "";
   const std::vector<int>& first = components.pinned;
   const double total = sumOverRanks(structure.comm(), static_cast<double>(first.size()));
-  return concat("K_0 is singular: no boundary condition holds the unknowns that are connected to ",
+  bool ofOneSide = false;
+  for (int r = 0; r < structure.rows(); ++r)
+    ofOneSide = ofOneSide || (floating->rows[floating->parts.of(r)] > 0 && !floating->moves[r]);
+  return concat("K_0 is singular: no boundary condition holds the unknowns ",
+                onAllRanks(structure.comm(), !ofOneSide)
+                    ? "that are connected to "
+                    : "on one side of the saddle point, such as the pressures, that belong with ",
                 namedRows(structure, first, total), ".",
                 floating->inAllTerms ? " Any constant may be added to them; a Solver takes the one "
                                        "that makes their average zero, for every polynomial."

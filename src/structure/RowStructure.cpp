@@ -134,16 +134,17 @@ RowStructure::RowStructure(const TermMatrices& matrices,
 }
 
 Teuchos::RCP<CrsMatrix> RowStructure::assembled(Columns columns,
-                                                const std::vector<int>& doubled) const {
+                                                const std::vector<int>& pinned) const {
   GlobalRows global;
   global.columns.reserve(K0.columns.size());
   global.values.reserve(K0.columns.size());
   for (int r = 0; r < rows(); ++r) {
-    const double factor = std::binary_search(doubled.begin(), doubled.end(), r) ? 2 : 1;
+    const bool isPinned = std::binary_search(pinned.begin(), pinned.end(), r);
+    if (isPinned) global.add(patterns->contiguousIndex(r), diagonal[r] + pin(r));
     for (std::size_t p = K0.start[r]; p < K0.start[r + 1]; ++p) {
       const int c = K0.columns[p];
-      if (keepsEntry(columns, r, c))
-        global.add(patterns->contiguousIndex(c), (c == r ? factor : 1) * K0.values[p]);
+      if (keepsEntry(columns, r, c) && !(isPinned && c == r))
+        global.add(patterns->contiguousIndex(c), K0.values[p]);
     }
     global.endRow();
   }

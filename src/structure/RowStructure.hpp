@@ -55,9 +55,14 @@ struct RowStructure {
     return columns == Columns::All || column == row || !isDirichlet(column);
   }
 
-  /// K_0 on a contiguous map from zero, with twice the diagonal entry in the ascending rows
-  /// `doubled`. Collective.
-  Teuchos::RCP<CrsMatrix> assembled(Columns columns, const std::vector<int>& doubled = {}) const;
+  /// What holds the unknown of a row if it is added to its diagonal entry.
+  double pin(int row) const {
+    return diagonal[row] != 0 ? diagonal[row] : -1 / weights[row] / weights[row];
+  }
+
+  /// K_0 on a contiguous map from zero, with a pin() in each of the ascending rows `pinned`.
+  /// Collective.
+  Teuchos::RCP<CrsMatrix> assembled(Columns columns, const std::vector<int>& pinned = {}) const;
 
   std::shared_ptr<const TermPatterns> patterns;
   /// With its own pattern, numbered as `patterns` does.

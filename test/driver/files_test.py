@@ -56,6 +56,14 @@ class FilesTest(ProgramCase):
         self.assert_solution([0, 0, 3], "Problem/Right-Hand Side File=g.mtx",
                              "Problem/Matrix Files=term {}/K.mtx")
 
+    def test_a_linear_load_serves_every_order(self):
+        # With the load (1 + xi_0 / 2) K (1, 2), u does not vary. A column holds E[f psi].
+        self.write("f.mtx", ARRAY + f"2 3\n4\n8\n{4 / 6!r}\n{8 / 6!r}\n0\n0\n")
+        self.assert_solution([1] + [0] * 9, "Basis/Order=3")
+        self.assertEqual(self.summary()["warnings"], [])
+        self.assert_solution([1], "Basis/Order=0")
+        self.assertIn("lacks the polynomial of column 2", self.summary()["warnings"][0])
+
     @needs("EXPAT")
     def test_files_from_other_systems_give_the_same_result(self):
         def save(name, text, encoding):
@@ -112,6 +120,6 @@ class FilesTest(ProgramCase):
         self.write("f.mtx", COORDINATE + "2 1 1000000000000\n1 1 1\n")
         self.assert_refused("1000000000000 entries (16 TB in memory)", self.problem)
         self.write("f.mtx", COORDINATE + "2 2 0\n")
-        self.assert_refused("must be 2 x 1 or 2 x 3", self.problem)
+        self.assert_refused("the right-hand side is", self.problem)
         self.write("K0.mtx", COORDINATE + "2000000000 2000000000 1\n1 1 1\n")
         self.assert_refused("K0.mtx: row 2 of 2000000000 is empty", self.problem)

@@ -219,14 +219,16 @@ def circuit(rows):
                   fields=np.repeat([0, 1], [n * n, 4]))
 
 
-def stokes(rows):
-    """On a staggered grid, with a random viscosity. The last pressure is left out, as zero."""
+def stokes(rows, enclosed=False):
+    """On a staggered grid, with a random viscosity. The last pressure is left out, as zero, unless
+    the flow is `enclosed`."""
     n = round(math.sqrt(rows / 3))
     along, across, eye = differences(n - 1, 1), differences(n, 1), sparse.eye
     gradient = sparse.block_diag([
         sparse.vstack([sparse.kron(eye(n), along), sparse.kron(across, eye(n - 1))]),
         sparse.vstack([sparse.kron(along, eye(n)), sparse.kron(eye(n - 1), across)])])
-    B = sparse.hstack([sparse.kron(eye(n), along), sparse.kron(along, eye(n))]).tocsr()[:-1] / n
+    B = sparse.hstack([sparse.kron(eye(n), along), sparse.kron(along, eye(n))]).tocsr() / n
+    B = B if enclosed else B[:-1]
     change = sparse.diags(0.4 * np.cos(np.linspace(0, 9, gradient.shape[0])))
     velocities, pressures = B.shape[1], B.shape[0]
     force = np.concatenate([np.repeat(np.linspace(0, 1, n) ** 2, n - 1) / n ** 2,
@@ -234,6 +236,22 @@ def stokes(rows):
     return System([sparse.bmat([[gradient.T @ gradient, B.T], [B, None]]),
                    sparse.block_diag([gradient.T @ change @ gradient, 0 * eye(pressures)])],
                   force, fields=np.repeat([0, 1], [velocities, pressures]))
+
+
+def edge_elements(rows, mass=0.3):
+    """curl curl + mass on the edges of a unit cube's cells, with a lumped mass matrix."""
+    n = round((rows / 3) ** (1 / 3) + 0.6)
+    step, cells, nodes = n * differences(n - 1, 1), sparse.eye(n), sparse.eye(n - 1)
+
+    def product(x, y, z):
+        return sparse.kron(x, sparse.kron(y, z))
+    curl = sparse.bmat([[None, -product(nodes, cells, step), product(nodes, step, cells)],
+                        [product(cells, nodes, step), None, -product(step, nodes, cells)],
+                        [-product(cells, step, nodes), product(step, cells, nodes), None]])
+    faces, edges = curl.shape
+    change = sparse.diags(0.4 * np.cos(np.linspace(0, 9, faces)))
+    return System([curl.T @ curl + mass * sparse.eye(edges), curl.T @ change @ curl],
+                  np.sin(np.linspace(0, 40, edges)) + np.cos(np.arange(edges) ** 2.0))
 
 
 def helmholtz(rows):

@@ -19,3 +19,12 @@ class TroubleTest(ProgramCase):
 
     def test_a_tolerance_below_rounding(self):
         self.assert_named("stagnated", "Solver/Convergence Tolerance=1e-20")
+
+    def test_no_advice_names_a_setting_that_is_in_use(self):
+        for setting, absent in (("Preconditioner Method=Auto", "= Auto"),
+                                ("Level Solve=Direct", "= Direct")):
+            self.run_program("--output", self.output,
+                             settings=["Preconditioner/" + setting, "Solver/Maximum Iterations=2"])
+            self.assertIn("too strong for this method", self.summary()["failure"])
+            self.assertNotIn(absent, self.summary()["failure"])
+            self.assertNotIn("Restart Length", self.summary()["failure"])

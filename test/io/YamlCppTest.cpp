@@ -120,6 +120,8 @@ TEUCHOS_UNIT_TEST(Yaml, WhatTeuchosWritesWeRead) {
 
 TEUCHOS_UNIT_TEST(Yaml, FaultsAreRefusedWithTheirLine) {
   TEST_REFUSED(listFromYaml("Basis:\n    Order: 5\n  Dimension: 2\n"), "line 3: the indentation");
+  TEST_REFUSED(listFromYaml("Basis: &usual\n  Order: 5\n"), "is an anchor");
+  TEST_REFUSED(listFromYaml("Basis: &usual {Order: 5}\n"), "is an anchor");
   TEST_REFUSED(listFromYaml("Basis:\n\tOrder: 5\n"), "line 2: a tab");
   TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n  Order: 6\n"), "\"Order\" is given twice");
   TEST_REFUSED(listFromYaml("Basis:\n  Order: 5\n  Type: [a}\n"), "line 3");

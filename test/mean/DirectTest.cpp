@@ -1,6 +1,7 @@
 #include "mean/Amesos2Solver.hpp"
 #include "mean/MeanFixture.hpp"
 #include "support/Checks.hpp"
+#include "support/Errors.hpp"
 
 namespace HiSchur::Testing {
 
@@ -24,6 +25,20 @@ TEUCHOS_UNIT_TEST(Direct, GoesThroughAmesos2ForOtherSolversAndSettings) {
     TEST_EQUALITY(M->getChoices().at("mean_path"), "library apply");
     TEST_ASSERT(M->getWarnings().empty());
   }
+}
+
+TEUCHOS_UNIT_TEST(Direct, EverySolverThatTheMessageOffersFactorsALargeMatrix) {
+  const MeanFixture f(40);
+  const std::string message = errorFrom([] { requireAmesos2Type("?"); });
+  std::istringstream offered(message.substr(message.find("one of: ") + 8));
+  int solvers = 0;
+  for (std::string type; offered >> type; ++solvers) {
+    type.pop_back();
+    out << type << "\n";
+    TEST_COMPARE(f.residual(*f.mean("Amesos2", Teuchos::ParameterList().set("Type", type))), <,
+                 1e-11);
+  }
+  TEST_COMPARE(solvers, >, 0);
 }
 
 TEUCHOS_UNIT_TEST(Direct, StaysExactWhenSinglePrecisionIsAllowed) {
