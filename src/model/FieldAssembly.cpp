@@ -8,6 +8,7 @@
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "field/FieldState.hpp"
 #include "field/LognormalTerms.hpp"
 #include "model/Callbacks.hpp"
@@ -101,6 +102,7 @@ std::optional<GalerkinModel> probedModel(const Teuchos::RCP<const Basis>& basis,
 GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
                           const std::function<LinearSystem(const Vector& k)>& assemble,
                           double tolerance, const TermRequirements& required) {
+  const HoldTraps traps;
   const FieldState& state = FieldState::of(field);
   const Comm& comm = *field.modes()->getMap()->getComm();
   const Families families = familiesFor(basis, state, required);
@@ -185,6 +187,7 @@ GalerkinModel assemblePointwise(
     const Teuchos::RCP<const Basis>& basis, const RandomField& field, const LinearSystem& fixed,
     const std::function<void(LocalOrdinal point, PointSystem&)>& atPoint,
     const Teuchos::ParameterList& parameters) {
+  const HoldTraps traps;
   const FieldState& state = FieldState::of(field);
   const Comm& comm = *field.modes()->getMap()->getComm();
   TermRequirements required = readTermRequirements(parameters, comm);

@@ -5,6 +5,7 @@
 #include <iomanip>
 
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "model/Callbacks.hpp"
 #include "model/Expansion.hpp"
 #include "model/ModelSource.hpp"
@@ -102,6 +103,7 @@ GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
                          const Teuchos::RCP<const Comm>& comm,
                          const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
                          const ProjectionSettings& given, const TermRequirements& required) {
+  const HoldTraps traps;
   const Families families = checkedFamilies(basis, *comm);
   const bool adapts = required.tolerances.any();
   const double goal = adapts ? misfitFor(required.tolerances) : 10 * given.tolerance;

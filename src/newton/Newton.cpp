@@ -10,6 +10,7 @@
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
+#include "core/Threads.hpp"
 #include "model/Callbacks.hpp"
 #include "model/RuleChoice.hpp"
 #include "newton/NewtonRun.hpp"
@@ -220,6 +221,7 @@ NewtonResult NonlinearSolve::solve() {
 NewtonResult solveNonlinear(const Teuchos::RCP<const Basis>& basis, const NonlinearModel& model,
                             MultiVector& coefficients, const Teuchos::ParameterList& parameters,
                             const NewtonOptions& options) {
+  const HoldTraps traps;
   const double start = MPI_Wtime();
   if (coefficients.getMap().is_null())
     fail("The coefficients have no map. Create them on that of the unknowns.");

@@ -194,7 +194,7 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
                   "empty.");
   }
   const Plan& plan = solve.built.plan();
-  if (breakdown == Breakdown::NotFinite) {
+  if (breakdown == Breakdown::NotFinite || !std::isfinite(result.relativeResidual)) {
     if (!hasInexactMean(plan))
       return "NaN or Inf arose during the solve. Check that the K_i and the load are of sizes "
              "whose products a double holds.";

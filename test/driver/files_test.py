@@ -96,6 +96,15 @@ class FilesTest(ProgramCase):
             (self.files / "K1.mtx").write_bytes(content)
             self.assert_refused(words, self.problem, ranks=[3])
 
+    def test_a_solution_that_overflows_is_named_without_a_signed_nan(self):
+        self.write("K0.mtx", COORDINATE + "2 2 3\n1 1 2e-100\n1 2 1e-100\n2 2 4e-100\n")
+        self.write("K1.mtx", COORDINATE + "2 2 1\n1 1 1e-100\n")
+        self.write("f.mtx", ARRAY + "2 1\n4e300\n8e300\n")
+        run = self.run_program(self.problem, settings=["Output/Sobol Indices=true"])
+        self.assertEqual(run.returncode, 1)
+        self.assertIn("NaN or Inf arose", run.stderr)
+        self.assertNotIn("-nan", run.stdout + run.stderr)
+
     def test_the_mean_matrix_alone_is_a_deterministic_problem(self):
         (self.files / "K1.mtx").unlink()
         (self.files / "K2.mtx").unlink()

@@ -10,7 +10,7 @@ namespace {
 
 #ifdef __GLIBC__
 TEUCHOS_UNIT_TEST(ApplicationState, AFieldAndItsSolveSurviveFloatingPointTraps) {
-  const auto run = [](const char* covariance) {
+  const auto run = [](const char* covariance, const char* form) {
     const Dense cloud = cellCentres(30, 1);
     const auto map = dealtMap(cloud.numRows() + 1);
     const RandomField field =
@@ -18,14 +18,16 @@ TEUCHOS_UNIT_TEST(ApplicationState, AFieldAndItsSolveSurviveFloatingPointTraps) 
                 {{"Dimension", "3"}, {"Covariance", covariance}, {"Distribution", "Lognormal"}});
     return galerkinMoments(assembleModel(
         createBasis(isotropic(Family::Hermite, 3, 2)), field,
-        [&](const Vector& k) { return rod(whole(k), Dirichlet::IdentityRow).on(map); }));
+        [&](const Vector& k) { return rod(whole(k), Dirichlet::IdentityRow).on(map); },
+        configured({{"Random Field/Operator Form", form}})));
   };
   constexpr int traps = FE_DIVBYZERO | FE_INVALID | FE_OVERFLOW;
-  for (const char* covariance : {"Exponential", "Matern 5/2"}) {
-    const Dense expected = run(covariance);
+  for (const auto& [covariance, form] :
+       {std::pair("Exponential", "Expansion"), std::pair("Matern 5/2", "Pointwise")}) {
+    const Dense expected = run(covariance, form);
     std::feclearexcept(FE_ALL_EXCEPT);
     feenableexcept(traps);
-    const Dense trapped = run(covariance);
+    const Dense trapped = run(covariance, form);
     const int after = fedisableexcept(traps);
     TEST_EQUALITY(after, traps);
     TEST_DENSE_EQUAL(trapped, expected);
