@@ -18,11 +18,11 @@ using StokhosJacobi = Stokhos::JacobiBasis<int, double>;
 
 struct JacobiAlpha {
   using Pointer = double StokhosJacobi::*;
-  friend Pointer memberOf(JacobiAlpha name);
+  friend Pointer memberOf(JacobiAlpha /*name*/);
 };
 struct JacobiBeta {
   using Pointer = double StokhosJacobi::*;
-  friend Pointer memberOf(JacobiBeta name);
+  friend Pointer memberOf(JacobiBeta /*name*/);
 };
 template struct PrivateMember<JacobiAlpha, &StokhosJacobi::alphaIndex_>;
 template struct PrivateMember<JacobiBeta, &StokhosJacobi::betaIndex_>;

@@ -23,13 +23,13 @@ namespace HiSchur {
 using DefaultEvaluator = Thyra::ModelEvaluatorDefaultBase<double>;
 struct OwnOutArgs {
   using Pointer = Thyra::ModelEvaluatorBase::OutArgs<double> (DefaultEvaluator::*)() const;
-  friend Pointer memberOf(OwnOutArgs name);
+  friend Pointer memberOf(OwnOutArgs /*name*/);
 };
 struct OwnEvaluation {
   using Pointer =
       void (DefaultEvaluator::*)(const Thyra::ModelEvaluatorBase::InArgs<double>&,
                                  const Thyra::ModelEvaluatorBase::OutArgs<double>&) const;
-  friend Pointer memberOf(OwnEvaluation name);
+  friend Pointer memberOf(OwnEvaluation /*name*/);
 };
 template struct PrivateMember<OwnOutArgs, &DefaultEvaluator::createOutArgsImpl>;
 template struct PrivateMember<OwnEvaluation, &DefaultEvaluator::evalModelImpl>;
