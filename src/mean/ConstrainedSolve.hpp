@@ -21,7 +21,7 @@ class ConstrainedSolve {
   ConstrainedSolve(const Elimination& elimination, const Teuchos::RCP<const Map>& map,
                    bool transposed, const Inner<double>& inner, const std::string& what);
 
-  /// In place. T is double or float.
+  /// Applies the inverse in place. T is double or float.
   template <class T>
   void solve(BlocksOf<T> u, int count, const Inner<T>& inner) const;
 
@@ -34,7 +34,7 @@ class ConstrainedSolve {
 
     template <class T>
     void fetch(BlocksOf<T> u, int count) const;
-    /// With the values that fetch() took last.
+    /// Updates the rows with the values that fetch() took last.
     template <class T>
     void add(BlocksOf<T> u, int count) const;
 
@@ -57,7 +57,7 @@ class ConstrainedSolve {
     /// Together they solve the pivots' rows: from their loads, and from the other unknowns.
     RowUpdate fromLoads;
     RowUpdate fromUnknowns;
-    /// Those of the pivots, on this rank.
+    /// The local rows and columns of the pivots. One that another rank owns is -1.
     std::vector<int> rows;
     std::vector<int> columns;
   };

@@ -93,7 +93,7 @@ class Eliminator {
 
   Cross setAside(const Indices& border);
 
-  /// With `shift` times its diagonal added.
+  /// Returns what is left of the matrix, with `shift` times its diagonal added.
   Teuchos::RCP<CrsMatrix> finish(double shift) const;
 
  private:
@@ -368,7 +368,7 @@ std::optional<Elimination> Elimination::of(const CrsMatrix& matrix, bool symmetr
   result.borderIndices = suspects.border;
   result.border = eliminator.setAside(suspects.border);
   // A border is often all that holds the constants. The shift lies below the other eigenvalues of
-  // any mesh that fits a machine, and leaves half of the digits.
+  // diffusion on up to 10,000 cells a side, and leaves half of the digits.
   result.reduced = eliminator.finish(suspects.border.empty() ? 0 : 1e-8);
   return result;
 }

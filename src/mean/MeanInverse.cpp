@@ -73,7 +73,7 @@ MeanInverse::MeanInverse(const Snapshot& snapshot, const Teuchos::RCP<CrsMatrix>
     package_ = makeMueLu(A, parameters, symmetric, what,
                          earlier != nullptr ? earlier->package_.get() : nullptr);
   probe(2, what);
-  if (exact_ && symmetric) symmetric_ = packageIsSymmetric_ = true;
+  if (exact_ && symmetric) packageIsSymmetric_ = true;
   if (elimination) constrain(*elimination, matrix->getRowMap(), wholeIsSymmetric, what);
 }
 
@@ -84,10 +84,9 @@ void MeanInverse::constrain(const Elimination& elimination, const Teuchos::RCP<c
         [this, mode](Blocks u, int count) { solveByPackage(u, u, count, nullptr, mode, nullptr); };
   };
   constrained_.emplace(elimination, map, false, inner(Mode::Plain), what);
-  symmetric_ = symmetric_ && symmetric;
   // The nearly constant part that a border removes is far larger than what it leaves.
   fitsSingle_ = fitsSingle_ && elimination.borderIndices.empty();
-  if (!symmetric_ && packageTransposes())
+  if (!(symmetric && packageIsSymmetric_) && packageTransposes())
     constrainedTransposed_.emplace(elimination, map, true, inner(Mode::Transposed), what);
 }
 
@@ -179,9 +178,9 @@ void MeanInverse::probe(int count, const std::string& what) {
     if (count == 3) nonlinear += std::pow(y[r] + y[r + 1] - y[r + 2], 2);
   }
   sumOverRanks(*map_->getComm(), sums.data(), 3);
-  if (exact_ && (!std::isfinite(squares) || squares == 0))
-    fail("The factors of ", what, " return zero, NaN or Inf. Check its entries, and its units.");
   if (!std::isfinite(squares) || squares == 0) {
+    if (exact_)
+      fail("The factors of ", what, " return zero, NaN or Inf. Check its entries, and its units.");
     fail("The mean preconditioner (", name(), ") returns ", squares == 0 ? "zero" : "NaN or Inf",
          ", so it does not suit ", what,
          ". Smoothers and incomplete factors need a nonzero diagonal, and diverge under strong "
@@ -189,8 +188,7 @@ void MeanInverse::probe(int count, const std::string& what) {
          "Amesos2.");
   }
   variable_ = nonlinear > 1e-18 * squares;
-  symmetric_ = packageIsSymmetric_ =
-      std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
+  packageIsSymmetric_ = std::abs(skew) <= (variable_ ? 1e-1 : 1e-9) * std::sqrt(squares);
 }
 
 std::optional<PanelPath> MeanInverse::onPanels(bool single) const {

@@ -34,11 +34,11 @@ class MeanInverse {
   std::optional<PanelPath> onPanels(bool single) const;
 
   bool isExact() const { return exact_; }
-  bool isSymmetric() const { return symmetric_; }
+  bool isSymmetric() const { return packageIsSymmetric_ && !constrainedTransposed_; }
   /// Whether it is not a linear map, as with an inner iteration in the application's operator.
   bool isVariable() const { return variable_; }
   bool isIdentity() const { return !package_; }
-  /// Whether the package has a transposed apply().
+  /// Whether solve() can apply the transpose of an M_0 that is not symmetric.
   bool packageTransposes() const {
     return !package_ || package_->canTranspose() || (constrained_ && packageIsSymmetric_);
   }
@@ -75,12 +75,12 @@ class MeanInverse {
   std::vector<double> probeAnswers_;
   bool fitsSingle_ = false;
   bool exact_ = false;
-  bool symmetric_ = true;
   bool packageIsSymmetric_ = true;
   bool variable_ = false;
   std::unique_ptr<MeanPackage> package_;
   mutable std::optional<LibraryPath> library_;
-  /// Empty unless the package's matrix lacks constraints; the second also if M_0 is symmetric.
+  /// The first exists if constraints were taken out of the package's matrix. The second exists if
+  /// M_0 is then nonsymmetric, and can be transposed.
   std::optional<ConstrainedSolve> constrained_;
   std::optional<ConstrainedSolve> constrainedTransposed_;
 };

@@ -25,7 +25,7 @@ class MeanSolvers {
     /// Whether it lacks linear constraints that K_0 has; see Elimination.
     bool isReduced;
     MatrixProperties properties;
-    /// Whether it is, outside the columns of the Dirichlet rows.
+    /// Whether it is symmetric outside the columns of the Dirichlet rows.
     bool symmetric;
   };
 

@@ -8,12 +8,21 @@
 namespace HiSchur {
 namespace {
 
-Teuchos::RCP<MultiVector> withConstants(const Teuchos::RCP<const Map>& rows, int perNode,
+/// The component of each of `rows`, where a node has `perNode` consecutive ones.
+std::vector<int> labelsByNode(int rows, int perNode) {
+  std::vector<int> labels(rows);
+  for (int r = 0; r < rows; ++r) labels[r] = r % perNode;
+  return labels;
+}
+
+/// The constant of each component, followed by `further` columns of zeros.
+Teuchos::RCP<MultiVector> withConstants(const Teuchos::RCP<const Map>& rows,
+                                        const std::vector<int>& labels, int components,
                                         int further) {
-  auto modes = Teuchos::rcp(new MultiVector(rows, perNode + further));
-  for (int k = 0; k < perNode; ++k) {
+  auto modes = Teuchos::rcp(new MultiVector(rows, components + further));
+  for (int k = 0; k < components; ++k) {
     double* mode = writeColumn(*modes, k);
-    for (std::size_t r = k; r < modes->getLocalLength(); r += perNode) mode[r] = 1;
+    for (std::size_t r = 0; r < labels.size(); ++r) mode[r] = labels[r] == k ? 1 : 0;
   }
   return modes;
 }
@@ -42,11 +51,7 @@ Teuchos::RCP<MultiVector> modesOfComponents(const std::vector<int>& labels, int 
       coordinates != nullptr && static_cast<int>(coordinates->getNumVectors()) == components
           ? components
           : 0;
-  auto modes = Teuchos::rcp(new MultiVector(rows, components + d * (d - 1) / 2));
-  for (int k = 0; k < components; ++k) {
-    double* mode = writeColumn(*modes, k);
-    for (std::size_t r = 0; r < labels.size(); ++r) mode[r] = labels[r] == k ? 1 : 0;
-  }
+  auto modes = withConstants(rows, labels, components, d * (d - 1) / 2);
   if (d < 2) return modes;
 
   // About the centre, and in units of the body's size, so that no mode is lost in another.
@@ -76,8 +81,7 @@ Teuchos::RCP<MultiVector> rigidBodyModes(const MultiVector& coordinates,
                                          const Teuchos::RCP<const Map>& rows) {
   const int d = static_cast<int>(coordinates.getNumVectors());
   MultiVector ofRows(rows, d);
-  std::vector<int> labels(ofRows.getLocalLength());
-  for (std::size_t r = 0; r < labels.size(); ++r) labels[r] = static_cast<int>(r % d);
+  const std::vector<int> labels = labelsByNode(static_cast<int>(ofRows.getLocalLength()), d);
   for (int k = 0; k < d; ++k) {
     const double* from = readColumn(coordinates, k);
     double* to = writeColumn(ofRows, k);
@@ -111,7 +115,7 @@ Teuchos::RCP<MultiVector> slowModes(const Snapshot& snapshot, MeanSolver& meanSo
     }
     orthonormalise(modes, snapshot);
   }
-  auto result = withConstants(order.applicationMap(), perNode, count);
+  auto result = withConstants(order.applicationMap(), labelsByNode(n, perNode), perNode, count);
   for (int k = 0; k < count; ++k) {
     double* to = writeColumn(*result, perNode + k);
     for (int own = 0; own < n; ++own) to[own] = modes[k][order.rowOf()[own]];

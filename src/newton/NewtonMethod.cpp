@@ -87,7 +87,8 @@ const std::vector<std::string> forcingPath = {"Direction", "Newton", "Forcing Te
 const std::vector<std::string> tolerancePath = {"Direction", "Newton", "Linear Solver",
                                                 "Tolerance"};
 
-/// NOX reads some names only after a first step, and meets the others' needs with a failed cast.
+/// NOX itself would accept a misspelt forcing method, and fail obscurely with a solver that needs
+/// more than our group offers.
 void requireWorkableMethod(const ParameterList& given) {
   const std::vector<std::string> forcingMethods = {"Constant", "Type 1", "Type 2"};
   const std::string forcing = noxValue(given, forcingPath).value_or("Constant");

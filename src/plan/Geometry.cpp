@@ -27,8 +27,6 @@ class NumberingSearch {
         firstNode_(startsOfRanks(snapshot.comm(), ownNodes())[snapshot.comm().getRank()]),
         perNode_(static_cast<int>(map_->getGlobalNumElements() / coordinates_.getGlobalLength())) {}
 
-  int perNode() const { return perNode_; }
-
   /// The j-th row with a label lies at node j, unless each row has coordinates of its own.
   Numbering labelled(const std::vector<int>& labels, int components) const;
 
@@ -121,7 +119,7 @@ Teuchos::RCP<MultiVector> NumberingSearch::coordinatesOfRows(const Numbering& nu
   return ofRows;
 }
 
-/// Between all rows that K_0 joins.
+/// The sum of the squared distances between all rows that K_0 joins.
 double NumberingSearch::squaredDistances(const Numbering& numbering) const {
   const Teuchos::RCP<const MultiVector> ofRows = coordinatesOfRows(numbering);
   const SparseRows& K0 = snapshot_.structure().K0;

@@ -93,15 +93,15 @@ MeanType packageThatReads(const Teuchos::ParameterList& parameters) {
 MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
                             MeanSolvers& meanSolvers, bool mayBeSingle, MeanDoubt doubt) {
   const Comm& comm = snapshot.comm();
-  MatrixProperties properties = snapshot.properties();
+  const MatrixProperties& whole = snapshot.properties();
   MeanSearch search(meanSolvers, mayBeSingle,
                     doubt == MeanDoubt::None ? ProbeDepth::Quick : ProbeDepth::Thorough);
   // A direct solve wins while its factors stay small: longest for the short rows of a scalar
   // problem in two dimensions, and on one rank, since it does not scale.
-  const bool planar = properties.entries <= 10 * properties.rows;
-  if (properties.rows <= (planar && comm.getSize() == 1 ? 10000 : 2000))
+  const bool planar = whole.entries <= 10 * whole.rows;
+  if (whole.rows <= (planar && comm.getSize() == 1 ? 10000 : 2000))
     return search.direct("K_0 is small");
-  if (properties.diagonal)
+  if (whole.diagonal)
     return {{MeanType::Ifpack2, Teuchos::ParameterList().set("Type", "RELAXATION"), {}},
             "K_0 is diagonal"};
 
@@ -111,7 +111,7 @@ MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
 
   const MeanSolvers::Interior interior = meanSolvers.interior();
   if (interior.isReduced) search.note("the constraints are taken out of K_0");
-  properties = interior.properties;
+  const MatrixProperties& properties = interior.properties;
   MeanCandidates candidates(snapshot, interior, geometry, meanSolvers);
   const std::string trouble = candidates.trouble();
   search.note(trouble.empty() ? "K_0 is large" : trouble);

@@ -13,9 +13,9 @@ namespace HiSchur {
 /// What solves have shown of the M_0 that Auto chose.
 enum class MeanDoubt {
   None,
-  /// It made one slow, so the candidates get a thorough probe.
+  /// A solve was slow with it, so the candidates get a thorough probe.
   Slow,
-  /// So did the choice after that, so K_0 is factored if that fits in memory.
+  /// The solve was slow with the second choice too, so K_0 is factored if that fits in memory.
   StillSlow
 };
 

@@ -160,6 +160,18 @@ void chooseThreads(PlanDraft& draft) {
                               : "as many as Kokkos' host space has");
 }
 
+void warnOfLostAggregates(PlanDraft& draft) {
+  for (const MeanPlan& meanSolver : draft.plan.meanSolvers) {
+    const MeanSettings& settings = meanSolver.settings;
+    if (settings.type != MeanType::MueLu || settings.eliminates ||
+        draft.meanSolvers.inverse(settings).prolongators())
+      continue;
+    draft.warn(
+        "\"Reuse\" = Aggregates has no effect on a MueLu hierarchy whose grids leave some ranks, "
+        "as after repartitioning. Each compute() builds it anew.");
+  }
+}
+
 std::vector<bool> keptTerms(const PreconditionerSettings& settings, const Snapshot& snapshot) {
   if (settings.truncationDegree >= 0 || settings.truncationThreshold > 0)
     snapshot.requireEntries("Truncation");
@@ -209,15 +221,7 @@ Plan makePlan(const PreconditionerSettings& settings, const SolverContext& conte
     chooseKrylov(draft);
     chooseVectors(draft);
   }
-  for (const MeanPlan& meanSolver : plan.meanSolvers) {
-    if (settings.reuse != Reuse::Aggregates || meanSolver.settings.type != MeanType::MueLu ||
-        meanSolver.settings.eliminates ||
-        draft.meanSolvers.inverse(meanSolver.settings).prolongators())
-      continue;
-    draft.warn(
-        "\"Reuse\" = Aggregates has no effect on a MueLu hierarchy whose grids leave some ranks, "
-        "as after repartitioning. Each compute() builds it anew.");
-  }
+  if (settings.reuse == Reuse::Aggregates) warnOfLostAggregates(draft);
   if (settings.reuse != Reuse::None) {
     draft.decide("reuse", nameOf(meanSolvers.reused()),
                  meanSolvers.reused() != Reuse::None ? asRequested

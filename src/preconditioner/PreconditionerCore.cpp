@@ -73,7 +73,7 @@ void PreconditionerCore::rebuild() {
     earlier.reset();
   built_.reset();  // frees the old snapshot's memory for the new one
   const SharedSnapshot snapshot = system_.compute();
-  // An M_0 is known by its settings, which hold the geometry's very vectors.
+  // An earlier M_0 is found by its settings, which point to the geometry's vectors. So those stay.
   geometryIsOutdated_ = geometryIsOutdated_ || !earlier;
   if (!earlier) return build(snapshot);
   buildWith(snapshot, {}, MeanSolvers(snapshot, std::move(*earlier), reuse));

@@ -69,7 +69,8 @@ std::string inheritedUnlikeStokhos(const ParameterList& variable, const Paramete
   return "";
 }
 
-/// That of one variable. Stokhos builds order 0, which costs it no time whatever the family.
+/// The polynomials of one variable. Stokhos builds order 0, which costs it no time whatever the
+/// family.
 SharedFamily familyOf(ParameterList variable) {
   const int order = variable.get<int>("Order");
   ParameterList parameters;

@@ -91,8 +91,8 @@ std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown, const Plan& 
 
 /// Whether M_0 is to blame, from how it does on K_0 alone, and what to give it. The second is empty
 /// if it is not.
-std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built,
-                                                    const Geometry& geometry) {
+std::pair<std::string, std::string> blameMeanSolver(const PreconditionerCore& core) {
+  const BuiltPlan& built = *core.built();
   const Plan& plan = built.plan();
   if (plan.parts.empty()) return {};
   const MeanPlan* worst = nullptr;
@@ -124,7 +124,7 @@ std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built,
             "block preconditioner to setMeanPreconditioner()."};
   }
   const int perNode = unknownsPerNode(built.snapshot()->structure());
-  const bool lacksGeometry = perNode > 1 && geometry.isEmpty() &&
+  const bool lacksGeometry = perNode > 1 && core.context().geometry.isEmpty() &&
                              !worst->settings.parameters.isSublist("user data") &&
                              worst->settings.type != MeanType::Amesos2;
   return {finding,
@@ -137,7 +137,7 @@ std::pair<std::string, std::string> blameMeanSolver(const BuiltPlan& built,
 
 /// What is left to try where M_0 is not to blame.
 std::string strongerMethods(const FailedSolve& solve) {
-  const Plan& plan = solve.built.plan();
+  const Plan& plan = solve.core.built()->plan();
   const PreconditionerSettings& asked = solve.core.settings();
   std::vector<std::string> options;
   if (asked.method != Method::Auto) options.emplace_back("\"Preconditioner Method\" = Auto");
@@ -193,7 +193,7 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
                   " Check the boundary conditions, that the load is in balance, and that no row is "
                   "empty.");
   }
-  const Plan& plan = solve.built.plan();
+  const Plan& plan = solve.core.built()->plan();
   if (breakdown == Breakdown::NotFinite || !std::isfinite(result.relativeResidual)) {
     if (!hasInexactMean(plan))
       return "NaN or Inf arose during the solve. Check that the K_i and the load are of sizes "
@@ -217,7 +217,7 @@ std::string Diagnosis::explain(const FailedSolve& solve) {
     return concat(stop, state,
                   " Rounding errors allow no less: loosen \"Solver/Convergence Tolerance\".");
   }
-  auto [finding, remedy] = blameMeanSolver(solve.built, solve.core.context().geometry);
+  auto [finding, remedy] = blameMeanSolver(solve.core);
   if (remedy.empty()) remedy = strongerMethods(solve);
   return concat(stop, state, atLimit ? " Raise \"Solver/Maximum Iterations\"." : "", finding,
                 remedy);

@@ -13,7 +13,6 @@ struct FailedSolve {
   const SolveResult& result;
   const KrylovOutcome& last;
   const PreconditionerCore& core;
-  const BuiltPlan& built;
   const SolverSettings& settings;
 };
 

@@ -12,9 +12,9 @@ namespace HiSchur {
 
 /// Passes once the current solution meets `tolerance` in the mean and the fluctuation of every
 /// component, whatever the units and the boundary conventions. The problem's matrix must be `A`.
-/// Give it to the manager's setUserConvStatusTest(), to hold together with Belos' own test. Ours
-/// have that, but of Belos' managers only pseudo-block GMRES does. Each check is collective, and
-/// costs about one product.
+/// Give it to the manager's setUserConvStatusTest(), to hold together with Belos' own test.
+/// Flexible CG and Fused GMRES implement that, but of Belos' own managers only pseudo-block GMRES
+/// does. Each check is collective, and costs about one product.
 Teuchos::RCP<Belos::StatusTest<double, MultiVector, Operator>> createStatusTest(
     const Teuchos::RCP<const GalerkinOperator>& A, double tolerance = 1e-8);
 

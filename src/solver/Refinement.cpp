@@ -242,7 +242,7 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   if (result.converged) {
     waived_ = waived_ || result.relativeResidual > settings_.tolerance;
   } else {
-    result.failure = diagnosis_.explain({result, outcome, core_, *core_.built(), settings_});
+    result.failure = diagnosis_.explain({result, outcome, core_, settings_});
   }
   return result;
 }

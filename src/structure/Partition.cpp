@@ -38,7 +38,6 @@ class DisjointSets {
 Partition::Partition(const SparseRows& graph, const std::vector<bool>& links,
                      const TermPatterns& numbering)
     : comm_(rawComm(*numbering.map().getComm())),
-      firstRow_(graph.rows() > 0 ? static_cast<double>(numbering.contiguousIndex(0)) : 0),
       first_(graph.rows() + numbering.halo().size()),
       of_(graph.rows()) {
   const int n = graph.rows();
@@ -50,7 +49,8 @@ Partition::Partition(const SparseRows& graph, const std::vector<bool>& links,
       if (links[p] && graph.columns[p] >= n) toGhosts.emplace_back(r, graph.columns[p]);
     }
   }
-  for (int r = 0; r < n; ++r) first_[r] = firstRow_ + pieces.find(r);
+  for (int r = 0; r < n; ++r)
+    first_[r] = static_cast<double>(numbering.contiguousIndex(pieces.find(r)));
   numbering.halo().fill(first_);
   std::vector<std::array<double, 2>> own;
   own.reserve(toGhosts.size());

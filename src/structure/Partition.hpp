@@ -20,8 +20,6 @@ class Partition {
 
   /// Whether two rows or ghosts lie in one part.
   bool joins(int row, int column) const { return first_[row] == first_[column]; }
-  /// Whether the row is the first of its part, on any rank.
-  bool isFirst(int row) const { return first_[row] == firstRow_ + row; }
 
   /// Adds up, over the ranks, the long doubles that make up each part's items, of which each part
   /// has equally many. With MPI_MAX it takes the largest instead. Collective.
@@ -35,7 +33,6 @@ class Partition {
 
  private:
   MPI_Comm comm_;
-  double firstRow_;
   /// For each row and ghost, the least contiguous index in its part.
   std::vector<double> first_;
   std::vector<int> of_;

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from elements import Grid, eliminated, penalised
+from elements import Grid, eliminated
 from systems import System, diffusion_terms
 
 
@@ -27,12 +27,6 @@ def walled(cells):
     grid, load, slaves, ties = periodic_cube(cells, (0, 1))
     held = grid.side(2) & ~np.isin(np.arange(len(load)), slaves)
     return grid, load + grid.load(), slaves, ties, held
-
-
-def with_penalty(cells):
-    grid, load, _, ties, held = walled(cells)
-    (K0, K1), load = penalised(diffusion_terms(grid), load, held, 0.0)
-    return System([K0 + 1e3 * ties.T @ ties, K1], load)
 
 
 def with_ties(cells, keep_columns=True):

@@ -129,6 +129,6 @@ class FilesTest(ProgramCase):
         self.write("f.mtx", COORDINATE + "2 1 1000000000000\n1 1 1\n")
         self.assert_refused("1000000000000 entries (16 TB in memory)", self.problem)
         self.write("f.mtx", COORDINATE + "2 2 0\n")
-        self.assert_refused("the right-hand side is", self.problem)
+        self.assert_refused("is 2 x 2. Give a column for each of the 3 polynomials", self.problem)
         self.write("K0.mtx", COORDINATE + "2000000000 2000000000 1\n1 1 1\n")
         self.assert_refused("K0.mtx: row 2 of 2000000000 is empty", self.problem)
