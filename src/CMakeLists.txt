@@ -5,7 +5,7 @@ configure_file(../cmake/HiSchur_config.h.in HiSchur_config.h)
 
 # The library. Headers with the prefix HiSchur_ are public.
 set(folders core kernel chaos settings structure operator panel krylov mean plan preconditioner
-  solver statistics adaptivity field model newton adapter)
+  solver statistics adaptivity field model newton study adapter)
 hischur_glob(sources *.cpp ${folders})
 hischur_glob(headers HiSchur_*.hpp ${folders})
 tribits_add_library(hischur

@@ -6,6 +6,7 @@
 #include "HiSchur_Adaptivity.hpp"
 #include "HiSchur_BlockGaussSeidel.hpp"
 #include "HiSchur_CoupledMultigrid.hpp"
+#include "HiSchur_Csr.hpp"
 #include "HiSchur_Error.hpp"
 #include "HiSchur_FlexibleCG.hpp"
 #include "HiSchur_GalerkinOperator.hpp"
@@ -21,6 +22,7 @@
 #include "HiSchur_Solver.hpp"
 #include "HiSchur_Statistics.hpp"
 #include "HiSchur_StokhosParameters.hpp"
+#include "HiSchur_Study.hpp"
 #include "HiSchur_TripleProduct.hpp"
 #include "HiSchur_config.h"
 

@@ -78,7 +78,8 @@ Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& ca
   known_.b.reset();
   solver.pool() = {};
   if (!cache.stepsHaveMean) {
-    cache.steps.emplace(*snapshot_, cache.groups, cache.families, *cache.terms, u_);
+    cache.steps.emplace(*snapshot_, cache.groups, cache.families, *cache.terms, u_,
+                        cache.load.variations(), cache.statistics.has_value());
     cache.stepsHaveMean = squaresByDiagonal<double>(*snapshot_, u_, 1)[0] > 0;
   }
   std::unique_ptr<BlockIteration>& iteration = cache.memory.iteration;
@@ -165,7 +166,7 @@ Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& cho
   for (TripleEntry& e : entries) e.value *= factors[e.row];
   const Range all = {0, blocks_.size()};
   const BlockProduct& product =
-      coupling.isPointwise() ? batch.product.emplace(coupling.shifts(polynomials, all, factors))
+      coupling.isPointwise() ? batch.product.emplace(coupling, polynomials, all, factors)
                              : batch.product.emplace(std::move(entries), Range{0, count}, all);
   for (double& factor : factors) factor /= scale();
   snapshot_->multiply<T>(product, Mode::Plain, -1 / (scale() * scaleOfU), u, 0, {}, batch.r);

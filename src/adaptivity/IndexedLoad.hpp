@@ -18,6 +18,11 @@ class IndexedLoad {
 
   const IndexList& terms() const { return terms_; }
 
+  /// For each variable, how strongly it leads to polynomials of the load that terms() lacks.
+  std::vector<double> variations() const {
+    return others_ != nullptr ? others_->variations() : std::vector<double>(terms_.dimension());
+  }
+
   /// Adds factors[j] E[f psi] to block j, for the polynomial indices[chosen[j]].
   template <class T>
   void addTo(BlocksOf<T> blocks, const IndexList& indices, const std::vector<int>& chosen,

@@ -13,7 +13,8 @@ namespace {
 /// The norm of W K_i v ||psi_i|| over that of W^-1 v, as [group][term], for a vector v. W holds the
 /// weights of the rows, so that no units matter.
 std::vector<double> effectsOn(const std::vector<double>& v, const Snapshot& snapshot,
-                              const RowGroups& groups, const std::vector<double>& norms) {
+                              const RowGroups& groups, const IndexList& list,
+                              const std::vector<double>& norms) {
   constexpr int batch = 32;
   const int terms = static_cast<int>(norms.size());
   const std::vector<RowGroups::Size> sizes = groups.sizes(v);
@@ -23,14 +24,12 @@ std::vector<double> effectsOn(const std::vector<double>& v, const Snapshot& snap
     const int count = std::min(batch, terms - first);
     std::vector<TripleEntry> entries(count);
     for (int j = 0; j < count; ++j) entries[j] = {first + j, j, 0, std::sqrt(norms[first + j])};
-    // The terms of the pointwise form are the linear ones, whose norms are one.
-    std::vector<Hermite> linear;
-    for (int i = first; i < first + count; ++i)
-      linear.push_back({i == 0 ? Powers() : Powers{{i - 1, 1}}, 1});
+    // In the pointwise form, a term's matrix is the product from the constant to its polynomial.
+    std::vector<Hermite> normalised;
+    for (int i = first; i < first + count; ++i) normalised.push_back({list[i], 1});
     const Blocks y = work(snapshot.rows(), count);
-    snapshot.multiply(snapshot.hasEntries()
-                          ? BlockProduct(std::move(entries), {0, count}, {0, 1})
-                          : BlockProduct(snapshot.coupling().shifts(linear, {0, 1})),
+    snapshot.multiply(snapshot.hasEntries() ? BlockProduct(std::move(entries), {0, count}, {0, 1})
+                                            : BlockProduct(snapshot.coupling(), normalised, {0, 1}),
                       Mode::Plain, 1, {v.data(), 1}, 0, {}, y);
     for (int r = 0; r < snapshot.rows(); ++r) {
       const int g = groups.of(r);
@@ -59,18 +58,42 @@ std::vector<std::pair<int, int>> splitsOf(const Powers& term, const IndexList& t
 
 }  // namespace
 
+void MarginSteps::addSecondSteps(const Coupling& coupling, const IndexList& terms,
+                                 const std::vector<double>& weights,
+                                 const std::vector<double>& isStep) {
+  constexpr std::size_t leading = 4;
+  std::vector<Step> heaviest(steps.begin(), steps.begin() + terms.dimension());
+  std::stable_sort(heaviest.begin(), heaviest.end(),
+                   [](const Step& a, const Step& b) { return a.weight > b.weight; });
+  const auto isShifted = [&](const Step& step) {
+    const OtherVariables* others = coupling.otherVariables();
+    return coupling.isPointwise() &&
+           (others == nullptr || others->isShifted[step.index[0].variable]);
+  };
+  for (std::size_t a = 0; a < std::min(leading, heaviest.size()); ++a) {
+    for (std::size_t b = 0; b <= a; ++b) {
+      const Powers index = sumOf(heaviest[a].index, heaviest[b].index);
+      const int term = terms.find(index);
+      if (term >= 0 && isStep[term] == 0) steps.push_back({index, weights[term]});
+      if (isShifted(heaviest[a]) && isShifted(heaviest[b]))
+        steps.push_back({index, heaviest[a].weight * heaviest[b].weight / (a == b ? 2 : 1)});
+    }
+  }
+}
+
 MarginSteps::MarginSteps(const Snapshot& snapshot, const RowGroups& groups,
-                         const Families& families, const IndexList& terms, ConstBlocks mean) {
+                         const Families& families, const IndexList& terms, ConstBlocks mean,
+                         const std::vector<double>& ofLoad, bool looksAhead) {
   const Map& map = *snapshot.space().order().orderedMap();
   const std::vector<double> norms = squaredNorms(families, terms);
   std::vector<double> v(snapshot.rows());
   for (int r = 0; r < snapshot.rows(); ++r)
     v[r] = groups.of(r) < 0 ? 0 : probeValue(map.getGlobalElement(r), 0) / groups.factor(r);
-  const std::vector<double> sizes = effectsOn(v, snapshot, groups, norms);
+  const std::vector<double> sizes = effectsOn(v, snapshot, groups, terms, norms);
   // A linear term may leave this solution unchanged, and then announces nothing.
   for (int r = 0; r < snapshot.rows(); ++r) v[r] = mean.row(r)[0];
   const std::vector<double> effects =
-      terms.degree() > 1 ? effectsOn(v, snapshot, groups, norms) : sizes;
+      terms.degree() > 1 ? effectsOn(v, snapshot, groups, terms, norms) : sizes;
 
   std::vector<double> weights(terms.size(), 0.0);
   std::vector<double> isStep(terms.size(), 0.0);
@@ -94,13 +117,14 @@ MarginSteps::MarginSteps(const Snapshot& snapshot, const RowGroups& groups,
 
   for (int d = 0; d < terms.dimension(); ++d) {
     const int linear = terms.find({{d, 1}});
-    steps.push_back({{{d, 1}}, linear < 0 ? 0 : weights[linear]});
+    steps.push_back({{{d, 1}}, std::max(linear < 0 ? 0 : weights[linear], ofLoad[d])});
   }
   for (int i = 1; i < terms.size(); ++i) {
     if (isStep[i] > 0 && degreeOf(terms[i]) > 1) steps.push_back({terms[i], weights[i]});
     randomness += weights[i];
   }
   randomness = std::min(1.0, std::sqrt(randomness));
+  if (looksAhead) addSecondSteps(snapshot.coupling(), terms, weights, isStep);
   std::stable_sort(steps.begin(), steps.end(),
                    [](const Step& a, const Step& b) { return a.weight > b.weight; });
 }

@@ -18,14 +18,23 @@ struct MarginSteps {
     double weight;
   };
 
-  /// `mean` is the mean block of a solution. Collective.
+  /// `mean` is the mean block of a solution. `ofLoad` holds a least weight for each variable.
+  ///
+  /// A solution may lack one degree and have the next, as 1 / (1 + exp(xi)) does. If the margin
+  /// `looksAhead`, the quadratic terms of the leading variables are therefore steps too.
+  /// Collective.
   MarginSteps(const Snapshot& snapshot, const RowGroups& groups, const Families& families,
-              const IndexList& terms, ConstBlocks mean);
+              const IndexList& terms, ConstBlocks mean, const std::vector<double>& ofLoad,
+              bool looksAhead);
 
   /// The heaviest come first.
   std::vector<Step> steps;
   /// The size of all random terms together beside K_0, up to one.
   double randomness = 0;
+
+ private:
+  void addSecondSteps(const Coupling& coupling, const IndexList& terms,
+                      const std::vector<double>& weights, const std::vector<double>& isStep);
 };
 
 }  // namespace HiSchur

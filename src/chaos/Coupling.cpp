@@ -64,8 +64,11 @@ Coupling::Coupling(const Basis& basis, std::shared_ptr<const IndexList> terms)
   takeDegreesFrom(*givenTerms_);
 }
 
-Coupling Coupling::pointwise(const Basis& basis) {
-  Coupling coupling(basis, nullptr, basis.dimension() + 1);
+Coupling Coupling::pointwise(const Basis& basis, std::shared_ptr<const OtherVariables> others) {
+  Coupling coupling = others ? Coupling(basis, {others, &others->terms})
+                             : Coupling(basis, nullptr, basis.dimension() + 1);
+  coupling.variables_ = basis.dimension();
+  coupling.others_ = std::move(others);
   const IndexList own(basis);
   for (int b = 0; b < own.size(); ++b)
     coupling.polynomials_.push_back({own[coupling.levels_.polynomial(b)], coupling.squaredNorm(b)});

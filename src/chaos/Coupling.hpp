@@ -25,9 +25,13 @@ class Coupling {
 
   /// For a lognormal coefficient that is not expanded, on Hermite polynomials. It lists only the
   /// constant and the linear terms, which tell how the coefficient varies. Products need shifts().
-  static Coupling pointwise(const Basis& basis);
+  /// If there are `others`, it lists their terms.
+  static Coupling pointwise(const Basis& basis, std::shared_ptr<const OtherVariables> others);
+  const OtherVariables* otherVariables() const { return others_.get(); }
   bool isPointwise() const { return !polynomials_.empty(); }
 
+  /// Their number, if it is pointwise.
+  int variables() const { return variables_; }
   /// Those of some blocks, if it is pointwise.
   std::vector<Hermite> polynomials(Range blocks) const {
     return {polynomials_.begin() + blocks.begin, polynomials_.begin() + blocks.end};
@@ -35,7 +39,7 @@ class Coupling {
   /// The product from the blocks `columns` to any polynomials `rows`, each times its factor.
   std::shared_ptr<const Shifts> shifts(const std::vector<Hermite>& rows, Range columns,
                                        const std::vector<double>& factors = {}) const {
-    return std::make_shared<Shifts>(terms() - 1, rows, polynomials(columns), factors);
+    return std::make_shared<Shifts>(variables_, others_.get(), rows, polynomials(columns), factors);
   }
 
   /// The polynomials that the K_i multiply. Of an application's tensor they are known if it is that
@@ -74,7 +78,10 @@ class Coupling {
   std::vector<TripleEntry> entries_;
   std::vector<int> termDegree_;
   std::vector<double> squaredNorms_;
+  /// These three are those of the pointwise form.
   std::vector<Hermite> polynomials_;
+  int variables_ = 0;
+  std::shared_ptr<const OtherVariables> others_;
 };
 
 }  // namespace HiSchur

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "chaos/GaussRule.hpp"
 #include "core/Text.hpp"
@@ -152,9 +153,55 @@ Density::Density(const Weight& weight, double left, double right, const std::str
     fail("The weight of \"", family, "\" has the integral ", mass * (right - left),
          ", so it is not a density. Give an interval on which it is positive.");
   }
+  startRecurrence(mass);
+}
+
+Density::Density(const std::vector<double>& points, const std::vector<double>& masses,
+                 bool discrete)
+    : middle_(points.front() / 2 + points.back() / 2),
+      radius_(points.back() / 2 - points.front() / 2),
+      edges_{-1},
+      below_{0},
+      discrete_(discrete),
+      current_(masses) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    nodes_.push_back((points[i] - middle_) / radius_);
+    below_.push_back(below_.back() + masses[i]);
+    if (i > 0) edges_.push_back((nodes_[i - 1] + nodes_[i]) / 2);
+  }
+  edges_.push_back(1);
+  // n points have only n orthogonal polynomials. A mass that is lost in rounding, spread between
+  // the points, lets the recurrence go on.
+  constexpr int background = 512;
+  for (int i = 0; discrete && i < background; ++i) {
+    nodes_.push_back(std::cos(std::acos(-1.0) * (i + 0.5) / background));
+    current_.push_back(1e-15 * below_.back() / background);
+  }
+  startRecurrence(below_.back());
+}
+
+void Density::startRecurrence(double mass) {
   for (double& probability : below_) probability /= mass;
   for (double& value : current_) value = std::sqrt(value / mass);
   previous_.assign(current_.size(), 0.0);
+  for (std::size_t i = 0; i + 1 < below_.size(); ++i) masses_.push_back(current_[i] * current_[i]);
+}
+
+std::pair<double, double> Density::standardise() {
+  const double middle = std::exchange(middle_, 0);
+  const double radius = std::exchange(radius_, 1);
+  const std::vector<Step> steps = recurrence(2);
+  const double deviation = std::sqrt(steps[1].squaredStep);
+  radius_ = 1 / deviation;
+  middle_ = -steps[0].centre * radius_;
+  return {middle + radius * steps[0].centre, radius * deviation};
+}
+
+GaussRule Density::rule() const {
+  GaussRule own = {{}, masses_};
+  for (std::size_t i = 0; i < masses_.size(); ++i)
+    own.points.push_back(middle_ + radius_ * nodes_[i]);
+  return own;
 }
 
 std::vector<Density::Step> Density::recurrence(int count) const {
@@ -186,6 +233,7 @@ std::vector<Density::Step> Density::recurrence(int count) const {
 
 double Density::quantile(double probability) const {
   const auto cell = std::lower_bound(below_.begin() + 1, below_.end() - 1, probability) - 1;
+  if (discrete_) return middle_ + radius_ * nodes_[cell - below_.begin()];
   const double* edge = &edges_[cell - below_.begin()];
   const double within = (probability - cell[0]) / (cell[1] - cell[0]);
   return middle_ + radius_ * (edge[0] + within * (edge[1] - edge[0]));

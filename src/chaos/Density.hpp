@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "chaos/GaussRule.hpp"
+
 namespace HiSchur {
 
 /// The distribution that a weight function gives on an interval. One composite Gauss rule stands
@@ -22,6 +24,16 @@ class Density {
   Density(const std::function<double(double)>& weight, double left, double right,
           const std::string& family);
 
+  /// The distribution of ascending `points` with the given masses. If it is not `discrete`, the
+  /// points are those of a fine rule, and each stands for the cell around it.
+  Density(const std::vector<double>& points, const std::vector<double>& masses, bool discrete);
+
+  /// Makes it that of (x - mean) / deviation, and returns those two. Call it before all else.
+  std::pair<double, double> standardise();
+
+  /// The points and masses that stand for it.
+  GaussRule rule() const;
+
   /// The first `count` steps. Each is computed once.
   std::vector<Step> recurrence(int count) const;
 
@@ -29,6 +41,8 @@ class Density {
   double quantile(double probability) const;
 
  private:
+  void startRecurrence(double mass);
+
   /// The variable is middle_ + radius_ t, with t in [-1, 1].
   double middle_;
   double radius_;
@@ -36,6 +50,8 @@ class Density {
   /// Node i stands for the cell from edges_[i] to edges_[i + 1]. The probability below each edge.
   std::vector<double> edges_;
   std::vector<double> below_;
+  std::vector<double> masses_;
+  bool discrete_ = false;
 
   /// Stieltjes' procedure in t, as far as it has come: its steps, and its last two orthonormal
   /// polynomials at the nodes, times the roots of the nodes' probabilities.

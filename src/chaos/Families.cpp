@@ -82,6 +82,12 @@ class WeightFamily final : public StokhosRecurrence {
     setup();
   }
 
+  /// This one is orthonormal.
+  WeightFamily(const std::string& title, std::shared_ptr<const Density> density)
+      : StokhosRecurrence(title, 1, true), density_(std::move(density)) {
+    setup();
+  }
+
   const std::shared_ptr<const Density>& density() const { return density_; }
 
   Teuchos::RCP<OneFamily> cloneWithOrder(int order) const override {
@@ -183,6 +189,10 @@ std::optional<std::array<double, 2>> jacobiExponents(const OneFamily& family) {
   const auto* jacobi = dynamic_cast<const StokhosJacobi*>(&family);
   if (jacobi == nullptr) return std::nullopt;
   return std::array{jacobi->*memberOf(JacobiAlpha()), jacobi->*memberOf(JacobiBeta())};
+}
+
+SharedFamily familyOf(std::shared_ptr<const Density> density, const std::string& name) {
+  return Teuchos::rcp(new WeightFamily(name, std::move(density)));
 }
 
 std::shared_ptr<const Density> densityOf(const OneFamily& family) {

@@ -45,6 +45,9 @@ std::vector<GaussRule> gaussRules(const SharedFamily& family, int points);
 /// The exponents of 1 - x and of 1 + x, if it is a Jacobi family.
 std::optional<std::array<double, 2>> jacobiExponents(const OneFamily& family);
 
+/// The orthonormal polynomials of a distribution.
+SharedFamily familyOf(std::shared_ptr<const Density> density, const std::string& name);
+
 /// Null unless a weight function defines the family.
 std::shared_ptr<const Density> densityOf(const OneFamily& family);
 

@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include "chaos/IndexList.hpp"
+#include "chaos/OtherVariables.hpp"
 #include "kernel/ShiftArguments.hpp"
 
 namespace HiSchur {
@@ -20,11 +20,14 @@ struct Hermite {
 /// of p(xi) to those of p(xi + g), and W holds the squared norms. The unnormalised polynomials
 /// shift as powers do, by repeated synthetic division in each variable. They are held in slots:
 /// first the inputs, then the other outputs, and then all that lie below either.
+///
+/// With OtherVariables, T leaves those alone. Each layer then has a sparse matrix in place of W,
+/// which holds E[phi psi_a psi_b] for the polynomials psi_a and psi_b in those variables.
 class Shifts {
  public:
-  /// Output j is also multiplied by factors[j], if there are any.
-  Shifts(int dimension, const std::vector<Hermite>& outputs, const std::vector<Hermite>& inputs,
-         const std::vector<double>& factors = {});
+  /// Output j is also multiplied by factors[j], if there are any. `others` may be null.
+  Shifts(int dimension, const OtherVariables* others, const std::vector<Hermite>& outputs,
+         const std::vector<Hermite>& inputs, const std::vector<double>& factors = {});
 
   int inputs() const { return inputs_; }
   int outputs() const { return outputs_; }
@@ -33,7 +36,7 @@ class Shifts {
   long long work() const { return work_; }
 
   template <class T>
-  ShiftsOf<T> schedule() const {
+  ShiftsOf<T> schedule(std::size_t layer = 0) const {
     const auto& own = std::get<Scales<T>>(scales_);
     return {inputs_,
             outputs_,
@@ -48,7 +51,10 @@ class Shifts {
             own.outputs.data(),
             common_.data(),
             static_cast<int>(common_.size()),
-            own.common.data()};
+            own.common.data(),
+            mixStart_.empty() ? nullptr : mixStart_.data(),
+            mixSlots_.data(),
+            own.mixes.data() + layer * mixSlots_.size()};
   }
 
  private:
@@ -68,7 +74,12 @@ class Shifts {
     std::vector<T> weights;
     /// For each output, E[psi^2] with its factor.
     std::vector<T> common;
+    /// [layer][entry] The values of the matrices that replace W.
+    std::vector<T> mixes;
   };
+
+  void addMixes(const OtherVariables& others, const IndexList& slots,
+                const std::vector<bool>& belowInputs, const std::vector<bool>& belowOutputs);
 
   int inputs_;
   int outputs_;
@@ -81,10 +92,13 @@ class Shifts {
   Lines up_;
   std::vector<int> outputSlots_;
   std::vector<CommonBlocks> common_;
+  /// The pattern of those matrices, with a row for each slot.
+  std::vector<int> mixStart_;
+  std::vector<int> mixSlots_;
   std::tuple<Scales<double>, Scales<float>> scales_;
 };
 
-/// The squared norm of the unnormalised Hermite polynomial.
-double factorialOf(const Powers& index);
+/// The squared norm of the unnormalised Hermite polynomial, without its factors in `others`.
+double factorialOf(const Powers& index, const OtherVariables* others = nullptr);
 
 }  // namespace HiSchur

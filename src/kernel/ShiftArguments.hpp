@@ -47,6 +47,10 @@ struct ShiftsOf {
   const CommonBlocks* common;
   int numCommon;
   const T* commonScales;
+  /// A sparse matrix on the slots that takes the place of the weights. Its start is null if none.
+  const int* mixStart;
+  const int* mixSlots;
+  const T* mixValues;
 };
 
 constexpr int shiftPadding = 16;

@@ -71,6 +71,16 @@ HISCHUR_INLINE void scale(VectorOf<T>* v, const T* factors, int count) {
 }
 
 template <class T>
+HISCHUR_INLINE void mix(const ShiftsOf<T>& s, const VectorOf<T>* from, VectorOf<T>* to) {
+  for (int k = 0; k < s.slots; ++k) {
+    decltype(load(s.mixValues)) sum = {};
+    for (int p = s.mixStart[k]; p < s.mixStart[k + 1]; ++p)
+      sum += s.mixValues[p] * from[s.mixSlots[p]];
+    to[k] = sum;
+  }
+}
+
+template <class T>
 HISCHUR_INLINE const T* inputRow(const PointProductOf<T>& a, int column) {
   return column < a.ownedColumns ? a.x.data + column * a.x.stride
                                  : a.ghosts.data + (column - a.ownedColumns) * a.ghosts.stride;
@@ -191,7 +201,8 @@ double pointProduct(const PointProductOf<T>& a, int first, int last, double* scr
   const ShiftsOf<T>& s = a.shifts;
   auto* g = reinterpret_cast<VectorOf<T>*>(scratch);
   VectorOf<T>* v = g + s.numVariables;
-  auto* differences = reinterpret_cast<T*>(v + s.slots + shiftPadding);
+  VectorOf<T>* weighted = s.mixStart == nullptr ? v : v + s.slots + shiftPadding;
+  auto* differences = reinterpret_cast<T*>(weighted + s.slots + shiftPadding);
   int started = first;
   int ended = first;
   double dot = 0;
@@ -227,9 +238,9 @@ double pointProduct(const PointProductOf<T>& a, int first, int last, double* scr
     }
     const auto gOf = [&](int d) { return +g[d]; };
     shift<true>(s.down, gOf, v);
-    scale(v, s.weights, s.slots);
-    shift<false>(s.up, gOf, v);
-    writeTile(a, tile, v, first, last);
+    s.mixStart == nullptr ? scale(v, s.weights, s.slots) : mix(s, v, weighted);
+    shift<false>(s.up, gOf, weighted);
+    writeTile(a, tile, weighted, first, last);
   }
   advanceTo(last, last);
   return dot;

@@ -85,8 +85,9 @@ std::optional<GalerkinModel> probedModel(const Teuchos::RCP<const Basis>& basis,
     return system;
   };
   try {
-    return pointwiseModel(
-        basis, field, probe(field, productBasis(*basis).getCoordinateBases(), counted, tolerance));
+    return pointwiseModel(basis, field,
+                          probe({field.coefficient({}, 1), field.shifts(), field.amplitudes.size()},
+                                productBasis(*basis).getCoordinateBases(), counted, tolerance));
   } catch (const NotPointwise& refusal) {
     if (required.form == OperatorForm::Pointwise) throw;
     try {

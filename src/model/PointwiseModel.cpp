@@ -5,6 +5,8 @@
 
 #include "adaptivity/IndexedLoad.hpp"
 #include "core/Buffer.hpp"
+#include "core/Collective.hpp"
+#include "core/HostData.hpp"
 #include "core/Text.hpp"
 #include "model/Callbacks.hpp"
 
@@ -74,9 +76,11 @@ PointwiseSystem gatherPoints(const FieldState& field, const Vector& k, const Lin
 
 GalerkinModel pointwiseModel(const Teuchos::RCP<const Basis>& basis, const FieldState& field,
                              PointwiseSystem system) {
-  PointLoad load(system.points, system.mean.f, productBasis(*basis).getCoordinateBases());
+  PointwiseParts parts = {system.mean.K, {}, {}, {}};
+  parts.layers.push_back(std::move(system.points));
+  PointLoad load(parts.layers, system.mean.f, productBasis(*basis).getCoordinateBases());
   GalerkinModel model;
-  model.A = GalerkinSystem::pointwise(basis, system.mean.K, std::move(system.points));
+  model.A = GalerkinSystem::pointwise(basis, std::move(parts));
   GalerkinSystem& own = GalerkinSystem::of(*model.A);
   model.load = system.mean.f;
   model.loadTerms = {std::vector<int>(basis->dimension(), 0)};

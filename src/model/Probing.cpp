@@ -50,10 +50,10 @@ std::vector<std::pair<int, long long>> delivered(Pairs pairs, const Map& map) {
 /// The entries are those of K_0 on this rank, followed by those of the load.
 class Prober {
  public:
-  Prober(const FieldState& field, const SystemFor& systemFor)
+  Prober(const ProbedField& field, const SystemFor& systemFor)
       : field_(field),
         systemFor_(systemFor),
-        mean_(field.coefficient({}, 1)),
+        mean_(field.mean),
         comm_(*mean_->getMap()->getComm()),
         points_(contiguousMap(mean_->getLocalLength(), mean_->getMap()->getComm())) {}
 
@@ -95,7 +95,7 @@ class Prober {
     visit(start_.back() + row);
   }
 
-  const FieldState& field_;
+  const ProbedField& field_;
   const SystemFor& systemFor_;
   Teuchos::RCP<const Vector> mean_;
   const Comm& comm_;
@@ -381,8 +381,8 @@ PointMatrices Prober::result() const {
   std::sort(actions.begin(), actions.end());
   sortUnique(foreign);
   const Halo halo(*points_, foreign);
-  const std::size_t variables = field_.amplitudes.size();
-  std::vector<double> g = field_.shifts();
+  const std::size_t variables = field_.width;
+  std::vector<double> g = field_.shifts;
   g.resize(g.size() + halo.size() * variables);
   halo.fill(g, variables);
 
@@ -436,8 +436,8 @@ double requireAffine(Expansion& expansion, const std::vector<double>& values, Ve
        "realization(xi); or accept the error by raising \"Projection/Tolerance\".");
 }
 
-PointwiseSystem probe(const FieldState& field, const Families& families, const SystemFor& systemFor,
-                      double tolerance) {
+PointwiseSystem probe(const ProbedField& field, const Families& families,
+                      const SystemFor& systemFor, double tolerance) {
   Prober prober(field, systemFor);
   const auto [first, second] = prober.start();
   Vector opposite = prober.coefficient([](long long q) { return -changeOf(q, 0); });

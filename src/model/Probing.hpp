@@ -13,11 +13,19 @@ struct NotPointwise : Error {
   using Error::Error;
 };
 
+/// The coefficient to probe around, and `width` numbers for each of its points. The points that are
+/// found get those numbers as their shifts.
+struct ProbedField {
+  Teuchos::RCP<const Vector> mean;
+  std::vector<double> shifts;
+  std::size_t width;
+};
+
 /// Finds each point's matrix and load from whole assemblies, and proves them with a fresh one.
 /// `tolerance` is the misfit that the user accepts. Throws an Error if the code is not affine, and
 /// NotPointwise if it is not that. Collective.
-PointwiseSystem probe(const FieldState& field, const Families& families, const SystemFor& systemFor,
-                      double tolerance);
+PointwiseSystem probe(const ProbedField& field, const Families& families,
+                      const SystemFor& systemFor, double tolerance);
 
 /// The misfit of `expansion` for the `values` of its terms, against the system for `fresh`. Throws
 /// an Error if that is above `tolerance`. Collective.

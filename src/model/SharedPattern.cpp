@@ -30,7 +30,19 @@ SharedPattern::SharedPattern(const CrsMatrix& K, const SharedPattern* earlier) {
   }
   graph->fillComplete(K.getDomainMap(), K.getRangeMap());
   graph_ = graph;
-  entries_ = lengths.empty() ? 0 : graph->getLocalGraphHost().row_map(lengths.size());
+  local_ = graph->getLocalGraphHost();
+  rows_ = rows;
+  columns_ = graph->getColMap();
+  entries_ = lengths.empty() ? 0 : local_.row_map(lengths.size());
+}
+
+std::ptrdiff_t SharedPattern::placeOf(GlobalOrdinal row, GlobalOrdinal column) const {
+  const LocalOrdinal r = rows_->getLocalElement(row);
+  const LocalOrdinal c = columns_->getLocalElement(column);
+  const LocalOrdinal* sorted = local_.entries.data();
+  const LocalOrdinal* end = sorted + local_.row_map(r + 1);
+  const LocalOrdinal* found = std::lower_bound(sorted + local_.row_map(r), end, c);
+  return found == end || *found != c ? -1 : found - sorted;
 }
 
 bool SharedPattern::locate(const Graph& other, std::vector<std::size_t>& places) const {

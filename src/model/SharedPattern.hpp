@@ -20,12 +20,18 @@ class SharedPattern {
   /// Where this has each entry of `other`. False if it lacks one on this rank.
   bool locate(const Graph& other, std::vector<std::size_t>& places) const;
 
+  /// The place of an entry of this rank's rows, or -1.
+  std::ptrdiff_t placeOf(GlobalOrdinal row, GlobalOrdinal column) const;
+
   /// Fills `values` with those of `K`, or returns false likewise.
   bool read(const CrsMatrix& K, double* values);
 
  private:
   Teuchos::RCP<const Graph> graph_;
   std::size_t entries_;
+  Graph::local_graph_host_type local_;
+  Teuchos::RCP<const Map> rows_;
+  Teuchos::RCP<const Map> columns_;
   /// Of the latest matrix. A graph can only gain entries, and holding it keeps another from taking
   /// its address.
   Teuchos::RCP<const Graph> located_;

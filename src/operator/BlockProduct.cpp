@@ -1,4 +1,5 @@
 #include "operator/BlockProduct.hpp"
+#include "chaos/TripleTable.hpp"
 #include "core/SparseRows.hpp"
 
 #include <algorithm>
@@ -44,6 +45,30 @@ BlockProduct::BlockProduct(std::vector<TripleEntry> entries, Range rows, Range c
     batches_.push_back(batch);
   }
   sortUnique(terms_);
+}
+
+BlockProduct::BlockProduct(const Coupling& coupling, const std::vector<Hermite>& rows,
+                           Range columns, const std::vector<double>& factors)
+    : inputs_{0, columns.size()},
+      outputs_(static_cast<int>(rows.size())),
+      shifts_(coupling.shifts(rows, columns, factors)) {
+  nonzeroBlocks_ = shifts_->work();
+  const OtherVariables* others = coupling.otherVariables();
+  if (others == nullptr || others->fixedTerms.empty()) return;
+  IndexList terms(coupling.variables());
+  IndexList inputs = terms;
+  IndexList outputs = terms;
+  for (const int term : others->fixedTerms) terms.add(others->terms[term]);
+  for (const Hermite& psi : coupling.polynomials(columns)) inputs.add(psi.index);
+  for (const Hermite& psi : rows) outputs.add(psi.index);
+  TripleTable table(others->families, terms, inputs, outputs.orders());
+  std::vector<TripleEntry> entries;
+  for (int j = 0; j < outputs_; ++j) table.addRow(rows[j].index, j, entries);
+  for (TripleEntry& e : entries) {
+    e.term += firstFixedTerm;
+    e.value *= factors.empty() ? 1 : factors[e.row];
+  }
+  fixedPart_ = std::make_shared<BlockProduct>(std::move(entries), Range{0, outputs_}, inputs_);
 }
 
 void BlockProduct::addFans(TermEntries& term) {

@@ -3,9 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "chaos/Levels.hpp"
-#include "chaos/Shifts.hpp"
-#include "chaos/TripleEntries.hpp"
+#include "chaos/Coupling.hpp"
 #include "kernel/Arguments.hpp"
 
 namespace HiSchur {
@@ -17,15 +15,17 @@ class BlockProduct {
   /// `entries` lie within `rows` and `columns`, sorted as Coupling::entries sorts them.
   BlockProduct(std::vector<TripleEntry> entries, Range rows, Range columns);
 
-  /// That of a coefficient in the pointwise form.
-  explicit BlockProduct(std::shared_ptr<const Shifts> shifts)
-      : inputs_{0, shifts->inputs()},
-        outputs_(shifts->outputs()),
-        nonzeroBlocks_(shifts->work()),
-        shifts_(std::move(shifts)) {}
+  /// That of a coefficient in the pointwise form, from the blocks `columns` to any polynomials
+  /// `rows`, each times its factor if there are any.
+  BlockProduct(const Coupling& coupling, const std::vector<Hermite>& rows, Range columns,
+               const std::vector<double>& factors = {});
 
   /// Null unless it is that.
   const Shifts* shifts() const { return shifts_.get(); }
+  /// Its part for the matrices K_c,j of OtherVariables, or null. They are numbered from
+  /// firstFixedTerm on.
+  const BlockProduct* fixedPart() const { return fixedPart_.get(); }
+  static constexpr int firstFixedTerm = 2;
 
   /// The blocks that it reads, counted from the first of its columns.
   Range inputs() const { return inputs_; }
@@ -69,6 +69,7 @@ class BlockProduct {
   int outputs_;
   long long nonzeroBlocks_ = 0;
   std::shared_ptr<const Shifts> shifts_;
+  std::shared_ptr<const BlockProduct> fixedPart_;
   std::vector<int> terms_;
   std::vector<ProductBatch> batches_;
   std::vector<ProductGroup> groups_;

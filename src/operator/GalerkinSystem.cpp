@@ -8,6 +8,7 @@
 #include "core/Agreement.hpp"
 #include "core/Collective.hpp"
 #include "core/Compatibility.hpp"
+#include "core/HostData.hpp"
 #include "core/Memory.hpp"
 #include "core/Probe.hpp"
 
@@ -139,18 +140,18 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
   takeFromField(*basis);
 }
 
-GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis,
-                               const Teuchos::RCP<const CrsMatrix>& mean, PointMatrices points)
+GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, PointwiseParts parts)
     : basis_(basis),
-      matrices_(checkedMatrices({mean})),
-      terms_(std::make_shared<IndexList>(totalOrderList(points.variables, 1))) {
+      matrices_(checkedMatrices({parts.mean})),
+      terms_(std::make_shared<IndexList>(parts.others ? parts.others->terms
+                                                      : totalOrderList(basis->dimension(), 1))) {
   space_ = std::make_shared<Space>(
-      checkedCoupling(basis, matrices_,
-                      [&] { return std::make_shared<Coupling>(Coupling::pointwise(*basis)); }),
-      RowOrder(*mean));
+      checkedCoupling(
+          basis, matrices_,
+          [&] { return std::make_shared<Coupling>(Coupling::pointwise(*basis, parts.others)); }),
+      RowOrder(*parts.mean));
   computing_.time([&] {
-    pointwise_ =
-        std::make_shared<PointwiseTerms>(mean, std::move(points), *space_->order().orderedMap());
+    pointwise_ = std::make_shared<PointwiseTerms>(std::move(parts), *space_->order().orderedMap());
   });
   setSnapshot(std::make_shared<Snapshot>(space_, pointwise_->structure(), pointwise_));
   takeFromField(*basis);
@@ -174,13 +175,15 @@ GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Ba
       matrices_(like.matrices_),
       terms_(like.terms()),
       pointwise_(like.pointwise_),
-      warnings_(like.warnings_) {
+      warnings_(like.warnings_),
+      pointLoad_(like.pointLoad_) {
   const SharedSnapshot values = like.latest();
   space_ = std::make_shared<Space>(
       checkedCoupling(basis, matrices_,
                       [&] {
-                        return std::make_shared<Coupling>(pointwise_ ? Coupling::pointwise(*basis)
-                                                                     : Coupling(*basis, terms_));
+                        return std::make_shared<Coupling>(
+                            pointwise_ ? Coupling::pointwise(*basis, pointwise_->otherVariables())
+                                       : Coupling(*basis, terms_));
                       }),
       like.space_->order());
   layout_ = like.layout_;
@@ -188,10 +191,9 @@ GalerkinSystem::GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Ba
 }
 
 Teuchos::RCP<const GalerkinOperator> GalerkinSystem::pointwise(
-    const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const CrsMatrix>& mean,
-    PointMatrices points) {
+    const Teuchos::RCP<const Basis>& basis, PointwiseParts parts) {
   return Teuchos::rcp(new GalerkinOperator(
-      std::shared_ptr<GalerkinSystem>(new GalerkinSystem(basis, mean, std::move(points)))));
+      std::shared_ptr<GalerkinSystem>(new GalerkinSystem(basis, std::move(parts)))));
 }
 
 SharedSnapshot GalerkinSystem::expanded(const std::string& user) {
@@ -227,10 +229,7 @@ Teuchos::RCP<const GalerkinOperator> GalerkinSystem::withBasis(
 }
 
 Teuchos::RCP<const GalerkinOperator> GalerkinSystem::transposed() {
-  if (pointwise_) {
-    auto [mean, points] = pointwise_->transposed();
-    return pointwise(basis_, mean, std::move(points));
-  }
+  if (pointwise_) return pointwise(basis_, pointwise_->transposed());
   GalerkinOperator::Matrices matrices;
   for (const auto& K : matrices_) matrices.emplace_back(HiSchur::transposed(K));
   return Teuchos::rcp(new GalerkinOperator(basis_, matrices, terms()->dense()));

@@ -22,18 +22,17 @@ class GalerkinSystem {
   GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
                  const GalerkinOperator::Matrices& matrices, const MultiIndices* terms = nullptr);
 
-  /// The operator of a lognormal coefficient that is not expanded, on Hermite polynomials. The
-  /// arguments are those of PointwiseTerms. Collective.
+  /// The operator of a lognormal coefficient that is not expanded, on Hermite polynomials.
+  /// Collective.
   static Teuchos::RCP<const GalerkinOperator> pointwise(const Teuchos::RCP<const Basis>& basis,
-                                                        const Teuchos::RCP<const CrsMatrix>& mean,
-                                                        PointMatrices points);
+                                                        PointwiseParts parts);
 
   /// Null unless it is one.
   const PointwiseTerms* pointwiseTerms() const { return pointwise_.get(); }
 
   /// The load of the model that it belongs to, if that is pointwise and random. Else it is null.
-  const PointLoad* pointLoad() const { return pointLoad_ ? &*pointLoad_ : nullptr; }
-  void setPointLoad(PointLoad load) { pointLoad_ = std::move(load); }
+  const PointLoad* pointLoad() const { return pointLoad_.get(); }
+  void setPointLoad(PointLoad load) { pointLoad_ = std::make_shared<PointLoad>(std::move(load)); }
 
   /// The latest snapshot with the entries of its K_i, which a pointwise one gets for the terms that
   /// its basis reaches. Throws an Error that names their `user` if they do not fit. Collective.
@@ -82,8 +81,7 @@ class GalerkinSystem {
 
  private:
   GalerkinSystem(GalerkinSystem& like, const Teuchos::RCP<const Basis>& basis);
-  GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const CrsMatrix>& mean,
-                 PointMatrices points);
+  GalerkinSystem(const Teuchos::RCP<const Basis>& basis, PointwiseParts parts);
   void takeFromField(const Basis& basis);
   void setSnapshot(SharedSnapshot snapshot);
 
@@ -100,7 +98,7 @@ class GalerkinSystem {
   bool symmetric_ = false;
   std::vector<std::string> warnings_;
   ModelError modelError_;
-  std::optional<PointLoad> pointLoad_;
+  std::shared_ptr<const PointLoad> pointLoad_;
   Stopwatch initializing_{"Operator initialize"};
   Stopwatch computing_{"Operator compute"};
 };

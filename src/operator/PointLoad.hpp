@@ -1,10 +1,8 @@
 #pragma once
 
-#include <cmath>
+#include <memory>
 
-#include "chaos/Shifts.hpp"
-#include "core/Collective.hpp"
-#include "core/HostData.hpp"
+#include "chaos/OtherVariables.hpp"
 #include "operator/PointMatrices.hpp"
 
 namespace HiSchur {
@@ -13,60 +11,55 @@ namespace HiSchur {
 /// since E[k_q He_a] = m_q g_q^a.
 class PointLoad {
  public:
-  /// Takes the entries of the load from `points`. Those are in this rank's rows of `mean`.
-  PointLoad(const PointMatrices& points, Teuchos::RCP<const MultiVector> mean,
-            const Families& families)
-      : own_(points.variables),
-        mean_(std::move(mean)),
-        families_(families),
-        reached_(mean_->getLocalLength(), false) {
-    const Map& rows = *mean_->getMap();
-    for (int q = 0; q < points.points(); ++q) {
-      for (std::size_t p = points.start[q]; p < points.start[q + 1]; ++p) {
-        const PointMatrices::Entry& e = points.entries[p];
-        if (e.column == PointMatrices::load)
-          own_.entries.push_back({rows.getLocalElement(e.row), e.column, e.value});
-      }
-      own_.endPoint(points.shiftOf(q));
-    }
-    for (const PointMatrices::Entry& e : own_.entries) reached_[e.row] = true;
-  }
+  /// Takes the entries of the load from `layers`. Those are in this rank's rows of `mean`. If
+  /// `others` is null, there is one layer. Collective.
+  PointLoad(const std::vector<PointMatrices>& layers, Teuchos::RCP<const MultiVector> mean,
+            const Families& families, std::shared_ptr<const OtherVariables> others = {});
 
-  /// These two are collective. The second tells whether a load is this one.
-  bool isEmpty() const { return onAllRanks(*mean_->getMap()->getComm(), own_.points() == 0); }
-  bool hasMean(const double* f) const {
-    return onAllRanks(*mean_->getMap()->getComm(),
-                      std::equal(f, f + reached_.size(), readColumn(*mean_, 0)));
-  }
+  bool isEmpty() const { return isEmpty_; }
+  /// Whether a load is this one. Collective.
+  bool hasMean(const double* f) const;
 
   bool reaches(int row) const { return reached_[row]; }
+  /// For each variable, the mean square of its shift over the points.
+  const std::vector<double>& variations() const { return variations_; }
 
   /// Calls add(local row of the application, value, factors) for each entry. Its value times
-  /// factors[j] is its part of E[f psi] for the polynomial indices[j].
+  /// factors[j] is its part of E[f psi] for the polynomial indices[j]. That part is zero for a
+  /// polynomial that has no variable of the field.
   template <class Add>
   void forEntries(const IndexList& indices, const Add& add) const {
-    std::vector<double> scales = squaredNorms(families_, indices);
-    for (int j = 0; j < indices.size(); ++j)
-      scales[j] = std::sqrt(scales[j] / factorialOf(indices[j]));
-    std::vector<double> powers(scales.size());
-    for (int q = 0; q < own_.points(); ++q) {
-      for (int j = 0; j < indices.size(); ++j) {
-        powers[j] = scales[j];
-        for (const Power& p : indices[j]) {
-          for (int a = 0; a < p.degree; ++a) powers[j] *= own_.shiftOf(q)[p.variable];
+    for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+      const PointMatrices& own = layers_[layer];
+      std::vector<Powers> shifted;
+      const std::vector<double> scales = scalesOf(indices, layer, shifted);
+      std::vector<double> powers(scales.size());
+      for (int q = 0; q < own.points(); ++q) {
+        for (int j = 0; j < indices.size(); ++j) {
+          powers[j] = scales[j];
+          for (const Power& p : shifted[j]) {
+            for (int a = 0; a < p.degree; ++a) powers[j] *= own.shiftOf(q)[p.variable];
+          }
         }
+        for (std::size_t p = own.start[q]; p < own.start[q + 1]; ++p)
+          add(static_cast<int>(own.entries[p].row), own.entries[p].value, powers);
       }
-      for (std::size_t p = own_.start[q]; p < own_.start[q + 1]; ++p)
-        add(static_cast<int>(own_.entries[p].row), own_.entries[p].value, powers);
     }
   }
 
  private:
-  /// Its rows are local.
-  PointMatrices own_;
+  /// The factor of g^a for each polynomial, whose part a goes into `shifted`.
+  std::vector<double> scalesOf(const IndexList& indices, std::size_t layer,
+                               std::vector<Powers>& shifted) const;
+
+  /// Their rows are local.
+  std::vector<PointMatrices> layers_;
   Teuchos::RCP<const MultiVector> mean_;
   Families families_;
+  std::shared_ptr<const OtherVariables> others_;
   std::vector<bool> reached_;
+  std::vector<double> variations_;
+  bool isEmpty_;
 };
 
 }  // namespace HiSchur

@@ -10,6 +10,25 @@
 #include "structure/Components.hpp"
 
 namespace HiSchur {
+namespace {
+
+/// Moves the points of all layers into the first, and returns the layer of each.
+std::vector<int> joinLayers(std::vector<PointMatrices>& layers) {
+  PointMatrices& all = layers[0];
+  std::vector<int> layerOf(all.points(), 0);
+  for (std::size_t layer = 1; layer < layers.size(); ++layer) {
+    const PointMatrices own = std::move(layers[layer]);
+    for (int q = 0; q < own.points(); ++q) {
+      all.entries.insert(all.entries.end(), &own.entries[own.start[q]],
+                         own.entries.data() + own.start[q + 1]);
+      all.endPoint(own.shiftOf(q));
+    }
+    layerOf.resize(all.points(), static_cast<int>(layer));
+  }
+  return layerOf;
+}
+
+}  // namespace
 
 template <class Visit>
 void PointwiseTerms::forEntries(const Visit& visit) const {
@@ -39,15 +58,25 @@ Teuchos::RCP<CrsMatrix> PointwiseTerms::emptyMatrix() const {
   return K;
 }
 
-PointwiseTerms::PointwiseTerms(Teuchos::RCP<const CrsMatrix> mean, PointMatrices points,
-                               const Map& ordered)
-    : mean_(std::move(mean)),
-      variables_(points.variables),
+PointwiseTerms::PointwiseTerms(PointwiseParts parts, const Map& ordered)
+    : mean_(parts.mean),
+      variables_(parts.layers[0].variables),
+      others_(parts.others),
+      fixedTerms_(parts.fixed),
+      layers_(parts.layers.size()),
+      layerOf_(joinLayers(parts.layers)),
       numbering_({mean_}, std::make_shared<TermPatterns>(TermMatrices{mean_}, ordered)),
-      factors_(points, numbering_),
-      g_(std::move(points.g)) {
+      factors_(parts.layers[0], numbering_),
+      g_(std::move(parts.layers[0].g)) {
+  parts.layers.clear();
+  // The size of a layer's fluctuation in the other variables.
+  std::vector<double> ofOthers(layers_, 0.0);
+  for (std::size_t layer = 0; others_ && layer < layers_; ++layer) {
+    for (int term = 1; term < others_->terms.size(); ++term)
+      ofOthers[layer] += (1 + probeValue(term, 1) / 4) * others_->factors[layer][term];
+  }
   // A point may lie on several ranks, and must get the same size on each.
-  std::vector<double> sizes(points.points(), 0.0);
+  std::vector<double> sizes(layerOf_.size(), 0.0);
   for (std::size_t q = 0; q < sizes.size(); ++q) {
     double odd = 0;
     for (int d = 0; d < variables_; ++d) {
@@ -55,8 +84,8 @@ PointwiseTerms::PointwiseTerms(Teuchos::RCP<const CrsMatrix> mean, PointMatrices
       odd += probeValue(d, 0) * g_[q * variables_ + d];
     }
     sizes[q] = std::sqrt(sizes[q]) + odd / (2 * std::sqrt(variables_));
+    sizes[q] = sizes[q] * factorOf(static_cast<int>(q), 0) + ofOthers[layerOf_[q]];
   }
-  points = PointMatrices(0);
 
   const auto typical = emptyMatrix();
   const auto K0 = mean_->getLocalMatrixHost();
@@ -66,8 +95,8 @@ PointwiseTerms::PointwiseTerms(Teuchos::RCP<const CrsMatrix> mean, PointMatrices
     const auto values = typical->getLocalMatrixHost().values;
     forEntries([&](int point, int /*row*/, std::size_t p, double value) {
       values(p) += sizes[point] * value;
-      rest[p] -= value;
-      magnitudes[p] += std::abs(value);
+      rest[p] -= factorOf(point, 0) * value;
+      magnitudes[p] += std::abs(factorOf(point, 0) * value);
     });
   }
   const TermPatterns::Pattern& pattern = numbering_.patterns->patterns()[0];
@@ -78,9 +107,13 @@ PointwiseTerms::PointwiseTerms(Teuchos::RCP<const CrsMatrix> mean, PointMatrices
     }
     fixed_.endRow();
   }
-  const TermMatrices both = {mean_, typical};
-  measures_ = outline_.emplace(std::make_shared<TileLayout>(both, ordered), both).measures();
-  measures_->norms.resize(variables_ + 1, measures_->norms[1]);
+  TermMatrices all = {mean_, typical};
+  all.insert(all.end(), fixedTerms_.begin(), fixedTerms_.end());
+  measures_ = outline_.emplace(std::make_shared<TileLayout>(all, ordered), all).measures();
+  std::vector<double>& norms = measures_->norms;
+  const double largest = *std::max_element(norms.begin() + 1, norms.end());
+  norms.resize(1);
+  norms.resize(others_ ? others_->terms.size() : variables_ + 1, largest);
 }
 
 // The term of psi = s He_a is m g^a / (s a!), where s^2 a! is the squared norm.
@@ -94,10 +127,13 @@ TermMatrices PointwiseTerms::expansion(const std::vector<Hermite>& terms) const 
     const std::size_t count = std::min(atOnce, terms.size() - first);
     for (std::size_t i = 0; i < count; ++i) {
       const auto& [index, norm] = terms[first + i];
-      const double factor = 1 / std::sqrt(norm * factorialOf(index));
+      const Powers shifted = others_ ? others_->partOf(index, true) : index;
+      std::vector<double> factors(layers_, 1 / std::sqrt(norm * factorialOf(shifted)));
+      for (std::size_t layer = 0; others_ && layer < layers_; ++layer)
+        factors[layer] *= others_->factorOf(layer, index);
       for (std::size_t q = 0; q < points; ++q) {
-        double& own = k[q * atOnce + i] = factor;
-        for (const Power& p : index) {
+        double& own = k[q * atOnce + i] = factors[layerOf_[q]];
+        for (const Power& p : shifted) {
           for (int a = 0; a < p.degree; ++a) own *= g_[q * variables_ + p.variable];
         }
       }
@@ -111,39 +147,50 @@ TermMatrices PointwiseTerms::expansion(const std::vector<Hermite>& terms) const 
       const auto K = emptyMatrix();
       const auto values = K->getLocalMatrixHost().values;
       for (std::size_t p = 0; p < values.extent(0); ++p) values(p) = sums[p * atOnce + i];
+      // They have the graph of K_0.
+      for (std::size_t j = 0; j < fixedTerms_.size(); ++j) {
+        if (others_->terms.find(terms[first + i].index) != others_->fixedTerms[j]) continue;
+        kernels().addAndSquare(1, fixedTerms_[j]->getLocalMatrixHost().values.data(), values.data(),
+                               values.extent(0));
+      }
       matrices.emplace_back(K);
     }
   }
   return matrices;
 }
 
-std::pair<Teuchos::RCP<const CrsMatrix>, PointMatrices> PointwiseTerms::transposed() const {
+PointwiseParts PointwiseTerms::transposed() const {
   const Map& rows = numbering_.patterns->map();
   const auto graph = mean_->getCrsGraph()->getLocalGraphHost();
-  PointMatrices points(variables_);
-  int latest = 0;
-  const auto endPoint = [&] { points.endPoint(g_.data() + std::size_t(latest) * variables_); };
+  PointwiseParts parts = {
+      HiSchur::transposed(mean_), {layers_, PointMatrices(variables_)}, others_, {}};
+  int latest = -1;
+  const auto endPoint = [&] {
+    if (latest >= 0) parts.layers[layerOf_[latest]].endPoint(&g_[std::size_t(latest) * variables_]);
+  };
   forEntries([&](int point, int row, std::size_t p, double value) {
     if (point != latest) endPoint();
     latest = point;
-    points.entries.push_back({mean_->getColMap()->getGlobalElement(graph.entries(p)),
-                              rows.getGlobalElement(row), value});
+    parts.layers[layerOf_[point]].entries.push_back(
+        {mean_->getColMap()->getGlobalElement(graph.entries(p)), rows.getGlobalElement(row),
+         value});
   });
   endPoint();
-  points.sendToOwners(*mean_->getRowMap());
-  return {HiSchur::transposed(mean_), std::move(points)};
+  for (PointMatrices& points : parts.layers) points.sendToOwners(*mean_->getRowMap());
+  for (const auto& K : fixedTerms_) parts.fixed.emplace_back(HiSchur::transposed(K));
+  return parts;
 }
 
 template <class T>
-const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles() const {
-  std::optional<Tiles<T>>& known = std::get<std::optional<Tiles<T>>>(tiles_);
-  if (known) return *known;
-  Tiles<T>& all = known.emplace(Tiles<T>{});
+const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles(std::size_t layer) const {
+  const auto [known, isNew] = std::get<std::map<std::size_t, Tiles<T>>>(tiles_).try_emplace(layer);
+  Tiles<T>& all = known->second;
+  if (!isNew) return all;
   const std::size_t lanes = kernels().lanes * sizeof(double) / sizeof(T);
   std::vector<std::pair<const PointFactors::Piece*, int>> members;
   std::vector<int> rows;
   std::vector<int> columns;
-  reserveLarge(all.values, 3 * factors_.values.size());
+  reserveLarge(all.values, 3 * factors_.values.size() / layers_);
   // The place of each row and of each column in the present tile, or -1.
   std::vector<int> rowPlaces(numbering_.weights.size(), -1);
   std::vector<int> columnPlaces = rowPlaces;
@@ -191,6 +238,7 @@ const PointwiseTerms::Tiles<T>& PointwiseTerms::tiles() const {
     columns.clear();
   };
   for (const PointFactors::Piece& piece : factors_.pieces) {
+    if (layerOf_[piece.point] != static_cast<int>(layer)) continue;
     for (int k = 0; k < piece.rank; ++k) {
       if (k == 0 || members.empty()) {
         gather(factors_.rowsOf(piece), piece.rows, rows, rowPlaces);
@@ -208,23 +256,43 @@ template <class T>
 double PointwiseTerms::run(const BlockProduct& P, const ProductCall<T>& given) const {
   if (P.shifts() == nullptr) return outline_.value().multiply(P, given);
   if (given.mode == Mode::Transposed && !measures().symmetric) {
-    if (!transposes_) {
-      auto [mean, points] = transposed();
-      transposes_ =
-          std::make_unique<PointwiseTerms>(mean, std::move(points), numbering_.patterns->map());
-    }
+    if (!transposes_)
+      transposes_ = std::make_unique<PointwiseTerms>(transposed(), numbering_.patterns->map());
     ProductCall<T> plain = given;
     plain.mode = Mode::Plain;
     return transposes_->run(P, plain);
+  }
+  // Each part adds to what those before it have left in y.
+  ProductCall<T> part = given;
+  part.partner = {};
+  const auto goOn = [&] {
+    part.beta = 1;
+    part.z = given.y;
+  };
+  if (P.fixedPart() != nullptr) {
+    part.mode = Mode::Plain;
+    outline_.value().multiply(*P.fixedPart(), part);
+    goOn();
   }
   const Halo& halo = numbering_.halo();
   const std::size_t inputs = P.inputs().size();
   T* ghosts = ghosts_.reserve<T>(halo.size() * inputs);
   if (inputs > 0) halo.start(given.x.data, given.x.stride * sizeof(T), inputs * sizeof(T), ghosts);
-  const Tiles<T>& own = tiles<T>();
   if (inputs > 0) halo.finish();
+  for (std::size_t layer = 0; layer + 1 < layers_; ++layer, goOn())
+    runLayer(layer, *P.shifts(), part, ghosts);
+  part.partner = given.partner;
+  return runLayer(layers_ - 1, *P.shifts(), part, ghosts);
+}
 
-  const PointProductOf<T> call = {P.shifts()->schedule<T>(),
+template <class T>
+double PointwiseTerms::runLayer(std::size_t layer, const Shifts& shifts,
+                                const ProductCall<T>& given, const T* ghosts) const {
+  const Tiles<T>& own = tiles<T>(layer);
+  const std::size_t inputs = shifts.inputs();
+  // The first layer also takes the part that is not random.
+  const std::vector<std::size_t> noEntries(layer == 0 ? 0 : fixed_.start.size(), 0);
+  const PointProductOf<T> call = {shifts.schedule<T>(layer),
                                   own.tiles.data(),
                                   static_cast<int>(own.tiles.size()),
                                   own.indices.data(),
@@ -232,7 +300,7 @@ double PointwiseTerms::run(const BlockProduct& P, const ProductCall<T>& given) c
                                   own.points.data(),
                                   g_.data(),
                                   variables_,
-                                  fixed_.start.data(),
+                                  layer == 0 ? fixed_.start.data() : noEntries.data(),
                                   fixed_.columns.data(),
                                   fixed_.values.data(),
                                   fixed_.rows(),
@@ -243,7 +311,8 @@ double PointwiseTerms::run(const BlockProduct& P, const ProductCall<T>& given) c
                                   given.y,
                                   given.alpha,
                                   given.beta};
-  const std::size_t vectors = call.shifts.numVariables + call.shifts.slots + shiftPadding;
+  const std::size_t vectors =
+      call.shifts.numVariables + (others_ ? 2 : 1) * (call.shifts.slots + shiftPadding);
   const std::size_t scratch = vectors * kernels().lanes + own.mostColumns * (inputs + shiftPadding);
   return sumOverTiles(0, fixed_.rows(), scratch_, scratch, [&](int first, int last, double* space) {
     return kernels().on<T>().pointProduct(call, first, last, space);
@@ -257,11 +326,13 @@ template double PointwiseTerms::run(const BlockProduct&, const ProductCall<float
 void PointwiseTerms::addMagnitudes(const std::vector<std::array<double, 3>>& C, const double* x,
                                    double* y) const {
   constexpr double higherTerms = 8;
-  std::vector<std::array<double, 3>> two = {C[0], {}};
+  std::array<double, 3> largest = {};
   for (std::size_t term = 1; term < C.size(); ++term) {
-    for (int k = 0; k < 3; ++k) two[1][k] = std::max(two[1][k], higherTerms * C[term][k]);
+    for (int k = 0; k < 3; ++k) largest[k] = std::max(largest[k], higherTerms * C[term][k]);
   }
-  outline_.value().addMagnitudes(two, x, y);
+  std::vector<std::array<double, 3>> own = {C[0], largest};
+  for (std::size_t j = 0; j < fixedTerms_.size(); ++j) own.push_back(C[others_->fixedTerms[j]]);
+  outline_.value().addMagnitudes(own, x, y);
 }
 
 void PointwiseTerms::diagonals(const std::vector<int>& terms, int tile, double* values) const {
@@ -272,7 +343,8 @@ void PointwiseTerms::diagonals(const std::vector<int>& terms, int tile, double* 
       for (int r = 0; r < piece.rows; ++r) {
         const std::size_t row = factors_.rowsOf(piece)[r];
         const auto c = static_cast<int>(std::find(columns, columns + piece.columns, row) - columns);
-        const double value = c < piece.columns ? factors_.entry(piece, r, c) : 0;
+        const double value =
+            c < piece.columns ? factorOf(piece.point, 0) * factors_.entry(piece, r, c) : 0;
         for (int d = 0; d < variables_; ++d)
           diagonals_[row * variables_ + d] += value * g_[std::size_t(piece.point) * variables_ + d];
       }
@@ -281,9 +353,9 @@ void PointwiseTerms::diagonals(const std::vector<int>& terms, int tile, double* 
   const int lanes = kernels().lanes;
   for (const int term : terms) {
     for (int r = tile * lanes; r < (tile + 1) * lanes; ++r)
-      *values++ = r >= fixed_.rows() ? 0
-                  : term == 0        ? numbering_.diagonal[r]
-                                     : diagonals_[std::size_t(r) * variables_ + term - 1];
+      *values++ = r >= fixed_.rows() || term > variables_ ? 0
+                  : term == 0                             ? numbering_.diagonal[r]
+                              : diagonals_[std::size_t(r) * variables_ + term - 1];
   }
 }
 

@@ -54,8 +54,7 @@ class Space {
 
   /// The product with the blocks in `rows` and `columns`.
   BlockProduct product(Range rows, Range columns) const {
-    if (coupling_->isPointwise())
-      return BlockProduct(coupling_->shifts(coupling_->polynomials(rows), columns));
+    if (coupling_->isPointwise()) return {*coupling_, coupling_->polynomials(rows), columns};
     return {coupling_->entries(rows, columns), rows, columns};
   }
   const BlockProduct& wholeProduct() const { return *whole_; }

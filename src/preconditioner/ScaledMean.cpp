@@ -41,7 +41,7 @@ class ShiftedMeanSolve : public FactoredMeanSolve {
       : FactoredMeanSolve(inputs, part),
         shifts_(snapshot_->coupling().shifts(snapshot_->coupling().polynomials(blocks_), blocks_)) {
     for (const Hermite& psi : snapshot_->coupling().polynomials(blocks_))
-      weights_.push_back(1 / factorialOf(psi.index));
+      weights_.push_back(1 / factorialOf(psi.index, snapshot_->coupling().otherVariables()));
   }
 
  private:
@@ -54,14 +54,15 @@ class ShiftedMeanSolve : public FactoredMeanSolve {
 
   template <class T>
   void solve(const NodalApplyOf<T>& call) {
-    const int variables = snapshot_->coupling().terms() - 1;
+    const int variables = snapshot_->coupling().variables();
     const int tileRows = snapshot_->kernels().lanes;
     const int lanes = tileRows * sizeof(double) / sizeof(T);
     const int vectors = (call.rows + lanes - 1) / lanes;
     auto& own = std::get<Rows<T>>(rows_);
     if (own.scales.empty()) {
       for (const auto& [index, norm] : snapshot_->coupling().polynomials(blocks_))
-        own.scales.push_back(static_cast<T>(std::sqrt(factorialOf(index) / norm)));
+        own.scales.push_back(static_cast<T>(
+            std::sqrt(factorialOf(index, snapshot_->coupling().otherVariables()) / norm)));
       own.g.assign(std::size_t(vectors) * variables * lanes, 0);
       std::vector<int> terms(variables);
       std::iota(terms.begin(), terms.end(), 1);

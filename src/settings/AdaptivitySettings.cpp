@@ -9,7 +9,7 @@
 namespace HiSchur {
 
 double Tolerances::ofComponents(bool hasQuantities) const {
-  const double asked = hasQuantities ? 0 : statistics;
+  const double asked = hasQuantities && !alsoComponents ? 0 : statistics;
   if (energy == 0) return asked;
   // A deviation that is wrong by half or more says nothing, whatever the tolerance.
   return std::min(10 * energy, asked > 0 ? asked : 0.5);

@@ -13,6 +13,8 @@ struct Tolerances {
   double energy = 0;
   /// "Statistics Tolerance"
   double statistics = 0;
+  /// Whether that holds for the components even if there are quantities.
+  bool alsoComponents = false;
 
   bool any() const { return energy > 0 || statistics > 0; }
 

@@ -13,8 +13,8 @@
 namespace HiSchur {
 
 /// The sublists of the program and of models, which may share a list with those of a Solver.
-inline constexpr std::array sublistsBesideSolver = {"Problem",      "Basis",      "Output",
-                                                    "Random Field", "Projection", "Newton"};
+inline constexpr std::array sublistsBesideSolver = {
+    "Problem", "Basis", "Output", "Random Field", "Projection", "Newton", "Variables"};
 
 /// A Krylov method, and what it needs.
 struct KrylovMethod {

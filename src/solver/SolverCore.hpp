@@ -39,6 +39,7 @@ class SolverCore {
   PreconditionerCore& preconditioner() const { return M_; }
   const SolverSettings& settings() const { return settings_; }
   const AdaptivitySettings& adaptivity() const { return adaptivity_; }
+  void setTolerances(const Tolerances& tolerances) { adaptivity_.tolerances = tolerances; }
   SolverLog log() const { return {owner_, settings_.verbosity, system().space().comm()}; }
 
   /// Its work vectors, which are kept from one solve to the next.

@@ -75,16 +75,25 @@ class QuantileSelection {
   std::vector<double> sorted_;
 };
 
+void requireProbability(double p) {
+  if (p >= 0 && p <= 1) return;
+  fail("There is no quantile for the probability ", p, ". Give a value from 0 to 1.");
+}
+
 }  // namespace
+
+double quantileOfSamples(const std::vector<double>& samples, double probability) {
+  requireProbability(probability);
+  double quantile = 0;
+  QuantileSelection({probability}, static_cast<int>(samples.size()))(samples.data(), &quantile);
+  return quantile;
+}
 
 Teuchos::RCP<MultiVector> computeQuantiles(const Basis& basis, const MultiVector& coefficients,
                                            const std::vector<double>& probabilities,
                                            const Sampling& sampling) {
   if (probabilities.empty()) fail("The list of probabilities is empty. Give at least one.");
-  for (const double p : probabilities) {
-    if (p >= 0 && p <= 1) continue;
-    fail("There is no quantile for the probability ", p, ". Give a value from 0 to 1.");
-  }
+  for (const double p : probabilities) requireProbability(p);
   return reduceSamples(basis, coefficients, sampling, probabilities.size(),
                        QuantileSelection(probabilities, std::max(sampling.samples, 1)));
 }

@@ -11,6 +11,9 @@ namespace HiSchur {
 
 void requireColumnPerPolynomial(const Basis& basis, const MultiVector& coefficients);
 
+/// The quantile of some values, as computeQuantiles() defines it.
+double quantileOfSamples(const std::vector<double>& samples, double probability);
+
 /// Turns the samples of one row, which are all finite, into its results.
 using SampleReduction = std::function<void(const double* samples, double* results)>;
 
