@@ -79,7 +79,7 @@ Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& ca
   solver.pool() = {};
   if (!cache.stepsHaveMean) {
     cache.steps.emplace(*snapshot_, cache.groups, cache.families, *cache.terms, u_,
-                        cache.load.variations(), cache.statistics.has_value());
+                        cache.load.variations());
     cache.stepsHaveMean = squaresByDiagonal<double>(*snapshot_, u_, 1)[0] > 0;
   }
   std::unique_ptr<BlockIteration>& iteration = cache.memory.iteration;

@@ -9,7 +9,7 @@ Margin::Margin(const IndexList& basis, std::vector<double> weights, const Margin
                const IndexList& load)
     : basis_(basis),
       weights_(std::move(weights)),
-      steps_(steps.steps),
+      steps_(steps.looksAhead ? steps.stepsAhead : steps.steps),
       indices_(basis.dimension()),
       orders_(load.orders()) {
   for (const MarginSteps::Step& step : steps_) {

@@ -56,15 +56,20 @@ std::vector<std::pair<int, int>> splitsOf(const Powers& term, const IndexList& t
   return splits;
 }
 
+void sortByWeight(std::vector<MarginSteps::Step>& steps) {
+  std::stable_sort(steps.begin(), steps.end(),
+                   [](const auto& a, const auto& b) { return a.weight > b.weight; });
+}
+
 }  // namespace
 
 void MarginSteps::addSecondSteps(const Coupling& coupling, const IndexList& terms,
                                  const std::vector<double>& weights,
                                  const std::vector<double>& isStep) {
   constexpr std::size_t leading = 4;
-  std::vector<Step> heaviest(steps.begin(), steps.begin() + terms.dimension());
-  std::stable_sort(heaviest.begin(), heaviest.end(),
-                   [](const Step& a, const Step& b) { return a.weight > b.weight; });
+  std::vector<Step> heaviest;
+  std::copy_if(steps.begin(), steps.end(), std::back_inserter(heaviest),
+               [](const Step& step) { return degreeOf(step.index) == 1; });
   const auto isShifted = [&](const Step& step) {
     const OtherVariables* others = coupling.otherVariables();
     return coupling.isPointwise() &&
@@ -74,16 +79,16 @@ void MarginSteps::addSecondSteps(const Coupling& coupling, const IndexList& term
     for (std::size_t b = 0; b <= a; ++b) {
       const Powers index = sumOf(heaviest[a].index, heaviest[b].index);
       const int term = terms.find(index);
-      if (term >= 0 && isStep[term] == 0) steps.push_back({index, weights[term]});
+      if (term >= 0 && isStep[term] == 0) stepsAhead.push_back({index, weights[term]});
       if (isShifted(heaviest[a]) && isShifted(heaviest[b]))
-        steps.push_back({index, heaviest[a].weight * heaviest[b].weight / (a == b ? 2 : 1)});
+        stepsAhead.push_back({index, heaviest[a].weight * heaviest[b].weight / (a == b ? 2 : 1)});
     }
   }
 }
 
 MarginSteps::MarginSteps(const Snapshot& snapshot, const RowGroups& groups,
                          const Families& families, const IndexList& terms, ConstBlocks mean,
-                         const std::vector<double>& ofLoad, bool looksAhead) {
+                         const std::vector<double>& ofLoad) {
   const Map& map = *snapshot.space().order().orderedMap();
   const std::vector<double> norms = squaredNorms(families, terms);
   std::vector<double> v(snapshot.rows());
@@ -124,9 +129,10 @@ MarginSteps::MarginSteps(const Snapshot& snapshot, const RowGroups& groups,
     randomness += weights[i];
   }
   randomness = std::min(1.0, std::sqrt(randomness));
-  if (looksAhead) addSecondSteps(snapshot.coupling(), terms, weights, isStep);
-  std::stable_sort(steps.begin(), steps.end(),
-                   [](const Step& a, const Step& b) { return a.weight > b.weight; });
+  sortByWeight(steps);
+  stepsAhead = steps;
+  addSecondSteps(snapshot.coupling(), terms, weights, isStep);
+  sortByWeight(stepsAhead);
 }
 
 }  // namespace HiSchur

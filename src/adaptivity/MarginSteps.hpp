@@ -19,16 +19,17 @@ struct MarginSteps {
   };
 
   /// `mean` is the mean block of a solution. `ofLoad` holds a least weight for each variable.
-  ///
-  /// A solution may lack one degree and have the next, as 1 / (1 + exp(xi)) does. If the margin
-  /// `looksAhead`, the quadratic terms of the leading variables are therefore steps too.
   /// Collective.
   MarginSteps(const Snapshot& snapshot, const RowGroups& groups, const Families& families,
-              const IndexList& terms, ConstBlocks mean, const std::vector<double>& ofLoad,
-              bool looksAhead);
+              const IndexList& terms, ConstBlocks mean, const std::vector<double>& ofLoad);
 
   /// The heaviest come first.
   std::vector<Step> steps;
+  /// The same with the quadratic terms of the leading variables. A solution may lack one degree and
+  /// have the next, as 1 / (1 + exp(xi)) does, and only these steps show that.
+  std::vector<Step> stepsAhead;
+  /// Whether a margin takes those.
+  bool looksAhead = false;
   /// The size of all random terms together beside K_0, up to one.
   double randomness = 0;
 

@@ -162,8 +162,15 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
     const double needed = m == Energy                      ? 1
                           : stage.step.blocks < largeBasis ? std::max(0.5, 1.1 - 0.8 * ratio)
                                                            : std::max(0.2, 1.05 - 0.9 * ratio);
-    for (const int number : gains.bulk(std::min(settings_.bulkFraction, needed)))
-      stage.marked.push_back(estimator.margin()[number]);
+    IndexList marked(estimator.margin().dimension());
+    for (const int number : gains.bulk(std::min(settings_.bulkFraction, needed))) {
+      // The shifts of Scaled Mean work badly on a basis with gaps.
+      const Powers& index = estimator.margin()[number];
+      cache_.steps.value().looksAhead ? marked.addWithLower(index) : void(marked.add(index));
+    }
+    const IndexList basis(*stage.A->getBasis());
+    std::copy_if(marked.begin(), marked.end(), std::back_inserter(stage.marked),
+                 [&](const Powers& index) { return basis.find(index) < 0; });
     // With many variables, one step could pass far beyond the tolerance.
     if (m != Energy)
       stage.marked.resize(
@@ -182,6 +189,28 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
             ? "."
             : ", or raise \"Adaptivity/Absolute Tolerance\" to an error that does not matter.");
   }
+}
+
+/// An indicator that drops at once to what the tolerance asks for may have met a degree that the
+/// solution lacks. The margin then looks a degree further, and goes on doing so if that finds much.
+ErrorEstimate StageSolver::measureMargin(Estimator& estimator, const MultiVector* dual) {
+  constexpr double suspiciousFall = 30;
+  constexpr double muchMore = 3;
+  ErrorEstimate estimate = estimator.measureMargin(dual);
+  MarginSteps& steps = cache_.steps.value();
+  const Errors asked = tolerances();
+  const Accuracy& watched =
+      statistics_.quantities() != nullptr ? *statistics_.quantities() : statistics_.components();
+  const double near = watched.indicator();
+  if (steps.looksAhead || steps.stepsAhead.size() == steps.steps.size() ||
+      near * suspiciousFall > latestIndicator_ ||
+      worseOf(watched.worst()) > std::max(asked[OfComponents], asked[OfQuantities]))
+    return estimate;
+  steps.looksAhead = true;
+  estimate = estimator.measureMargin(dual);
+  if (watched.indicator() > muchMore * near) return estimate;
+  steps.looksAhead = false;
+  return estimator.measureMargin(dual);
 }
 
 std::string StageSolver::solve(Stage& stage) {
@@ -225,7 +254,7 @@ std::string StageSolver::solve(Stage& stage) {
     if (over <= 1) {
       const double dualTolerance = std::clamp(0.03 * std::sqrt(ofBasis[OfQuantities]), 1e-8, 1e-2);
       stage.step.estimate =
-          estimator.measureMargin(dual_.solve(*solver, statistics_, dualTolerance).get());
+          measureMargin(estimator, dual_.solve(*solver, statistics_, dualTolerance).get());
       ofBasis[Energy] = stage.step.estimate.relative;
       for (const auto& [m, own] : {std::pair(OfComponents, &statistics_.components()),
                                    {OfQuantities, statistics_.quantities()}})
@@ -236,6 +265,7 @@ std::string StageSolver::solve(Stage& stage) {
         judge(stage, estimator, left);
         statistics_.endStep();
         latest_ = ofBasis;
+        latestIndicator_ = stage.indicator;
         const double forStatistics =
             excess({0, left[1], left[2]}, {0, 0.1 * ofBasis[1], 0.1 * ofBasis[2]});
         nextTolerance_ =

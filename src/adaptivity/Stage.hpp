@@ -70,6 +70,7 @@ class StageSolver {
   Errors tolerances() const;
   Errors solverErrors(double inEnergy) const;
   double excess(const Errors& left, const Errors& ofBasis) const;
+  ErrorEstimate measureMargin(Estimator& estimator, const MultiVector* dual);
   StatisticsError extrapolate(Stage& stage);
   void judge(Stage& stage, const Estimator& estimator, const Errors& left);
 
@@ -85,6 +86,7 @@ class StageSolver {
   Extrapolation extrapolation_;
   /// The errors of the latest stage, and a tolerance for the linear solve of the next.
   std::optional<Errors> latest_;
+  double latestIndicator_ = 1;
   double nextTolerance_;
   double setupSeconds_ = 0;
 };

@@ -56,6 +56,11 @@ ParameterList validProgramParameters() {
       .setParameters(validProblemParameters());
   valid.sublist("Basis", false, "The polynomial chaos basis, with Stokhos::BasisFactory's names.")
       .setParameters(validBasisParameters());
+  valid.sublist("Variables", false,
+                "Matrix Market: a sublist for each variable in order, with its Distribution and "
+                "the parameters of that. "
+                "Matrix file i and column i of the load then multiply the value of variable i, "
+                "counted from 1.");
   const auto solver = Solver::getValidParameters();
   for (const char* name : {"Preconditioner", "Solver", "Adaptivity"})
     valid.setEntry(name, solver->getEntry(name));

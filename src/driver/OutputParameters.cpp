@@ -35,7 +35,8 @@ Teuchos::ParameterList validOutputParameters() {
   valid.set("Variance", false, "Computes the variance.");
   valid.set("Sobol Indices", false, "Computes each variable's first-order and total Sobol index.");
   valid.set("Point", "",
-            "Computes the solution at this xi: one number per variable, as in 0.5, -1.");
+            "Computes the solution at this xi: one number per variable, as in 0.5, -1. With "
+            "Variables, they are physical values.");
   valid.set("Quantiles", "", "Estimates the quantiles for these probabilities, as in 0.05, 0.95.");
   valid.set("Exceedance Thresholds", "",
             "Estimates the probability that the solution is above each of these numbers.");
@@ -53,6 +54,7 @@ OutputRequest::OutputRequest(const Teuchos::ParameterList& output)
       variance(output.get<bool>("Variance")),
       sobolIndices(output.get<bool>("Sobol Indices")),
       point(listedNumbers(output, "Point")),
+      xi(point),
       quantiles(listedNumbers(output, "Quantiles")),
       thresholds(listedNumbers(output, "Exceedance Thresholds")),
       sampling{output.get<int>("Samples"), static_cast<std::uint64_t>(output.get<int>("Seed"))} {

@@ -23,7 +23,9 @@ struct OutputRequest {
   bool errorEstimate;
   bool variance;
   bool sobolIndices;
+  /// As it was given, and as the basis takes it.
   std::vector<double> point;
+  std::vector<double> xi;
   std::vector<double> quantiles;
   std::vector<double> thresholds;
   Sampling sampling;

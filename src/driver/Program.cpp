@@ -26,7 +26,7 @@ constexpr int badInputStatus = 2;
 int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, Report& report) {
   const double start = MPI_Wtime();
   const Input input = readInput(line, *comm);
-  const OutputRequest request(input.output);
+  OutputRequest request(input.output);
   if (!line.exportFolder.empty()) requireExportable(line.exportFolder, *comm);
   if (!line.outputFolder.empty()) requireWritable(line.outputFolder, *comm);
   Teuchos::ParameterList ofProblem = input.parameters;
@@ -35,6 +35,8 @@ int solveCommand(const CommandLine& line, const Teuchos::RCP<const Comm>& comm, 
   const Problem problem = createProblem(ofProblem, comm, input.directory);
   const double inputSeconds = maxOverRanks(*comm, MPI_Wtime() - start);
   request.requireDimension(problem.basis->dimension());
+  if (problem.variables && !request.point.empty())
+    request.xi = problem.variables->xiOf(request.point);
   report.problem(problem);
   if (!line.exportFolder.empty()) {
     exportProblem(line.exportFolder, problem, input.parameters);

@@ -5,6 +5,7 @@
 
 #include "HiSchur_config.h"
 #include "core/Text.hpp"
+#include "io/TextFile.hpp"
 #include "plan/Plan.hpp"
 
 namespace HiSchur {
@@ -66,6 +67,13 @@ void Report::problem(const Problem& problem) {
   row("Problem", problem.description);
   row("Basis", concat(countOf(basis.dimension(), "variable", "variables"), ", order ",
                       basis.order(), ", ", countOf(basis.size(), "polynomial", "polynomials")));
+  constexpr int mostShown = 8;
+  for (int i = 0; problem.variables && i < std::min(problem.variables->count(), mostShown); ++i) {
+    const VariableState& x = (*problem.variables)[i];
+    row(concat("Variable ", i),
+        concat(excerpt(problem.variables->inputs.inputs()[i].name), ", ", x.law, ", with the mean ",
+               x.mean, " and the standard deviation ", x.deviation));
+  }
   const auto matrices = static_cast<long long>(problem.matrices.size());
   row("Unknowns", concat(n * basis.size(), " (", n, " per polynomial)",
                          matrices > 0 ? ", " + countOf(matrices, "matrix", "matrices") : ""));

@@ -16,6 +16,8 @@ std::string loadBeyondBasis(const Problem& problem) {
   const IndexList own(*problem.basis);
   const IndexList terms(problem.loadTerms, own.dimension(), "the load");
   for (int k = 0; k < terms.size(); ++k) {
+    // The higher terms of a physical variable are part of the error of any basis.
+    if (problem.variables && degreeOf(terms[k]) > 1) continue;
     if (own.find(terms[k]) >= 0 || problem.load->getVector(k)->normInf() == 0) continue;
     return concat("The basis lacks the polynomial of column ", k + 1,
                   " of the right-hand side, so the statistics leave that part of the load out. "
@@ -141,6 +143,7 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
   report.warn({warnings.begin() + std::ptrdiff_t(problem.warnings.size()), warnings.end()});
   outcome.result.warnings = warnings;
   outcome.mesh = problem.mesh;
+  if (problem.variables) outcome.inputs = {problem.variables, &problem.variables->inputs};
   outcome.mean = computeMean(*outcome.basis, *outcome.coefficients);
   outcome.standardDeviation = computeStandardDeviation(*outcome.basis, *outcome.coefficients);
   outcome.maxMean = largestEntry(*outcome.mean);

@@ -65,7 +65,7 @@ std::vector<Statistic> computeStatistics(const OutputRequest& request, const Bas
     statistics.push_back(sobolStatistic("sobol_total", computeTotalSobolIndices(basis, u), *sigma));
   }
   if (!request.point.empty()) {
-    const auto values = computeRealization(basis, u, request.point);
+    const auto values = computeRealization(basis, u, request.xi);
     statistics.push_back(statisticOf("realization", values, {"realization"}));
     statistics.back().figures.emplace_back("point", request.point);
   }

@@ -45,7 +45,10 @@ Teuchos::ParameterList* addXmlEntry(const std::string& element, const char** att
     fail("the ", element, " has no ", key, "=\"...\".");
   };
   const std::string name = required("name");
-  if (element == "ParameterList" && (!parent.isParameter(name) || parent.isSublist(name))) {
+  // Sublists of one name are merged, as in Teuchos. Two variables must not become one in that way.
+  const std::string& path = parent.name();
+  const bool merges = parent.isSublist(name) && path.substr(path.rfind('>') + 1) != "Variables";
+  if (element == "ParameterList" && (!parent.isParameter(name) || merges)) {
     return &parent.sublist(name);
   }
   if (parent.isParameter(name)) fail(excerpt(name), " is given twice. Remove one.");

@@ -100,7 +100,7 @@ long long MarketLines::whole(const char* what) {
 }
 
 void MarketLines::endLine(const char* expected) {
-  if (line_.empty() || line_.front() == '%') return;
+  if (isAtEndOfLine()) return;
   refuse("unexpected ", excerpt(line_), ". By the banner, this line holds ", expected, " only.");
 }
 

@@ -29,6 +29,9 @@ class MarketLines {
   /// Refuses anything but a comment on the rest of the line, which should hold `expected`.
   void endLine(const char* expected);
 
+  /// Whether the rest of the line is empty or a comment.
+  bool isAtEndOfLine() const { return line_.empty() || line_.front() == '%'; }
+
   long long line() const { return number_; }
 
   template <class... Parts>

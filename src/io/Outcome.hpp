@@ -8,6 +8,7 @@
 #include "HiSchur_Adaptivity.hpp"
 #include "HiSchur_Newton.hpp"
 #include "HiSchur_Statistics.hpp"
+#include "study/InputSpace.hpp"
 
 namespace HiSchur {
 
@@ -47,6 +48,8 @@ struct Outcome {
   std::optional<std::vector<AdaptiveStep>> steps;
   /// Empty unless the problem is nonlinear.
   std::optional<std::vector<NewtonStep>> newton;
+  /// Null unless the variables have names.
+  std::shared_ptr<const InputSpace> inputs;
   Teuchos::RCP<const Basis> basis;
   Teuchos::RCP<const MultiVector> coefficients;
   Teuchos::RCP<const Vector> mean;

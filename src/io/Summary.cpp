@@ -77,6 +77,14 @@ std::string quantitiesJson(const Outcome& outcome) {
   return "[" + join(all, ",") + "]";
 }
 
+std::string inputJson(const InputSpace::Input& input) {
+  const std::optional<VariableState>& x = input.variable;
+  return concat("\n    {\"name\": ", jsonString(input.name), ", \"dimension\": ", input.count,
+                ", \"distribution\": ", x ? jsonString(x->law) : "null",
+                ", \"mean\": ", jsonNumber(x ? x->mean : NAN),
+                ", \"std_dev\": ", jsonNumber(x ? x->deviation : NAN), "}");
+}
+
 std::string estimateJson(const ErrorEstimate& estimate) {
   return concat(
       "{\"absolute\": ", jsonNumber(estimate.absolute),
@@ -153,6 +161,7 @@ std::string summaryJson(const Outcome& outcome) {
   add("newton", outcome.newton ? jsonArray(*outcome.newton, newtonJson) : "null");
   add("statistics", outcome.statistics.empty() ? "null" : statisticsJson(outcome));
   add("quantities", outcome.quantities.empty() ? "null" : quantitiesJson(outcome));
+  add("variables", outcome.inputs ? jsonArray(outcome.inputs->inputs(), inputJson) : "null");
   add("mesh", outcome.mesh ? concat("{\"dimension\": ", outcome.mesh->dimension,
                                     ", \"elements_per_side\": ", outcome.mesh->elementsPerSide, "}")
                            : "null");

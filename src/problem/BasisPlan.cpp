@@ -108,6 +108,15 @@ std::vector<int> smolyakDegrees(const ParameterList& variable, int levels) {
   return degrees;
 }
 
+/// A "Dimension" of 1 is the default, which a file from --defaults spells out.
+ParameterList withDimension(ParameterList given, int variables) {
+  const int dimension = valueAt(given, {}, "Dimension", 1);
+  if (dimension != 1 && dimension != variables)
+    fail(R"("Basis/Dimension" is )", dimension, R"(, but "Variables" lists )", variables,
+         ". Leave the dimension out.");
+  return given.set("Dimension", variables);
+}
+
 }  // namespace
 
 ParameterList validBasisParameters() {
@@ -205,6 +214,21 @@ BasisPlan::BasisPlan(const ParameterList& given, const std::string& family, bool
   measure();
 }
 
+BasisPlan::BasisPlan(const ParameterList& given, const Families& families, const IndexReader& read)
+    : BasisPlan(withDimension(given, families.length()), "", false, read) {
+  families_ = families;
+  const auto hasType = [](const ParameterList& own) {
+    return upperCase(valueAt(own, {}, "Type", std::string("Auto"))) != "AUTO";
+  };
+  bool anyType = hasType(given);
+  for (const std::string& name : namesIn(given))
+    anyType = anyType || (given.isSublist(name) && hasType(given.sublist(name)));
+  warnings_.clear();
+  if (anyType)
+    warnings_.emplace_back(
+        R"("Variables" sets the families of the basis, so its "Type" is ignored.)");
+}
+
 /// The file settles the type and the dimension, unless the list names others.
 void BasisPlan::readIndices(const ParameterList& given, const IndexReader& read) {
   const std::string name = common_.get<std::string>("Index File");
@@ -272,8 +296,12 @@ void BasisPlan::measure() {
 
 Teuchos::RCP<const Basis> BasisPlan::build() const {
   Families families;
-  for (const ParameterList& variable : variables_)
-    families.push_back(isotropic_ && !families.empty() ? families[0] : familyOf(variable));
+  for (const ParameterList& variable : variables_) {
+    families.push_back(!families_.empty()
+                           ? withOrder(families_[families.size()], variable.get<int>("Order"))
+                       : isotropic_ && !families.empty() ? families[0]
+                                                         : familyOf(variable));
+  }
   if (!indices_.empty()) return Teuchos::rcp(new IndexSetBasis(families, indices_));
   using Index = Stokhos::MultiIndex<int>;
   auto built = common_.get<std::string>("Coefficient Ordering") == "Total"

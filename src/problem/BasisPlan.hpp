@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "HiSchur_Types.hpp"
+#include "chaos/Families.hpp"
 
 namespace HiSchur {
 
@@ -29,6 +30,9 @@ class BasisPlan {
   explicit BasisPlan(const Teuchos::ParameterList& given, const std::string& family = "",
                      bool forStokhos = false, const IndexReader& read = {});
 
+  /// For variables that bring their own families, which settle "Dimension" and "Type".
+  BasisPlan(const Teuchos::ParameterList& given, const Families& families, const IndexReader& read);
+
   int dimension() const { return static_cast<int>(variables_.size()); }
 
   /// The number of polynomials, and their largest total degree.
@@ -46,6 +50,7 @@ class BasisPlan {
 
   Teuchos::ParameterList common_;
   std::vector<Teuchos::ParameterList> variables_;
+  Families families_;
   MultiIndices indices_;
   bool isotropic_ = true;
   double size_ = 1;

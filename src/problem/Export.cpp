@@ -24,12 +24,20 @@ constexpr const char* termFileName = "term-indices.txt";
 
 std::string exportedMatrixName(std::size_t i) { return concat('K', i, ".mtx"); }
 
+/// A variable's own name never becomes part of a path.
+std::string exportedSampleName(int variable) { return concat("sample", variable + 1, ".txt"); }
+
+bool isNumbered(const std::string& name, const std::string& stem, const char* ending) {
+  const std::size_t end = name.find_first_not_of("0123456789", stem.size());
+  return name.rfind(stem, 0) == 0 && end > stem.size() && end != std::string::npos &&
+         name.substr(end) == ending;
+}
+
 bool isExportedName(const std::string& name) {
-  const std::size_t end = name.find_first_not_of("0123456789", 1);
   return name == "f.mtx" || name == "problem.xml" || name == "coordinates.mtx" ||
          name == "null-space.mtx" || name == quantityFileName || name == indexFileName ||
-         name == termFileName || name == labelFileName ||
-         (name[0] == 'K' && end > 1 && end != std::string::npos && name.substr(end) == ".mtx");
+         name == termFileName || name == labelFileName || isNumbered(name, "K", ".mtx") ||
+         isNumbered(name, "sample", ".txt");
 }
 
 /// The names include an earlier export's, whose further matrices would pass for this problem's.
@@ -50,7 +58,8 @@ std::unique_ptr<OutputFolder> openExport(const std::filesystem::path& folder,
     }
     if (name != "problem.xml") names.insert(name);
   }
-  for (std::size_t i = 0; i < matrices; ++i) names.insert(exportedMatrixName(i));
+  for (std::size_t i = 0; i < matrices; ++i)
+    names.insert({exportedMatrixName(i), exportedSampleName(static_cast<int>(i))});
   std::vector<std::string> ordered(names.begin(), names.end());
   ordered.emplace_back("problem.xml");
   return std::make_unique<OutputFolder>(folder.string(), ordered, "--export");
@@ -94,8 +103,14 @@ std::string exportedXml(const Problem& problem, Teuchos::ParameterList parameter
     exported.sublist("Problem").set("Component File", labelFileName);
   if (!problem.quantities.is_null())
     exported.sublist("Problem").set("Quantity File", quantityFileName);
-  if (!problem.terms.empty()) exported.sublist("Problem").set("Term File", termFileName);
+  if (!problem.terms.empty() && !problem.variables)
+    exported.sublist("Problem").set("Term File", termFileName);
   exported.setParameters(parameters);
+  for (int i = 0; problem.variables && i < problem.variables->count(); ++i) {
+    const std::string& name = problem.variables->inputs.inputs()[i].name;
+    if (problem.variables->samples.count(name) > 0)
+      exported.sublist("Variables").sublist(name).set("File", exportedSampleName(i));
+  }
   if (isIndexSet(problem)) exported.sublist("Basis").set("Index File", indexFileName);
   if (!problem.family.empty()) {
     Teuchos::ParameterList& basis = exported.sublist("Basis");
@@ -121,19 +136,27 @@ void exportProblem(const std::string& folder, const Problem& problem,
     fail(
         "A nonlinear problem has no matrices to export. Leave out --export, or set "
         "\"Problem/Nonlinearity\" to 0.");
-  const std::size_t matrices = problem.matrices.size();
+  const GalerkinOperator::Matrices& matrices =
+      problem.variables ? problem.physicalMatrices : problem.matrices;
   SharedFolder files(*problem.load->getMap()->getComm(),
-                     [&] { return openExport(folder, matrices); });
-  for (std::size_t i = 0; i < matrices; ++i) {
-    writeCoordinateFile(files, exportedMatrixName(i), *problem.matrices[i]);
+                     [&] { return openExport(folder, matrices.size()); });
+  for (std::size_t i = 0; i < matrices.size(); ++i)
+    writeCoordinateFile(files, exportedMatrixName(i), *matrices[i]);
+  files.writeArray("f.mtx", problem.variables ? *problem.physicalLoad : *problem.load, "");
+  for (int i = 0; problem.variables && i < problem.variables->count(); ++i) {
+    const auto values = problem.variables->samples.find(problem.variables->inputs.inputs()[i].name);
+    if (values == problem.variables->samples.end()) continue;
+    std::string text;
+    for (const double value : values->second) text += exactText(value) + '\n';
+    files.startFile(exportedSampleName(i), text);
   }
-  files.writeArray("f.mtx", *problem.load, "");
   if (!problem.coordinates.is_null()) files.writeArray("coordinates.mtx", *problem.coordinates, "");
   if (!problem.nullSpace.is_null()) files.writeArray("null-space.mtx", *problem.nullSpace, "");
   if (!problem.componentLabels.is_null())
     files.writeArray(labelFileName, *problem.componentLabels, "");
   if (!problem.quantities.is_null()) files.writeArray(quantityFileName, *problem.quantities, "");
-  if (!problem.terms.empty()) files.startFile(termFileName, indexFileText(problem.terms));
+  if (!problem.terms.empty() && !problem.variables)
+    files.startFile(termFileName, indexFileText(problem.terms));
   if (isIndexSet(problem))
     files.startFile(indexFileName, indexFileText(IndexList(*problem.basis).dense()));
   files.startFile("problem.xml", exportedXml(problem, parameters));

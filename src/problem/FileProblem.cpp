@@ -55,6 +55,28 @@ void checkMeanMatrix(const MarketMatrix& matrix, const std::string& path) {
   }
 }
 
+/// File i, which must have the size of `first`.
+MarketMatrix readTermMatrix(const std::vector<std::string>& paths, int i,
+                            const MarketMatrix& first) {
+  MarketMatrix file = readMarketFile(paths[i], "matrix file");
+  if (file.rows == first.rows && file.columns == first.columns) return file;
+  fail(paths[i], ": the matrix is ", file.rows, " x ", file.columns, ", but \"", paths[0], "\" is ",
+       first.rows, " x ", first.columns, ". All matrices must have the same size.");
+}
+
+void addTo(MarketMatrix& sum, double factor, const MarketMatrix& term) {
+  const auto place = [](const MarketEntry& e) { return std::pair(e.row, e.column); };
+  const std::vector<MarketEntry> known = std::exchange(sum.entries, {});
+  auto next = known.begin();
+  for (const MarketEntry& entry : term.entries) {
+    while (next != known.end() && place(*next) < place(entry)) sum.entries.push_back(*next++);
+    const bool isKnown = next != known.end() && place(*next) == place(entry);
+    sum.entries.push_back(
+        {entry.row, entry.column, factor * entry.value + (isKnown ? (next++)->value : 0)});
+  }
+  sum.entries.insert(sum.entries.end(), next, known.end());
+}
+
 int degreeOfFileCount(const std::vector<std::string>& paths, int dimension) {
   if (const auto degree = degreeOfSize(dimension, paths.size())) return *degree;
   int degree = 0;
@@ -207,6 +229,19 @@ void readLoad(const std::string& path, const Teuchos::RCP<const Map>& map, bool 
   problem.load = std::move(load).on(map);
 }
 
+Teuchos::RCP<const MultiVector> readPhysicalLoad(const std::string& path,
+                                                 const Teuchos::RCP<const Map>& map,
+                                                 int variables) {
+  const auto n = static_cast<int>(map->getGlobalNumElements());
+  const auto check = [&](int rows, int columns) {
+    if (rows == n && (columns == 1 || columns == variables + 1)) return;
+    fail(path, ": the right-hand side is ", rows, " x ", columns, ". Give ", n,
+         " rows, and either 1 column or ", variables + 1,
+         ": the constant part, and then one for each variable.");
+  };
+  return ArrayFile(path, "right-hand side file", *map->getComm(), n, check).on(map);
+}
+
 ArrayFile readCoordinates(const std::string& path, const Comm& comm, int n, int rowsPerNode) {
   return {path, "coordinates file", comm, n, [&](int rows, int columns) {
             const bool fits =
@@ -260,7 +295,7 @@ Teuchos::RCP<const MultiVector> readQuantities(const std::string& path,
 
 Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPlan& basis,
                         const Teuchos::RCP<const Comm>& comm, const std::string& directory,
-                        int rowsPerNode) {
+                        int rowsPerNode, const std::shared_ptr<const Variables>& variables) {
   const std::string& pattern = parameters.get<std::string>("Matrix Files");
   std::vector<std::string> paths;
   const int files = fromRankZero(*comm, [&] {
@@ -272,8 +307,15 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
     return (std::filesystem::path(directory) / parameters.get<std::string>(name)).string();
   };
   Problem problem;
+  problem.variables = variables;
   int degree = 0;
-  if (isNamed("Term File")) {
+  if (variables) {
+    if (files != variables->count() + 1) {
+      fail("There are ", files, " matrix files for ", variables->count(), " variables. Give ",
+           variables->count() + 1,
+           ": the constant part, and then one for each variable, which may be empty.");
+    }
+  } else if (isNamed("Term File")) {
     problem.terms = readTerms(pathOf("Term File"), basis.dimension(), files, *comm);
   } else {
     degree = fromRankZero(*comm, [&] { return degreeOfFileCount(paths, basis.dimension()); });
@@ -281,7 +323,10 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
   MarketMatrix mean;
   const int rows = fromRankZero(*comm, [&] {
     mean = readMarketFile(paths[0], "matrix file");
-    checkMeanMatrix(mean, paths[0]);
+    for (int i = 1; variables && i < files; ++i)
+      addTo(mean, (*variables)[i - 1].mean, readTermMatrix(paths, i, mean));
+    checkMeanMatrix(mean,
+                    variables ? "The sum of the matrices from " + paths[0] + " on" : paths[0]);
     return mean.rows;
   });
   ProblemSize size;
@@ -308,21 +353,28 @@ Problem readFileProblem(const Teuchos::ParameterList& parameters, const BasisPla
     problem.nullSpace = readNullSpace(pathOf("Null Space File"), *comm, rows).on(map);
   if (isNamed("Component File"))
     problem.componentLabels = readLabels(pathOf("Component File"), *comm, rows).on(map);
-  readLoad(pathOf("Right-Hand Side File"), map, !basis.indices().empty(), problem);
-  problem.matrices.push_back(distributeMatrix(std::move(mean), map));
-  for (int i = 1; i < files; ++i) {
-    MarketMatrix file;
-    fromRankZero(*comm, [&] {
-      file = readMarketFile(paths[i], "matrix file");
-      if (file.rows == rows && file.columns == rows) return 0;
-      fail(paths[i], ": the matrix is ", file.rows, " x ", file.columns, ", but \"", paths[0],
-           "\" is ", rows, " x ", rows, ". All matrices must have the same size.");
-    });
-    problem.matrices.push_back(distributeMatrix(std::move(file), map));
+  if (variables) {
+    problem.physicalLoad =
+        readPhysicalLoad(pathOf("Right-Hand Side File"), map, variables->count());
+  } else {
+    readLoad(pathOf("Right-Hand Side File"), map, !basis.indices().empty(), problem);
   }
-  if (problem.terms.empty()) problem.tensor = buildTripleProduct(*problem.basis, degree);
+  const MarketMatrix shape = {rows, rows, {}};
+  problem.matrices.push_back(distributeMatrix(std::move(mean), map));
+  for (int i = variables ? 0 : 1; i < files; ++i) {
+    MarketMatrix file;
+    collectively(*comm, [&] {
+      if (comm->getRank() == 0) file = readTermMatrix(paths, i, shape);
+    });
+    (variables ? problem.physicalMatrices : problem.matrices)
+        .push_back(distributeMatrix(std::move(file), map));
+  }
+  if (problem.terms.empty() && !variables)
+    problem.tensor = buildTripleProduct(*problem.basis, degree);
   problem.description = concat("Matrix Market files ", pattern, ", coefficient of ",
-                               problem.terms.empty() ? concat("degree ", degree) : "listed terms");
+                               variables               ? "physical variables"
+                               : problem.terms.empty() ? concat("degree ", degree)
+                                                       : "listed terms");
   return problem;
 }
 

@@ -10,6 +10,7 @@
 #include "problem/Diffusion.hpp"
 #include "problem/FileProblem.hpp"
 #include "problem/IndexInput.hpp"
+#include "problem/PhysicalTerms.hpp"
 #include "settings/Choices.hpp"
 #include "settings/ModelSettings.hpp"
 #include "settings/StokhosLists.hpp"
@@ -104,14 +105,25 @@ Problem createProblem(const Teuchos::ParameterList& parameters,
     const std::string path = (std::filesystem::path(directory) / name).string();
     return readIndexFile(path, "index file", dimension, highestDegree, *comm).indices;
   };
-  const BasisPlan basis(part("Basis"), diffusion ? family : "",
-                        isStokhosList(part("Preconditioner")), readIndices);
+  std::shared_ptr<const Variables> variables;
+  if (part("Variables").numParams() > 0) {
+    if (diffusion || !settings.get<std::string>("Term File").empty())
+      fail(
+          R"("Variables" needs a matrix file for each variable. Set "Problem/Type" to "Matrix Market", without a "Term File".)");
+    variables = std::make_shared<Variables>(part("Variables"), directory, *comm);
+  }
+  const BasisPlan basis = variables
+                              ? BasisPlan(part("Basis"), variables->inputs.families(), readIndices)
+                              : BasisPlan(part("Basis"), diffusion ? family : "",
+                                          isStokhosList(part("Preconditioner")), readIndices);
 
   // MueLu needs all rows of a node on one rank.
   const int rowsPerNode = valueAt(parameters, {"Preconditioner", "Mean Preconditioner Parameters"},
                                   "number of equations", 0);
-  Problem problem = diffusion ? assembleDiffusion(settings, basis, parameters, comm)
-                              : readFileProblem(settings, basis, comm, directory, rowsPerNode);
+  Problem problem = diffusion
+                        ? assembleDiffusion(settings, basis, parameters, comm)
+                        : readFileProblem(settings, basis, comm, directory, rowsPerNode, variables);
+  if (variables) expandPhysicalTerms(problem, readTermRequirements(parameters, *comm));
   if (diffusion) problem.family = family;
   if (const std::string& name = settings.get<std::string>("Quantity File"); !name.empty())
     problem.quantities =

@@ -11,6 +11,7 @@
 #include "HiSchur_Newton.hpp"
 #include "io/Outcome.hpp"
 #include "operator/ModelError.hpp"
+#include "problem/Variables.hpp"
 
 namespace HiSchur {
 
@@ -33,6 +34,11 @@ struct Problem {
   Teuchos::RCP<const MultiVector> componentLabels;
   /// Each column l gives a quantity of interest l^T u. Null unless a file gives them.
   Teuchos::RCP<const MultiVector> quantities;
+  /// Null unless the files are for physical values. The matrices and the load are then also kept as
+  /// they were read.
+  std::shared_ptr<const Variables> variables;
+  GalerkinOperator::Matrices physicalMatrices;
+  Teuchos::RCP<const MultiVector> physicalLoad;
   /// What the matrices lack, unless the operator was built with them.
   ModelError modelError;
   /// One line for a report.
@@ -55,8 +61,8 @@ struct Problem {
 /// The content of the "Problem" sublist, with defaults and documentation.
 Teuchos::ParameterList validProblemParameters();
 
-/// Assembles or reads the problem. The sublists "Problem" and "Basis" of `parameters` describe it,
-/// and either may be absent. A lognormal coefficient gets the terms that "Adaptivity" and "Output"
+/// Assembles or reads the problem. The sublists "Problem", "Basis" and "Variables" describe it,
+/// and any may be absent. A lognormal coefficient gets the terms that "Adaptivity" and "Output"
 /// need. File names are relative to `directory`. Collective.
 Problem createProblem(const Teuchos::ParameterList& parameters,
                       const Teuchos::RCP<const Comm>& comm, const std::string& directory = ".");

@@ -16,6 +16,7 @@
 #include "io/IndexFile.hpp"
 #include "io/MatrixMarket.hpp"
 #include "io/ParameterReaders.hpp"
+#include "io/SampleFile.hpp"
 #include "io/TextFile.hpp"
 
 namespace HiSchur {
@@ -61,6 +62,13 @@ void fuzzIndices(const std::string& bytes) {
   promise(parseIndexFile(indexFileText(indices), "copy.txt", 0, 100).indices == indices);
 }
 
+void fuzzSample(const std::string& bytes) {
+  const std::string text = decodeText(bytes, "x.txt");
+  const std::vector<double> values = parseSampleFile(text, "x.txt");
+  promise(values.size() <= text.size());
+  for (const double value : values) promise(std::isfinite(value));
+}
+
 void fuzzGzip(const std::string& bytes) {
   constexpr std::size_t limit = 100000;
   promise(gunzipped(bytes, "K.mtx.gz", limit).size() <= limit);
@@ -88,8 +96,8 @@ void fuzzSettings(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace HiSchur;
   static const std::map<std::string, void (*)(const std::string&)> targets = {
-      {"market", fuzzMarket}, {"index", fuzzIndices}, {"gzip", fuzzGzip},
-      {"xml", fuzzXml},       {"yaml", fuzzYaml},     {"set", fuzzSettings}};
+      {"market", fuzzMarket}, {"index", fuzzIndices}, {"gzip", fuzzGzip},    {"xml", fuzzXml},
+      {"yaml", fuzzYaml},     {"set", fuzzSettings},  {"sample", fuzzSample}};
   static const char* name = std::getenv("HISCHUR_FUZZ");
   try {
     targets.at(name != nullptr ? name : "market")(std::string(data, data + size));

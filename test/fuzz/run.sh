@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Fuzzes the readers under AddressSanitizer and UBSan, one after another:
-#   test/fuzz/run.sh [SECONDS_EACH [market|index|gzip|xml|yaml|set]...]
+#   test/fuzz/run.sh [SECONDS_EACH [market|index|gzip|xml|yaml|set|sample]...]
 # Needs the packages that test/run.sh installs, clang-14 and libclang-rt-14-dev. Corpora and findings
 # go to build-fuzz/.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 seconds=${1:-60}
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(market index gzip xml yaml set)
+((${#targets[@]} > 0)) || targets=(market index gzip xml yaml set sample)
 
 compiler=(clang++-14 -std=c++17 -O1 -gline-tables-only "-fsanitize=fuzzer,address,undefined"
   -fno-sanitize-recover=all -DHISCHUR_WITH_ZLIB)
@@ -16,7 +16,7 @@ read -ra mpi < <(mpicxx --showme:compile)
 mkdir -p build-fuzz
 objects=()
 for source in test/fuzz/Targets.cpp src/core/{Parameters,Text}.cpp \
-  src/io/{Gzip,IndexFile,MarketLines,MatrixMarket,ParameterFile,ParameterLimits,TextFile}.cpp \
+  src/io/{Gzip,IndexFile,MarketLines,MatrixMarket,ParameterFile,SampleFile,TextFile}.cpp \
   src/io/{ExpatReader,StrictXml,StrictYaml,YamlCppReader}.cpp src/driver/Settings.cpp; do
   objects+=("build-fuzz/$(basename "$source" .cpp).o")
   "${compiler[@]}" -Isrc -Isrc/core -isystem /usr/include/trilinos "${mpi[@]}" \
