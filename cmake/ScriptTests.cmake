@@ -3,44 +3,10 @@
 #   HISCHUR_MPIEXEC  the launcher up to the number of ranks
 #   HISCHUR_WITH_EXPAT, HISCHUR_WITH_YAMLCPP, HISCHUR_WITH_ZLIB  set if the program has that library
 #   HISCHUR_WITH_MUELU, HISCHUR_WITH_NOX  likewise
+#   PYTHONPATH       the folder of the Python module, if that is built
 
 string(JOIN " " HiSchur_LAUNCHER
   ${MPI_EXEC} ${MPI_EXEC_PRE_NUMPROCS_FLAGS} ${MPI_EXEC_NUMPROCS_FLAG})
-set(HiSchur_PYTHON_MODULES numpy scipy matplotlib meshio)
-
-# Sets `result` to those of HiSchur_PYTHON_MODULES that the interpreter `python` lacks.
-function(hischur_missing_modules result python)
-  execute_process(COMMAND ${python} -c
-    "import importlib.util as u, sys; print(*(m for m in sys.argv[1:] if not u.find_spec(m)))"
-    ${HiSchur_PYTHON_MODULES} OUTPUT_VARIABLE missing RESULT_VARIABLE failed ERROR_QUIET)
-  separate_arguments(missing UNIX_COMMAND "${missing}")
-  if(failed)
-    set(missing ${HiSchur_PYTHON_MODULES})
-  endif()
-  set(${result} "${missing}" PARENT_SCOPE)
-endfunction()
-
-# The first Python on PATH is often a private one, which does not see the system's modules.
-# TriBITS sets Python3_EXECUTABLE itself, so there it does not show the user's choice.
-set(python_was_named OFF)
-if(Python3_EXECUTABLE AND HiSchur_STAND_ALONE)
-  set(python_was_named ON)
-endif()
-find_package(Python3 3.9 COMPONENTS Interpreter)
-if(Python3_Interpreter_FOUND)
-  set(HiSchur_PYTHON ${Python3_EXECUTABLE})
-  hischur_missing_modules(HiSchur_MISSING_MODULES ${HiSchur_PYTHON})
-  if(HiSchur_MISSING_MODULES AND NOT python_was_named)
-    hischur_missing_modules(system_lacks /usr/bin/python3)
-    list(LENGTH HiSchur_MISSING_MODULES own_count)
-    list(LENGTH system_lacks system_count)
-    if(system_count LESS own_count)
-      set(HiSchur_PYTHON /usr/bin/python3)
-      set(HiSchur_MISSING_MODULES ${system_lacks})
-    endif()
-  endif()
-  message(STATUS "HiSchur: tests use ${HiSchur_PYTHON}")
-endif()
 
 # hischur_add_script_test(<name> <argument of Python>... [MODULES <module>...])
 # Adds the test HiSchur_<name>. It is skipped if one of MODULES is missing, or if it exits with 77.
@@ -66,6 +32,9 @@ function(hischur_add_script_test name)
   endif()
   if(HiSchur_ENABLE_NOX)
     list(APPEND libraries HISCHUR_WITH_NOX=1)
+  endif()
+  if(HiSchur_ENABLE_Python)
+    list(APPEND libraries PYTHONPATH=${HiSchur_BINARY_DIR}/python)
   endif()
   set_property(TEST HiSchur_${name} PROPERTY ENVIRONMENT ${HiSchur_TEST_ENVIRONMENT} ${libraries}
     "HISCHUR_PROGRAM=${HiSchur_BINARY_DIR}/bin/hischur" "HISCHUR_MPIEXEC=${HiSchur_LAUNCHER}")

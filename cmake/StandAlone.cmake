@@ -8,6 +8,8 @@ endif()
 option(HiSchur_ENABLE_TESTS "Build the tests and the benchmark" ${hischur_top_level})
 option(HiSchur_ENABLE_EXAMPLES "Build the examples" ${hischur_top_level})
 
+option(HiSchur_STATIC_LIBRARY "Build a static library, even if those of Trilinos are shared" OFF)
+
 if(hischur_top_level)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or RelWithDebInfo" FORCE)

@@ -25,7 +25,7 @@ function(tribits_add_library name)
     "SOURCES;HEADERS;NOINSTALLHEADERS;DEPLIBS" ${ARGN})
   # A static Trilinos is seldom position-independent, and then no shared library can hold it.
   set(kind SHARED)
-  if(arg_STATIC OR (NOT arg_SHARED AND NOT Trilinos_BUILD_SHARED_LIBS))
+  if(arg_STATIC OR HiSchur_STATIC_LIBRARY OR (NOT arg_SHARED AND NOT Trilinos_BUILD_SHARED_LIBS))
     set(kind STATIC)
   endif()
   add_library(${name} ${kind} ${arg_SOURCES} ${arg_HEADERS} ${arg_NOINSTALLHEADERS})

@@ -8,7 +8,8 @@ build=${HISCHUR_BUILD_DIR:-$root/build}
 build_packages=(g++ make cmake python3 trilinos-all-dev libopenmpi-dev openmpi-bin libptscotch-dev
   libexpat1-dev libyaml-cpp-dev zlib1g-dev)
 # shellcheck disable=SC2034  # For the scripts that source this one.
-test_packages=(python3-numpy python3-scipy python3-matplotlib python3-meshio git dpkg-dev file)
+test_packages=(python3-numpy python3-scipy python3-matplotlib python3-meshio git dpkg-dev file
+  python3-dev pybind11-dev python3-pytest python3-mpi4py)
 
 die() {
   echo "error: $*" >&2

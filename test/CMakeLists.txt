@@ -47,6 +47,12 @@ foreach(script IN LISTS scripts)
   hischur_add_unittest(${script})
 endforeach()
 
+if(HiSchur_ENABLE_Python)
+  hischur_add_script_test(python -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python
+    MODULES numpy scipy matplotlib pytest)
+  set_tests_properties(HiSchur_python PROPERTIES PROCESSORS 1)
+endif()
+
 add_subdirectory(performance)
 if(HiSchur_STAND_ALONE AND hischur_top_level)
   add_subdirectory(install)

@@ -11,8 +11,12 @@ if [[ ${1:-} == --unit || ${1:-} == --short ]]; then
   compile --target HiSchur_unit_tests
   if [[ $1 == --short ]]; then run_short_tests; else run_tests -R 'Tests_MPI_[0-9]+$'; fi
 else
-  has_own_trilinos "$@" || install_packages "${test_packages[@]}"
-  configure -DHiSchur_ENABLE_TESTS=ON -DHiSchur_ENABLE_EXAMPLES=ON "$@"
+  options=(-DHiSchur_ENABLE_TESTS=ON -DHiSchur_ENABLE_EXAMPLES=ON)
+  if ! has_own_trilinos "$@"; then
+    install_packages "${test_packages[@]}"
+    options+=(-DHiSchur_ENABLE_Python=ON)
+  fi
+  configure "${options[@]}" "$@"
   compile --target all
   run_tests
 fi

@@ -33,6 +33,7 @@ class Density {
 
   /// The points and masses that stand for it.
   GaussRule rule() const;
+  bool isDiscrete() const { return discrete_; }
 
   /// The first `count` steps. Each is computed once.
   std::vector<Step> recurrence(int count) const;

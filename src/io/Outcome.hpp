@@ -35,6 +35,9 @@ struct Quantity {
   double deviation = 0;
   /// Lists of numbers for summary.json: its coefficients, and the further statistics.
   std::vector<std::pair<std::string, std::vector<double>>> figures;
+  /// Only a study names its quantities, and only it samples some.
+  std::string name;
+  std::optional<RandomNumber> sampled;
 };
 
 /// What a run of the program found.
@@ -50,6 +53,9 @@ struct Outcome {
   std::optional<std::vector<NewtonStep>> newton;
   /// Null unless the variables have names.
   std::shared_ptr<const InputSpace> inputs;
+  /// These two are those of a StudyResult.
+  std::map<std::string, double> varianceLeftOut;
+  long long calls = 0;
   Teuchos::RCP<const Basis> basis;
   Teuchos::RCP<const MultiVector> coefficients;
   Teuchos::RCP<const Vector> mean;

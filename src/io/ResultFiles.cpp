@@ -5,16 +5,17 @@
 #include <vector>
 
 #include "core/Text.hpp"
+#include "io/StudyFile.hpp"
 #include "io/Summary.hpp"
 
 namespace HiSchur {
 namespace {
 
 std::unique_ptr<OutputFolder> openResultFolder(const std::string& folder) {
-  const std::vector<std::string> names = {"coefficients.mtx", "mean.mtx",        "std_dev.mtx",
-                                          "basis.csv",        "solution.vtk",    "variance.mtx",
-                                          "sobol_first.mtx",  "sobol_total.mtx", "realization.mtx",
-                                          "quantiles.mtx",    "exceedance.mtx",  "summary.json"};
+  const std::vector<std::string> names = {
+      "coefficients.mtx", "mean.mtx",        "std_dev.mtx",     "basis.csv",       "solution.vtk",
+      "variance.mtx",     "sobol_first.mtx", "sobol_total.mtx", "realization.mtx", "quantiles.mtx",
+      "exceedance.mtx",   "study.json",      "summary.json"};
   return std::make_unique<OutputFolder>(folder, names);
 }
 
@@ -51,6 +52,7 @@ void writeResultFiles(const std::string& folder, const Outcome& outcome, ArrayFi
       files.writeArray(statistic.name + ".mtx", *statistic.values, note);
     }
     files.startFile("basis.csv", basisCsv(*outcome.basis));
+    if (outcome.inputs) files.startFile("study.json", studyJson(outcome));
     if (wanted.vtk && outcome.mesh) writeVtkFile(files, "solution.vtk", outcome);
   }
   files.startFile("summary.json", summaryJson(outcome));

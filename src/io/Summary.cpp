@@ -28,14 +28,6 @@ std::size_t multibyteLength(std::string_view text) {
   return text.substr(0, length) == encoded ? length : 0;
 }
 
-template <class Item, class Format>
-std::string jsonArray(const std::vector<Item>& items, Format format) {
-  std::vector<std::string> texts;
-  texts.reserve(items.size());
-  for (const Item& item : items) texts.push_back(format(item));
-  return "[" + join(texts, ", ") + "]";
-}
-
 std::string statisticsJson(const Outcome& outcome) {
   std::vector<std::string> members = {concat("\"samples\": ", outcome.sampling.samples),
                                       concat("\"seed\": ", outcome.sampling.seed),
@@ -70,6 +62,8 @@ std::string quantitiesJson(const Outcome& outcome) {
         "\"variance\": " + jsonNumber(quantity.deviation * quantity.deviation),
         "\"mean_error\": " + jsonNumber(error.mean),
         "\"std_dev_error\": " + jsonNumber(error.deviation)};
+    if (!quantity.name.empty())
+      members.insert(members.begin(), "\"name\": " + jsonString(quantity.name));
     for (const auto& [key, numbers] : quantity.figures)
       members.push_back(concat(jsonString(key), ": ", jsonArray(numbers, jsonNumber)));
     all.push_back("\n    {" + join(members, ", ") + "}");

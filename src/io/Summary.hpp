@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "core/Text.hpp"
 #include "io/Outcome.hpp"
 
 namespace HiSchur {
@@ -14,5 +15,13 @@ std::string jsonString(const std::string& text);
 
 /// JSON has no NaN or infinity, so those become null.
 std::string jsonNumber(double value);
+
+template <class Item, class Format>
+std::string jsonArray(const std::vector<Item>& items, Format format) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const Item& item : items) texts.push_back(format(item));
+  return "[" + join(texts, ", ") + "]";
+}
 
 }  // namespace HiSchur

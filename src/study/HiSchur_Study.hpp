@@ -49,7 +49,8 @@ struct StudyOptions {
   /// Gets a line of text after each step, and every two seconds of a long assembly or sampling, on
   /// the first rank only. printProgress() is such a function.
   std::function<void(const std::string& line)> progress;
-  /// Is called on every rank after each iteration of a solver. It may throw to end the study.
+  /// Is called on every rank after each step and each iteration of a solver. It may throw to end
+  /// the study.
   std::function<void()> checkpoint;
 };
 

@@ -92,7 +92,8 @@ StudyRun::StudyRun(const StudyState& study, StudySolver& solver, const StudyOpti
     }
     options_.quantities = weights;
   }
-  options_.monitor = [this](const AdaptiveStep& step) {
+  options_.monitor = [this, &options](const AdaptiveStep& step) {
+    if (options.checkpoint) options.checkpoint();
     const StatisticsError error = step.estimate.statistics.value_or(StatisticsError());
     narrator_.say(concat("Step ", ++steps_, " has ", step.blocks,
                          step.blocks == 1 ? " polynomial" : " polynomials",

@@ -10,7 +10,7 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 class FoldersTest(unittest.TestCase):
     def test_no_folder_includes_a_later_one(self):
         listed = re.search(r"set\(folders ([^)]*)\)", (SOURCE / "CMakeLists.txt").read_text())
-        order = listed[1].split() + ["io", "problem", "driver"]
+        order = listed[1].split() + ["io", "problem", "driver", "python"]
         self.assertEqual(set(order), {path.parent.name for path in SOURCE.glob("*/*.cpp")})
         homes = {path.name: path.parent.name for path in SOURCE.glob("*/HiSchur_*.hpp")}
         for path in SOURCE.glob("*/*.[ch]pp"):
