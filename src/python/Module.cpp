@@ -82,6 +82,11 @@ Teuchos::ParameterList parametersOf(const py::dict& settings) {
 PYBIND11_MODULE(_core, module) {
   using namespace HiSchur;
   using namespace HiSchur::Python;
+  // An older pybind11 would misread the arrays of NumPy 2 without a word.
+  if (PYBIND11_VERSION_MAJOR * 100 + PYBIND11_VERSION_MINOR < 212 &&
+      std::stoi(py::module_::import("numpy").attr("__version__").cast<std::string>()) >= 2)
+    throw py::import_error(
+        "This build of hischur is for NumPy 1. Build it again with pybind11 2.12 or later.");
   module.attr("version") = HISCHUR_VERSION;
   const auto& error = py::register_exception<Error>(module, "Error", PyExc_ValueError);
   error.attr("__module__") = "hischur";

@@ -84,17 +84,18 @@ Response sampledResponse(const StudyState& study, const StudyState::Quantity& qu
                          const Response& solution, std::vector<double> values, Narrator& narrator) {
   constexpr int mostTimes = 8;
   const IndexList likely(*solution.basis);
+  const double tolerance = study.adaptivity.tolerances.ofQuantities();
   const int usual = study.sampling.samples;
   addSamples(study, quantity, solution, usual, values, narrator);
   SampleFit fit(study.inputs, study.sampling.seed, values, likely);
   const double error =
       maxOverRanks(*study.comm, relativeError(fit.error, fit.coefficients[0], fit.deviation,
                                               study.adaptivity.absoluteTolerance));
-  for (const double goal : {study.adaptivity.tolerances.ofQuantities(), samplingLimit}) {
+  for (const double goal : {tolerance, std::max(tolerance, samplingLimit)}) {
     // The error falls with the root of the count, and a little faster since the fit improves.
     const double times = std::pow(error / (0.7 * goal), 2);
     if (times <= 1) break;
-    if (times > 2 * mostTimes) continue;
+    if (times > 2 * mostTimes && goal < samplingLimit) continue;
     addSamples(study, quantity, solution,
                static_cast<int>(usual * std::min<double>(times, mostTimes)), values, narrator);
     fit = SampleFit(study.inputs, study.sampling.seed, values, likely);

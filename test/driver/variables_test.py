@@ -1,4 +1,4 @@
-"""The sublist Variables: files for physical values, against quadrature with SciPy's distributions."""
+"""The sublist Variables: files for physical values, against SciPy's distributions."""
 
 import gzip
 import itertools

@@ -34,6 +34,10 @@ class ManualTest(unittest.TestCase):
         shown = re.search(r"```cpp\n(.*?)```", read("doc/getting-started.md"), re.DOTALL)[1]
         self.assertIn(textwrap.indent(shown, "  "), read("example/random-field/main.cpp"))
 
+    def test_the_python_page_shows_its_example_as_it_is(self):
+        code = read("example/groundwater/groundwater.py")
+        self.assertIn(code[code.index("import"):], read("doc/python.md"))
+
     def test_the_readme_lists_every_page(self):
         for page in (ROOT / "doc").glob("*.md"):
             self.assertIn(f"(doc/{page.name})", read("README.md"))

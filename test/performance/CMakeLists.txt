@@ -31,6 +31,12 @@ if(HiSchur_ENABLE_MueLu)
     --repeats 1 --build ${HiSchur_BINARY_DIR} MODULES numpy scipy)
 endif()
 
+if(HiSchur_ENABLE_Python)
+  tribits_add_executable(benchmark_groundwater NOEXEPREFIX NOEXESUFFIX SOURCES GroundwaterWorker.cpp)
+  hischur_add_script_test(benchmark_of_python ${CMAKE_CURRENT_SOURCE_DIR}/groundwater.py --repeats 1
+    --tolerance 0.03 --samples 2 --build ${HiSchur_BINARY_DIR} MODULES numpy scipy)
+endif()
+
 if(HiSchur_EPETRA_SOLVERS)
   hischur_add_worker(epetra EpetraWorker.cpp)
   target_link_libraries(benchmark_epetra PRIVATE ${HiSchur_EPETRA_LIBRARIES})

@@ -50,8 +50,9 @@ class Parabola(stats.rv_continuous):
     stats.rv_histogram(([1, 0, 3], [0, 1, 2, 3]))()], ids=lambda law: type(law.dist).__name__)
 def test_a_distribution_of_scipy_gives_its_integral(law):
     r = hischur.solve(lambda x: ([[1 + x]], [1]), {"x": law}, tolerance=1e-4)
-    mean = law.expect(lambda x: 1 / (1 + x))
-    std = law.expect(lambda x: (1 / (1 + x) - mean) ** 2) ** 0.5
+    least = law.ppf(1e-14)
+    mean = law.expect(lambda x: 1 / (1 + x), lb=least)
+    std = law.expect(lambda x: (1 / (1 + x) - mean) ** 2, lb=least) ** 0.5
     assert_allclose([r.mean[0], r.std[0]], [mean, std], rtol=1e-4)
 
 

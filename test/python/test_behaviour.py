@@ -140,7 +140,8 @@ def test_ctrl_c_stops_a_solve_and_the_next_one_works(interpreter):
             hischur.solve(rod.assemble, {"k": k, "s": rod.SOURCE}, tolerance=1e-11,
                           progress=lambda line: print(line, flush=True))
         except KeyboardInterrupt:
-            print("stopped", hischur.solve(rod.assemble, {"k": rod.SOURCE, "s": rod.SOURCE}).converged)
+            again = hischur.solve(rod.assemble, {"k": rod.SOURCE, "s": rod.SOURCE})
+            print("stopped", again.converged)
         """)
     assert any("Step 4" in line for line in run.stdout)
     run.send_signal(signal.SIGINT)
@@ -159,7 +160,8 @@ def test_each_rank_gives_its_rows(interpreter):
             # Of three ranks, the first has nothing.
             cuts = {1: [0, 20], 2: [0, 13, 20], 3: [0, 0, 7, 20]}[comm.size]
             own = slice(*cuts[comm.rank:comm.rank + 2])
-            k = hischur.RandomField(rod.CENTRES[own], length=0.6, modes=2, preserve_variance=True, comm=comm)
+            k = hischur.RandomField(rod.CENTRES[own], length=0.6, modes=2, preserve_variance=True,
+                                    comm=comm)
 
             def assemble(k, s):
                 K, f = rod.assemble(np.concatenate(comm.allgather(k)), s)
@@ -174,8 +176,10 @@ def test_each_rank_gives_its_rows(interpreter):
                 hischur.solve(failing, inputs, comm=comm)
             with pytest.raises(hischur.Error if comm.rank else TypeError, match="frozen"):
                 hischur.solve(assemble, {"k": k, "s": rod.SOURCE if comm.rank else 1}, comm=comm)
-            r = hischur.solve(assemble, inputs, comm=comm, settings={"Output": {"Samples": 500}}, quantities={
-                "end": rod.END[own], "most": lambda u, k, s: comm.allreduce(u.max(initial=0), MPI.MAX)})
+            r = hischur.solve(assemble, inputs, comm=comm, quantities={
+                "end": rod.END[own],
+                "most": lambda u, k, s: comm.allreduce(u.max(initial=0), MPI.MAX)},
+                settings={"Output": {"Samples": 3000}})
             np.testing.assert_allclose([r.mean, r.std], [mean[own], std[own]], atol=1e-3 * std[-1])
             np.testing.assert_allclose([q.std for q in r.quantities.values()], std[-1], rtol=2e-3)
             r.save(f"on {comm.size}")

@@ -125,6 +125,38 @@ TEUCHOS_UNIT_TEST(StudyFields, OneMayEnterTheLoadAlone) {
   checkRod("hidden", "Uniform", "Lognormal", hidden, out, success);
 }
 
+TEUCHOS_UNIT_TEST(StudyFields, ASourceOfManyModesHasTheVarianceOfItsClosedForm) {
+  constexpr int modes = 10;
+  const RandomField c = rodField(modes, "Lognormal", 0.8, cells, 0.1);
+  const auto map = dealtMap(cells);
+  Study study = studyTo(2e-3);
+  study.addField("c", c);
+  const StudyResult result = study.solve([&](const Inputs& in) {
+    return DenseSystem{identity(cells), whole(in.field("c"))}.on(map);
+  });
+  TEST_EQUALITY(result.failure, "");
+  const Dense deviation = whole(*result.standardDeviation());
+  for (int r = 0; r < cells; ++r) TEST_FLOATING_EQUALITY(deviation(r, 0), 0.8, 2e-3);
+}
+
+TEUCHOS_UNIT_TEST(StudyFields, ASolutionWithoutEvenDegreesGetsItsOddOnes) {
+  // The median of k is 1 / sqrt(2), so u - 1 / 2 is odd in the logarithm of k.
+  const auto map = dealtMap(cells);
+  Study study = studyTo(1e-3);
+  study.addField("k", rodField(3, "Lognormal", 1));
+  const StudyResult result = study.solve([&](const Inputs& in) {
+    DenseSystem system = {identity(cells), numbers(Point(cells, 1))};
+    const Dense k = whole(in.field("k"));
+    for (int r = 0; r < cells; ++r) system.K(r, r) += std::sqrt(2) * k(r, 0);
+    return system.on(map);
+  });
+  const Dense expected = onGrid("H", 20, [](const Point& z) {
+    return numbers(Point(cells, 1 / (1 + std::exp(std::sqrt(std::log(2)) * z[0]))));
+  });
+  TEST_EQUALITY(result.failure, "");
+  TEST_COMPARE(momentError(momentsOf(result), expected), <, 1e-3);
+}
+
 UNIT_TEST_IF(rankCount() <= 2, StudyFields, OtherMethodsAndFormsGiveTheSameAnswer) {
   const std::string method = "Preconditioner/Preconditioner Method";
   for (const auto& setting : std::vector<std::map<std::string, std::string>>{

@@ -39,7 +39,8 @@ def _unnamed_study(dimension: int, quantities: int) -> dict[str, Any]:
 
 def _read_result(folder: Path) -> Result:
     # The files of earlier releases lack some keys.
-    summary = {"error_estimate": None, "reasons": {}, **_read_json(folder / "summary.json")}
+    summary: dict[str, Any] = {"error_estimate": None, "reasons": {}}
+    summary.update(_read_json(folder / "summary.json"))
     for key in "adaptivity", "quantities":
         summary[key] = summary.get(key) or []
     for holder in summary, *summary["adaptivity"]:

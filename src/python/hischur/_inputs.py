@@ -103,8 +103,8 @@ def variable_of(name: str, given: Any) -> _core.Variable:
         raise _core.Error(f"The input {name!r} is discrete, and a polynomial in it needs a "
                           "continuous one. For equally likely values, give hischur.Sample(values).")
     if family is law or not isinstance(family, stats.rv_continuous):
-        raise TypeError(f"The input {name!r} is of type {type(given).__name__}. Give a RandomField, "
-                        "a Sample, or a frozen distribution such as scipy.stats.norm(2, 0.1).")
+        raise TypeError(f"The input {name!r} is of type {type(given).__name__}. Give a Sample, a "
+                        "RandomField, or a frozen distribution such as scipy.stats.norm(2, 0.1).")
     lower, upper = law.support()
     if np.ndim(lower) > 0 or np.isnan(lower):
         raise _core.Error(f"The input {name!r} has parameters that are arrays or out of range. "

@@ -84,7 +84,7 @@ class Statistics(Generic[Value]):
     """
 
     def __init__(self, core: _core._Statistics[Value], inputs: list[str], has_laws: bool) -> None:
-        self._core: _core._Statistics[Value] = core
+        self._own: _core._Statistics[Value] = core
         self._has_laws = has_laws
         self.inputs = inputs
         self.sobol: Mapping[str, Value] = Indices(inputs, core.first_order)
@@ -95,39 +95,39 @@ class Statistics(Generic[Value]):
     def _require_laws(self) -> None:
         if not self._has_laws:
             raise _core.Error("The files of this result do not say how its inputs are distributed. "
-                              'Have the program compute this under "Output", or give it "Variables".')
+                              'Ask the program for this under "Output", or give it "Variables".')
 
     @cached_property
     def mean(self) -> Value:
         """The mean."""
-        return self._core.mean()
+        return self._own.mean()
 
     @cached_property
     def std(self) -> Value:
         """The standard deviation."""
-        return self._core.std()
+        return self._own.std()
 
     @cached_property
     def variance(self) -> Value:
         """The variance."""
-        return self._core.variance()
+        return self._own.variance()
 
     @cached_property
     def skewness(self) -> Value:
         """The third standardised moment. It is NaN where the value is constant."""
         self._require_laws()
-        return self._core.skewness()
+        return self._own.skewness()
 
     @cached_property
     def kurtosis(self) -> Value:
         """The fourth standardised moment, which is 3 for a normal distribution."""
         self._require_laws()
-        return self._core.kurtosis()
+        return self._own.kurtosis()
 
     @property
     def error(self) -> Errors:
         """The estimated errors: relative ones for the solution, and in its units for a quantity."""
-        return Errors(*self._core.error())
+        return Errors(*self._own.error())
 
     def _for_each(self, compute: Callable[[float], Value], given: ArrayLike) -> Any:
         self._require_laws()
@@ -138,11 +138,11 @@ class Statistics(Generic[Value]):
 
     def quantile(self, probability: ArrayLike) -> Any:
         """The value that is not exceeded with this probability. A list gives a row for each."""
-        return self._for_each(self._core.quantile, probability)
+        return self._for_each(self._own.quantile, probability)
 
     def probability_above(self, threshold: ArrayLike) -> Any:
         """The probability that the value exceeds the threshold. A list gives a row for each."""
-        return self._for_each(self._core.probability_above, threshold)
+        return self._for_each(self._own.probability_above, threshold)
 
     def at(self, /, **values: ArrayLike) -> Value:
         """The value for given inputs: a number for a variable, and the xi of a field's realization.
@@ -151,25 +151,25 @@ class Statistics(Generic[Value]):
         """
         self._require_laws()
         arrays = {name: _arrays.real(value, name) for name, value in values.items()}
-        return self._core.at({name: float(x) for name, x in arrays.items() if x.ndim == 0},
+        return self._own.at({name: float(x) for name, x in arrays.items() if x.ndim == 0},
                              {name: _arrays.vector(x, name) for name, x in arrays.items() if x.ndim})
 
 
 class Quantity(Statistics[float]):
     """The statistics of one quantity. Every rank has them whole."""
 
-    _core: _core.Number
+    _own: _core.Number
 
     @property
     def samples(self) -> Array:
         """The samples that quantiles and probabilities come from."""
         self._require_laws()
-        return self._core.samples()
+        return self._own.samples()
 
     @property
     def unexplained_share(self) -> float:
         """The share of a callback's variance that its Sobol indices and at() do not see."""
-        return self._core.unexplained_share()
+        return self._own.unexplained_share()
 
     def __repr__(self) -> str:
         return f"<Quantity with the mean {self.mean:.6g} and the standard deviation {self.std:.6g}>"
@@ -192,7 +192,7 @@ class Result(Statistics[Array]):
         choices: What each automatic setting became.
     """
 
-    _core: _core.Result
+    _own: _core.Result
 
     def __init__(self, core: _core.Result, has_laws: bool = True) -> None:
         super().__init__(core, core.inputs(), has_laws)
@@ -210,13 +210,14 @@ class Result(Statistics[Array]):
         return self.converged
 
     def __repr__(self) -> str:
-        unknowns, polynomials = self._core.size()
+        unknowns, polynomials = self._own.size()
         lines = [f"{'Converged' if self.converged else 'NOT CONVERGED'} with {polynomials} "
                  f"polynomials for {unknowns} unknowns, after {self.calls} calls.",
                  *([self.failure] if self.failure else [])]
         rows = [["", "mean", "std", "relative error", "largest first-order Sobol indices"]]
         if len(self.mean) > 0:
-            rows.append(["largest entry", f"{self.mean.max():.6g}", f"{self.std.max():.6g}",
+            label = "largest entry" + ("" if len(self.mean) == unknowns else " on this rank")
+            rows.append([label, f"{self.mean[abs(self.mean).argmax()]:.6g}", f"{self.std.max():.6g}",
                          f"{max(self.error):.1e}", ""])
         for name, q in self.quantities.items():
             leading = sorted(q.sobol.items(), key=lambda item: -item[1])[:3]
@@ -234,7 +235,7 @@ class Result(Statistics[Array]):
         """
         self._require_laws()
         try:
-            _core.save(self._core, os.fsencode(folder))
+            _core.save(self._own, os.fsencode(folder))
         except _core.Error as error:
             raise OSError(str(error).replace("--output", "folder")) from None
 

@@ -79,14 +79,17 @@ def _run(solve_with: Callable[[_core.Study], _core.Result], inputs: Mapping[str,
                 lists.setdefault("Adaptivity", {})["Statistics Tolerance"] = float(tolerance)
             for key in set(lists.get("Output", ())) - {"Samples", "Seed"}:
                 raise _core.Error(f'A study has no setting "Output/{key}". Give Samples or Seed.')
-            given = {name: own._field if isinstance(own, RandomField) else variable_of(name, own)
-                     for name, own in _named(inputs, "inputs").items()}
+            given: dict[str, Any] = {
+                name: own._field if isinstance(own, RandomField) else variable_of(name, own)
+                for name, own in _named(inputs, "inputs").items()}
             pairs = [(str(a), str(b), float(rho)) for (a, b), rho in (correlations or {}).items()]
-            wanted = {name: _quantity(name, own) if callable(own)
-                      else _arrays.vector(own, f"The quantity {name!r}") for name, own
-                      in _named({} if quantities is None else quantities, "quantities").items()}
-            geometry = [None if own is None else _arrays.table(own, name) for name, own in [
-                ("coordinates", coordinates), ("null_space", null_space), ("components", components)]]
+            wanted: dict[str, Any] = _named({} if quantities is None else quantities, "quantities")
+            for name, own in wanted.items():
+                wanted[name] = (_quantity(name, own) if callable(own)
+                                else _arrays.vector(own, f"The quantity {name!r}"))
+            tables = dict(coordinates=coordinates, null_space=null_space, components=components)
+            geometry = [None if own is None else _arrays.table(own, name)
+                        for name, own in tables.items()]
 
         study = _core.Study(ranks, lists)
         for name, own in given.items():
@@ -125,16 +128,19 @@ def _linear(assemble: Callable[[dict[str, Any]], Any]) -> Callable[[_core.Study]
     return lambda study: study.solve(system)
 
 
-def solve(assemble: Callable[..., tuple[Any, ArrayLike]], inputs: Mapping[str, Any],
-          **options: Any) -> Result:
+def solve(assemble: Callable[..., tuple[Any, ArrayLike]], inputs: Mapping[str, Any], *,
+          tolerance: Optional[float] = None, quantities: Optional[Mapping[str, Any]] = None,
+          correlations: Optional[Mapping[tuple[str, str], float]] = None,
+          constrain: Optional[Callable[[Array], Optional[ArrayLike]]] = None,
+          coordinates: Optional[ArrayLike] = None, null_space: Optional[ArrayLike] = None,
+          components: Optional[ArrayLike] = None, settings: Optional[Mapping[str, Any]] = None,
+          progress: Progress = None, strict: bool = True, comm: Any = None) -> Result:
     """Finds the statistics of the solution u of K u = f.
 
     Args:
         assemble: Gets each input by keyword, and returns K as any SciPy sparse matrix, and f. Both
             must be smooth in the variables. It is fastest if they are affine in each field.
         inputs: For each name a RandomField, a Sample, or a frozen distribution of scipy.stats.
-
-    Keyword Args:
         tolerance: The relative error of the mean and of the standard deviation, 1e-3 by default.
             It holds for the quantities if there are any, and otherwise for the solution.
         quantities: For each name either weights w, which give w @ u, or a function that gets u and
@@ -156,7 +162,10 @@ def solve(assemble: Callable[..., tuple[Any, ArrayLike]], inputs: Mapping[str, A
         NotConverged: The tolerance was not reached. Its `result` holds the best that was found.
         Error: Some input is bad. An exception of a callback is passed on as it is.
     """
-    return _run(_linear(lambda values: assemble(**values)), inputs, **options)
+    return _run(_linear(lambda values: assemble(**values)), inputs, tolerance=tolerance,
+                quantities=quantities, correlations=correlations, constrain=constrain,
+                coordinates=coordinates, null_space=null_space, components=components,
+                settings=settings, progress=progress, strict=strict, comm=comm)
 
 
 def solve_nonlinear(residual: Callable[..., ArrayLike], jacobian: Callable[..., Any],
@@ -189,20 +198,20 @@ def solve_affine(matrix: Any, load: ArrayLike, inputs: Mapping[str, Any], *,
                    for name, own in _named(loads or {}, "loads").items()}
         for name in [*parts, *sources]:
             if name not in inputs or isinstance(inputs[name], RandomField):
-                raise _core.Error(f"{name!r} is no variable among the inputs. Give it a distribution.")
+                raise _core.Error(f"{name!r} is no variable. Give it a distribution in inputs.")
         terms = []
         for name, part in [("matrix", matrix), *parts.items()]:
             start, columns, entries, width = _arrays.csr(part, f"The matrix {name!r}")
             term = scipy.sparse.csr_matrix((entries, columns, start), (len(start) - 1, width))
             terms.append(term.tocoo())
-        if len({term.shape for term in terms}) > 1 or any(s.shape != f.shape for s in sources.values()):
+        if len({t.shape for t in terms}) > 1 or any(s.shape != f.shape for s in sources.values()):
             raise _core.Error("The matrices or the loads differ in shape. Give them all one.")
         # Row j of `factors` holds what entry j of the joint pattern gets from each term.
-        places, where = np.unique(np.concatenate([t.row.astype(np.int64) * width + t.col for t in terms]),
-                                  return_inverse=True)
+        flat = np.concatenate([term.row.astype(np.int64) * width + term.col for term in terms])
+        places, where = np.unique(flat, return_inverse=True)
         owners = np.repeat(np.arange(len(terms)), [term.nnz for term in terms])
-        factors = scipy.sparse.csr_matrix((np.concatenate([term.data for term in terms]), (where, owners)),
-                                          (len(places), len(terms)))
+        data = np.concatenate([term.data for term in terms])
+        factors = scipy.sparse.csr_matrix((data, (where, owners)), (len(places), len(terms)))
         rows, columns = np.divmod(places, width)
         start = np.searchsorted(rows, np.arange(terms[0].shape[0] + 1))
 
