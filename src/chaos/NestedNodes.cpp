@@ -10,7 +10,8 @@ NestedNodes::NestedNodes(const SharedFamily& family, double tilt) : norms{1} {
   constexpr int candidates = 72;
   constexpr double tailShare = 0.02;
   const std::vector<GaussRule> rules = gaussRules(family, candidates);
-  const auto& [x, weights] = rules.back();
+  const std::vector<double>& x = rules.back().points;
+  const std::vector<double>& weights = rules.back().weights;
   const double mean = rules[0].points[0];
   const double deviation = std::sqrt((mean - rules[1].points[0]) * (rules[1].points[1] - mean));
   nodes = {mean + std::min(0.0731 * deviation, (rules[1].points[1] - mean) / 2)};
@@ -24,6 +25,7 @@ NestedNodes::NestedNodes(const SharedFamily& family, double tilt) : norms{1} {
   }
   // A relative error e of a coefficient k changes the variance of 1 / k by about E[e / k^2].
   std::vector<double> emphasis;
+  emphasis.reserve(candidates);
   for (const double xi : x)
     emphasis.push_back(1 + std::expm1(3 * tilt * std::abs(xi)) / secondMoment);
 

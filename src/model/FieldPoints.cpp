@@ -72,10 +72,10 @@ void addPoints(const PointMatrices& points, const std::function<double(int)>& fa
   }
 }
 
-FieldPoints::FieldPoints(std::vector<Field> fields, Families families, SystemArrays& arrays,
+FieldPoints::FieldPoints(std::vector<Field> fields, const Families& families, SystemArrays& arrays,
                          const Assemble& assemble)
     : fields_(std::move(fields)),
-      families_(std::move(families)),
+      families_(families),
       arrays_(arrays),
       partners_(fields_.size(), 0) {
   if (fields_.size() > 64) throw FieldRefused(64, "At most 64 fields can be pointwise.");

@@ -28,7 +28,7 @@ class FieldPoints {
   using Assemble = std::function<LinearSystem(const Values&)>;
 
   /// `assemble` has the other inputs at a random point. `arrays` must outlive this.
-  FieldPoints(std::vector<Field> fields, Families families, SystemArrays& arrays,
+  FieldPoints(std::vector<Field> fields, const Families& families, SystemArrays& arrays,
               const Assemble& assemble);
 
   /// What the fields add to the system when each point leaves its mean at random, by about as much

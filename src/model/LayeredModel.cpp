@@ -106,6 +106,7 @@ std::optional<PointLoad> setLoad(LayeredModel& model, const SystemArrays& arrays
       std::make_shared<OtherVariables>(otherVariablesOf(model, OfLoad, model.layers.size())));
   if (ofPoints.isEmpty()) return std::nullopt;
   std::vector<double*> further;
+  further.reserve(unannounced.size());
   for (int j = 0; j < unannounced.size(); ++j)
     further.push_back(writeColumn(*load, columns.size() + j));
   ofPoints.forEntries(unannounced, [&](int row, double value, const std::vector<double>& factors) {

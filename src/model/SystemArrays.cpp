@@ -44,6 +44,7 @@ std::vector<double> SystemArrays::readBeyondPattern(const CrsMatrix& K) {
   std::vector<std::size_t> places;
   wider->locate(*pattern_->graph(), places);
   std::vector<double> values;
+  values.reserve(places.size());
   for (const std::size_t place : places) values.push_back(std::exchange(all[place], 0));
   bool isNoise = true;
   for (std::size_t r = 0, next = 0; r + 1 < start_.size(); ++r) {

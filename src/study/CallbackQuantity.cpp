@@ -34,9 +34,11 @@ void addSamples(const StudyState& study, const StudyState::Quantity& quantity,
   constexpr int batch = 24;
   const Polynomials polynomials(study.inputs.families(), IndexList(*solution.basis));
   std::vector<const double*> coefficients;
+  coefficients.reserve(polynomials.size());
   for (int j = 0; j < polynomials.size(); ++j)
     coefficients.push_back(readColumn(*solution.coefficients, j));
   std::vector<Vector> states;
+  states.reserve(batch);
   for (int s = 0; s < batch; ++s) states.emplace_back(solution.coefficients->getMap());
   const std::string name = concat("quantity \"", quantity.name, '"');
   for (int first = static_cast<int>(values.size()); first < count; first += batch) {

@@ -66,6 +66,7 @@ void takeRootsOf(const std::vector<double>& values, const std::vector<double>& m
                  double origin, int power, VariableState& state) {
   Density ofValues(values, masses, false);
   std::vector<double> roots;
+  roots.reserve(values.size());
   for (const double value : values) roots.push_back(signedRoot(value - origin, power));
   takePolynomialsOf(std::make_shared<Density>(roots, masses, false), 0, 1, state);
   std::tie(state.mean, state.deviation) = ofValues.standardise();

@@ -15,6 +15,7 @@ const Value& entryNamed(const std::map<std::string, Value>& all, const char* kin
                         const std::string& name) {
   if (const auto found = all.find(name); found != all.end()) return found->second;
   std::vector<std::string> known;
+  known.reserve(all.size());
   for (const auto& entry : all) known.push_back(entry.first);
   refuseName(kind, name, known);
 }

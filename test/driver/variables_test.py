@@ -52,7 +52,8 @@ class VariablesTest(ProgramCase):
         for unit in 1e-12, 1e9:
             laws = [
                 (stats.uniform(1, 2), {"Lower": unit, "Upper": 3 * unit}, "Uniform"),
-                (stats.loguniform(0.1, 30), {"Lower": unit / 10, "Upper": 30 * unit}, "log-uniform"),
+                (stats.loguniform(0.1, 30), {"Lower": unit / 10, "Upper": 30 * unit},
+                 "log-uniform"),
                 (stats.norm(2, 0.2), {"Mean": 2 * unit, "Standard Deviation": unit / 5}, "Normal"),
                 (stats.truncnorm(-1, 30, 1), {"Mean": unit, "Standard Deviation": unit, "Lower": 0},
                  "Normal"),

@@ -37,7 +37,8 @@ def study(tolerance: float) -> list[float]:
     start = time.perf_counter()
     T = hischur.RandomField(example["links"], length=300, mean=50, cov=0.6, modes=12,
                             preserve_variance=True)
-    head = hischur.solve(assemble, {**example["inputs"], "T": T}, tolerance=tolerance, progress=False,
+    head = hischur.solve(assemble, {**example["inputs"], "T": T}, tolerance=tolerance,
+                         progress=False,
                          quantities={"head": example["well"]}).quantities["head"]
     seconds = time.perf_counter() - start
     return [seconds - in_callback, head.mean, head.std, seconds, head.kurtosis]
@@ -57,7 +58,8 @@ def seconds_of_sample(samples: int) -> list[float]:
 
 def figures_of(*command: object) -> list[float]:
     environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    run = subprocess.run(list(map(str, command)), env=environment, check=True, stdout=subprocess.PIPE)
+    run = subprocess.run(list(map(str, command)), env=environment, check=True,
+                         stdout=subprocess.PIPE)
     return list(map(float, run.stdout.split()))
 
 
@@ -70,20 +72,25 @@ def main() -> None:
     parser.add_argument("--worker", choices=["study", "sampling"], help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.worker:
-        return print(*(study(given.tolerance) if given.worker == "study" else seconds_of_sample(given.samples)))
+        return print(*(study(given.tolerance) if given.worker == "study"
+                       else seconds_of_sample(given.samples)))
 
-    own = [sys.executable, __file__, "--tolerance", given.tolerance, "--samples", given.samples, "--worker"]
+    own = [sys.executable, __file__, "--tolerance", given.tolerance, "--samples", given.samples,
+           "--worker"]
     rows: dict[str, list[float]] = {}
     for _ in range(given.repeats):
-        cpp = figures_of(given.build / "test/performance/benchmark_groundwater", 99, given.tolerance)
+        cpp = figures_of(given.build / "test/performance/benchmark_groundwater", 99,
+                         given.tolerance)
         seconds, mean, std, whole, kurtosis = figures_of(*own, "study")
         if max(abs(mean - cpp[1]), abs(std - cpp[2])) > given.tolerance * std:
             sys.exit(f"Python finds {mean} and {std}, but C++ finds {cpp[1]} and {cpp[2]}.")
         samples = (kurtosis - 1) / 4 / given.tolerance ** 2
         sampling = samples * figures_of(*own, "sampling")[0]
-        for name, value in [("Seconds in Python", whole), ("Seconds in C++, without the assembly", cpp[0]),
+        for name, value in [("Seconds in Python", whole),
+                            ("Seconds in C++, without the assembly", cpp[0]),
                             ("Python / C++, without the assembly", seconds / cpp[0]),
-                            ("Samples of Monte Carlo", samples), ("Seconds of Monte Carlo", sampling),
+                            ("Samples of Monte Carlo", samples),
+                            ("Seconds of Monte Carlo", sampling),
                             ("Monte Carlo / Python", sampling / whole)]:
             rows.setdefault(name, []).append(value)
     for name, values in rows.items():

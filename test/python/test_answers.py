@@ -26,7 +26,8 @@ def test_a_field_and_a_variable_agree_with_quadrature():
     assert_allclose(r.sobol["k"], share, atol=1e-3)
     assert_allclose(r.sobol_total["s"], 1 - share, atol=1e-3)
     assert_allclose(r.sobol_second["s", "k"], r.sobol_total["k"] - share, atol=1e-3)
-    assert_allclose(r.at(k=[0.5, -1], s=2.5), rod.solution(k.realization([0.5, -1]), 2.5), rtol=0.01)
+    assert_allclose(r.at(k=[0.5, -1], s=2.5), rod.solution(k.realization([0.5, -1]), 2.5),
+                    rtol=0.01)
     end, energy = r.quantities["end"], r.quantities["energy"]
     assert_allclose([end.mean, end.std], [mean[-1], std[-1]], rtol=1e-4)
     assert_allclose([energy.mean, energy.std, energy.sobol["k"]],
@@ -50,7 +51,7 @@ class Parabola(stats.rv_continuous):
     stats.rv_histogram(([1, 0, 3], [0, 1, 2, 3]))()], ids=lambda law: type(law.dist).__name__)
 def test_a_distribution_of_scipy_gives_its_integral(law):
     r = hischur.solve(lambda x: ([[1 + x]], [1]), {"x": law}, tolerance=1e-4)
-    least = law.ppf(1e-14)
+    least = law.ppf(0 if np.isfinite(law.support()[0]) else 1e-14)
     mean = law.expect(lambda x: 1 / (1 + x), lb=least)
     std = law.expect(lambda x: (1 / (1 + x) - mean) ** 2, lb=least) ** 0.5
     assert_allclose([r.mean[0], r.std[0]], [mean, std], rtol=1e-4)
@@ -87,10 +88,12 @@ def test_a_nonlinear_problem_agrees_with_its_closed_form():
         return K @ (u + u ** 3) - f
 
     def root(v, k, s):
-        return np.cbrt(v / 2 + np.hypot(v / 2, 27 ** -0.5)) + np.cbrt(v / 2 - np.hypot(v / 2, 27 ** -0.5))
+        return np.cbrt(v / 2 + np.hypot(v / 2, 27 ** -0.5)) + np.cbrt(v / 2 - np.hypot(v / 2,
+                                                                                       27 ** -0.5))
 
     k = rod.field()
-    r = hischur.solve_nonlinear(residual, lambda u, k, s: rod.assemble(k, s)[0] @ sparse.diags(1 + 3 * u * u),
+    r = hischur.solve_nonlinear(residual, lambda u, k,
+                                s: rod.assemble(k, s)[0] @ sparse.diags(1 + 3 * u * u),
                                 np.zeros(rod.N), {"k": k, "s": rod.SOURCE}, tolerance=1e-2)
     mean, std, _ = rod.moments(k, root)
     assert_allclose([r.mean, r.std], [mean, std], atol=1e-2 * std.max())
@@ -109,11 +112,13 @@ def test_the_groundwater_example_is_short_and_agrees_with_sampling():
     assert len(path.read_text().splitlines()) <= 25
     example = runpy.run_path(str(path))
     T, well, recharge = example["T"], example["well"][0], example["inputs"]["recharge"]
-    r = hischur.solve(example["assemble"], example["inputs"], tolerance=2e-3, quantities={"head": well})
+    r = hischur.solve(example["assemble"], example["inputs"], tolerance=2e-3,
+                      quantities={"head": well})
     head = r.quantities["head"]
     random = np.random.default_rng(1)
     points = [(random.standard_normal(12), recharge.rvs(random_state=random)) for _ in range(150)]
-    true = np.array([well @ spsolve(*example["assemble"](T.realization(xi), q)) for xi, q in points])
+    true = np.array([well @ spsolve(*example["assemble"](T.realization(xi), q)) for xi,
+                     q in points])
     ours = np.array([head.at(T=xi, recharge=q) for xi, q in points])
     # At the same points, most of the error of sampling cancels.
     assert abs(true.mean() - ours.mean()) < 0.01 * head.std

@@ -20,7 +20,8 @@ def scrambled(K):
     own = sparse.csr_matrix(K.shape)
     rows = [slice(*ends) for ends in zip(K.indptr, K.indptr[1:])]
     own.data = np.concatenate([np.tile(K.data[row][::-1] / 2, 2) for row in rows])
-    own.indices = np.concatenate([np.tile(K.indices[row][::-1], 2) for row in rows]).astype(np.int64)
+    own.indices = np.concatenate([np.tile(K.indices[row][::-1], 2)
+                                  for row in rows]).astype(np.int64)
     own.indptr = 2 * K.indptr.astype(np.int64)
     return own
 
@@ -40,7 +41,7 @@ def with_entry(array, value):
 def test_any_form_of_matrix_and_load_gives_the_answer(form):
     def assemble(k, s):
         K, f = rod.assemble(k, s)
-        return form(K), np.asmatrix(np.c_[f, f])[:, 0]
+        return form(K), np.c_[f, f][:, :1]
 
     assert_allclose(hischur.solve(assemble, INPUTS).mean, MEAN, rtol=1e-3)
 
@@ -65,9 +66,12 @@ def test_a_bad_system_is_an_exception(change, kind, words):
 
 
 @pytest.mark.parametrize("given, kind, words", [
-    (stats.poisson(3), hischur.Error, "discrete"), (stats.cauchy(), hischur.Error, "no finite variance"),
-    (stats.t(2), hischur.Error, "no finite variance"), (stats.norm(0, -1), hischur.Error, "out of range"),
-    (stats.norm([0, 1]), hischur.Error, "arrays"), (stats.gamma, TypeError, "frozen"), (2.0, TypeError, "float"),
+    (stats.poisson(3), hischur.Error, "discrete"),
+    (stats.cauchy(), hischur.Error, "no finite variance"),
+    (stats.t(2), hischur.Error, "no finite variance"),
+    (stats.norm(0, -1), hischur.Error, "out of range"),
+    (stats.norm([0, 1]), hischur.Error, "arrays"), (stats.gamma, TypeError, "frozen"),
+    (2.0, TypeError, "float"),
     (stats.multivariate_normal([0, 0]), TypeError, "frozen"),
     (hischur.Sample([2, 2]), hischur.Error, "too few distinct values")])
 def test_a_bad_input_is_an_exception(given, kind, words):
@@ -76,10 +80,12 @@ def test_a_bad_input_is_an_exception(given, kind, words):
 
 
 @pytest.mark.parametrize("options, kind, words", [
-    ({"tolerance": 0}, hischur.Error, "between 0 and 1"), ({"tolerence": 1}, TypeError, "tolerence"),
+    ({"tolerance": 0}, hischur.Error, "between 0 and 1"),
+    ({"tolerence": 1}, TypeError, "tolerence"),
     ({"settings": {"Solver": {"Typ": "CG"}}}, hischur.Error, "Type"),
     ({"settings": {"Output": {"Sample": 5}}}, hischur.Error, "Output/Sample"),
-    ({"settings": {"Solver": {"Type": None}}}, TypeError, "Type"), ({"comm": 0}, TypeError, "mpi4py"),
+    ({"settings": {"Solver": {"Type": None}}}, TypeError, "Type"),
+    ({"comm": 0}, TypeError, "mpi4py"),
     ({"quantities": {"q": [1, 2]}}, hischur.Error, '"q"'),
     ({"quantities": {"q": lambda u, k, s: u}}, hischur.Error, "Return one number"),
     ({"constrain": lambda u: u[1:]}, hischur.Error, "19 entries"),
@@ -90,7 +96,8 @@ def test_a_bad_option_is_an_exception(options, kind, words):
 
 
 @pytest.mark.parametrize("options, words", [
-    ({"weights": [1]}, "1 weights"), ({"covariance": "matern"}, "matern52"), ({"length": -1}, "Length"),
+    ({"weights": [1]}, "1 weights"), ({"covariance": "matern"}, "matern52"),
+    ({"length": -1}, "Length"),
     ({"points": []}, "point"), ({"points": [0, np.nan]}, "NaN|nan"), ({"modes": 50}, "50")])
 def test_a_bad_field_is_an_exception(options, words):
     with pytest.raises(hischur.Error, match=words):

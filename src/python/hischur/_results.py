@@ -152,7 +152,8 @@ class Statistics(Generic[Value]):
         self._require_laws()
         arrays = {name: _arrays.real(value, name) for name, value in values.items()}
         return self._own.at({name: float(x) for name, x in arrays.items() if x.ndim == 0},
-                             {name: _arrays.vector(x, name) for name, x in arrays.items() if x.ndim})
+                            {name: _arrays.vector(x, name) for name, x in arrays.items()
+                             if x.ndim})
 
 
 class Quantity(Statistics[float]):
@@ -217,7 +218,8 @@ class Result(Statistics[Array]):
         rows = [["", "mean", "std", "relative error", "largest first-order Sobol indices"]]
         if len(self.mean) > 0:
             label = "largest entry" + ("" if len(self.mean) == unknowns else " on this rank")
-            rows.append([label, f"{self.mean[abs(self.mean).argmax()]:.6g}", f"{self.std.max():.6g}",
+            rows.append([label, f"{self.mean[abs(self.mean).argmax()]:.6g}",
+                         f"{self.std.max():.6g}",
                          f"{max(self.error):.1e}", ""])
         for name, q in self.quantities.items():
             leading = sorted(q.sobol.items(), key=lambda item: -item[1])[:3]
