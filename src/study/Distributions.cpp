@@ -61,15 +61,16 @@ void takePolynomialsOf(std::shared_ptr<Density> law, double origin, double unit,
   if (std::isnormal(state.deviation)) state.family = familyOf(std::move(law), state.law);
 }
 
-/// `values` ascend, and the polynomials are those of the root of their distance from `origin`.
+/// `values` ascend. The polynomials are those of the root of their distance from `origin` or, for
+/// the power 0, of their logarithm.
 void takeRootsOf(const std::vector<double>& values, const std::vector<double>& masses,
                  double origin, int power, VariableState& state) {
-  Density ofValues(values, masses, false);
-  std::vector<double> roots;
-  roots.reserve(values.size());
-  for (const double value : values) roots.push_back(signedRoot(value - origin, power));
-  takePolynomialsOf(std::make_shared<Density>(roots, masses, false), 0, 1, state);
-  std::tie(state.mean, state.deviation) = ofValues.standardise();
+  const bool isSample = state.distinct < INT_MAX;
+  std::vector<double> roots = values;
+  for (double& t : roots) t = power == 0 ? std::log(t) : signedRoot(t - origin, power);
+  takePolynomialsOf(std::make_shared<Density>(roots, masses, isSample), 0, 1, state);
+  std::tie(state.mean, state.deviation) = Density(values, masses, false).standardise();
+  state.transform = power == 0 ? Transform::Exponential : Transform::Power;
   state.origin = origin;
   state.power = power;
 }
@@ -244,7 +245,16 @@ RandomVariable sample(std::vector<double> values) {
     }
     setInterval(state, points.front(), points.back());
     state.distinct = static_cast<int>(points.size());
-    takePolynomialsOf(std::make_shared<Density>(points, masses, true), 0, 1, state);
+    // A few polynomials represent any function of a few values. Among many, those that lie far from
+    // the rest would take up all the resolution.
+    const double median = values[values.size() / 2];
+    const double bulk = values[values.size() * 3 / 4] - values[values.size() / 4];
+    const bool isSpread = points.size() > 8 && state.upper - state.lower > 6 * bulk;
+    if (isSpread && state.lower > 0 && state.upper > 30 * state.lower && state.upper > 6 * median)
+      return takeRootsOf(points, masses, 0, 0, state);
+    if (isSpread && state.upper - state.lower > 30 * bulk)
+      return takeRootsOf(points, masses, median, 3, state);
+    takeRootsOf(points, masses, 0, 1, state);
   });
 }
 

@@ -69,10 +69,14 @@ Study::Study(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterList&
   if (comm.is_null()) fail("The communicator is null. Pass that of the model's matrices.");
   StudyState state = {comm, parameters, {}, {}, {}, {}};
   Teuchos::ParameterList& list = state.parameters;
-  const bool hasTolerance = readTermRequirements(list, *comm).tolerances.any();
   readProjectionSettings(list, *comm);
   readNewtonSettings(list, *comm);
-  if (!hasTolerance) list.sublist("Adaptivity").set("Statistics Tolerance", 1e-3);
+  collectively(*comm, [&] {
+    if (valueAt(list, {"Adaptivity"}, "Tolerance", 0.0) == 0 &&
+        valueAt(list, {"Adaptivity"}, "Statistics Tolerance", 0.0) == 0)
+      list.sublist("Adaptivity").set("Statistics Tolerance", 1e-3);
+  });
+  readTermRequirements(list, *comm);
   collectively(*comm, [&] {
     if (!list.sublist("Preconditioner").isParameter("Preconditioner Method"))
       list.sublist("Preconditioner").set("Preconditioner Method", "Auto");

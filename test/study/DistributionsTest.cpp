@@ -121,7 +121,10 @@ TEUCHOS_UNIT_TEST(Distributions, EachGivesTheMomentsOfItsIntegralInAnyUnits) {
 TEUCHOS_UNIT_TEST(Distributions, ASampleGivesItsOwnAveragesHoweverFewItsValues) {
   Point many(500);
   for (std::size_t k = 0; k < many.size(); ++k) many[k] = std::exp(2 * probeValue(k, 0));
-  for (const Point& values : {Point{0.1, 9, 9}, Point{0.3, 1, 1, 2.5, 40}, many}) {
+  Point withOutlier = many;
+  withOutlier[7] = 5000;
+
+  for (const Point& values : {Point{0.1, 9, 9}, Point{0.3, 1, 1, 2.5, 40}, many, withOutlier}) {
     for (const double unit : {1e-12, 1e9}) {
       const auto count = static_cast<double>(values.size());
       double mean = 0;

@@ -92,6 +92,19 @@ TEUCHOS_UNIT_TEST(StudyQuantities, AKinkIsSampledAndARareEventIsNotTakenForConve
   TEST_ASSERT(mentions(rare.solve(assemble).failure, "Raise \"Output/Samples\"", out));
 }
 
+TEUCHOS_UNIT_TEST(StudyQuantities, OneThatIsConstantNeedsAnAbsoluteTolerance) {
+  const auto assemble =
+      scalarSystem([](const Inputs& in) { return std::pair(in.value("x"), 1.0); });
+  // A statistics tolerance of zero stands for the default.
+  Study study = studyTo(0, {{"Adaptivity/Absolute Tolerance", "1e-3"}, {"Output/Samples", "500"}});
+  study.addVariable("x", uniform(1, 2));
+  study.addQuantity(
+      "balance", [](const Vector& u, const Inputs& in) { return in.value("x") * u.norm1() - 1; });
+  const StudyResult result = study.solve(assemble);
+  TEST_EQUALITY(result.failure, "");
+  TEST_COMPARE(result.quantity("balance").standardDeviation(), <, 1e-3);
+}
+
 TEUCHOS_UNIT_TEST(StudyQuantities, ConstraintsGiveTheirOffsetToTheMeanAlone) {
   // Unknown 1 is 1 / x. Unknown 0 is held at 300, and unknown 2 hangs between them.
   const auto map = dealtMap(3);
