@@ -140,6 +140,9 @@ std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const
     const Group& group = groups_[g];
     Calibration::Factors& factors = calibration.factors[g];
     const double h = indicators[g];
+    // A coefficient that spans orders of magnitude allows no fast fall. An indicator that shows one
+    // has missed where the coefficient is small, so a further step must confirm it.
+    const double credible = std::max(h, std::pow(randomness_, 8) * factors.indicator / 30);
     restarts[g] = factors.indicator == 0 || 2 * h <= factors.indicator;
     if (restarts[g] && factors.indicator > 0 && group.varies) {
       const double fall = factors.indicator - h;
@@ -162,7 +165,7 @@ std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const
         // On a large basis the growth is regular. Should it go on, the later steps add up to this.
         const double growth = blocks_ >= largeBasis && earlier > 0 ? latest / earlier : 1;
         const double sum = growth * (factors.fall - 1) / std::max(factors.fall - growth, 0.0);
-        return std::max(safety, sum < 4 ? sum : 4) * std::max(latest, earlier) * h;
+        return std::max(safety, sum < 4 ? sum : 4) * std::max(latest, earlier) * credible;
       };
       errors[g] = {errorOf(factors.latest->mean, before.mean),
                    errorOf(factors.latest->deviation, before.deviation)};
@@ -170,6 +173,11 @@ std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const
       const double share = std::min(goal_.firstFactor * h, 3.0);
       errors[g].mean = errors[g].deviation =
           share * relative(group, group.fullDeviation, group.fullDeviation);
+    }
+    // An indicator that stands still while the statistics move was small by chance.
+    if (!restarts[g]) {
+      errors[g] = worse(errors[g], {relative(group, means[g], meanScale(group)) / 3,
+                                    relative(group, deviations[g], group.fullDeviation) / 3});
     }
   }
   for (int r = 0; r < rows_.rows(); ++r) {

@@ -176,7 +176,7 @@ AdaptiveResult AdaptiveRun::run(double share) {
     if (latest.isBetterThan(best)) {
       best = latest;
       stepsWithoutGain = 0;
-    } else if (++stepsWithoutGain >= 4 && 2 * latest.step.blocks >= 3 * best.step.blocks) {
+    } else if (++stepsWithoutGain >= 4 && 2 * latest.step.blocks >= 3 * best.step.blocks + 20) {
       obstacle =
           concat("Up to ", latest.step.blocks, " polynomials did no better. ", coefficientRemedy);
     }

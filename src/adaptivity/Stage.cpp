@@ -191,10 +191,11 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
   }
 }
 
-/// An indicator that drops at once to what the tolerance asks for may have met a degree that the
-/// solution lacks. The margin then looks a degree further, and goes on doing so if that finds much.
+/// An indicator that drops at once may have met a degree that the solution lacks. The margin then
+/// looks a degree further, and goes on doing so if that finds much. A large margin is dear, and is
+/// checked only where the run would end.
 ErrorEstimate StageSolver::measureMargin(Estimator& estimator, const MultiVector* dual) {
-  constexpr double suspiciousFall = 30;
+  constexpr int smallMargin = 16;
   constexpr double muchMore = 3;
   ErrorEstimate estimate = estimator.measureMargin(dual);
   MarginSteps& steps = cache_.steps.value();
@@ -202,9 +203,12 @@ ErrorEstimate StageSolver::measureMargin(Estimator& estimator, const MultiVector
   const Accuracy& watched =
       statistics_.quantities() != nullptr ? *statistics_.quantities() : statistics_.components();
   const double near = watched.indicator();
-  if (steps.looksAhead || steps.stepsAhead.size() == steps.steps.size() ||
-      near * suspiciousFall > latestIndicator_ ||
-      worseOf(watched.worst()) > std::max(asked[OfComponents], asked[OfQuantities]))
+  const bool wouldEnd =
+      worseOf(watched.worst()) <= std::max(asked[OfComponents], asked[OfQuantities]);
+  const bool isSuspect = estimator.margin().size() <= smallMargin
+                             ? wouldEnd || 10 * near < latestIndicator_
+                             : wouldEnd && 30 * near < latestIndicator_;
+  if (steps.looksAhead || steps.stepsAhead.size() == steps.steps.size() || !isSuspect)
     return estimate;
   steps.looksAhead = true;
   estimate = estimator.measureMargin(dual);

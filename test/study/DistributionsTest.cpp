@@ -162,6 +162,35 @@ TEUCHOS_UNIT_TEST(Distributions, AnInverseOfALognormalVariableIsRightInItsTail) 
   }
 }
 
+TEUCHOS_UNIT_TEST(Distributions, ACoefficientThatVanishesByChanceEndsNoStudy) {
+  // In each of these, one coefficient of the solution is far smaller than the next.
+  for (const Point& setting : {Point{1, 3, 1e-4}, Point{1, 10, 3e-4}, Point{1.5, 1, 1e-2}}) {
+    const double s = setting[0];
+    const double a = setting[1];
+    const Point expected =
+        integratedMoments({"", {}, [](double z) { return std::exp(-z * z / 2); }, -9, 9},
+                          [=](double z) { return 1 / (1 + a * std::exp(s * z)); });
+    Study study = studyTo(setting[2]);
+    study.addVariable(
+        "x", lognormal(std::exp(s * s / 2), std::exp(s * s / 2) * std::sqrt(std::expm1(s * s))));
+    const StudyResult result = study.solve(
+        scalarSystem([=](const Inputs& in) { return std::pair(1 + a * in.value("x"), 1.0); }));
+    TEST_EQUALITY(result.failure, "");
+    TEST_FLOATING_EQUALITY(first(result.standardDeviation()), expected[1], setting[2]);
+  }
+}
+
+TEUCHOS_UNIT_TEST(Distributions, SixOrdersOfMagnitudeEndNoStudyEarly) {
+  const Point expected = integratedMoments({"", {}, [](double) { return 1; }, -3, 3},
+                                           [](double t) { return 1 / (1 + 10 * std::pow(10, t)); });
+  Study study = studyTo(1e-3);
+  study.addVariable("x", logUniform(1e-3, 1e3));
+  const StudyResult result = study.solve(
+      scalarSystem([](const Inputs& in) { return std::pair(1 + 10 * in.value("x"), 1.0); }));
+  TEST_EQUALITY(result.failure, "");
+  TEST_FLOATING_EQUALITY(first(result.standardDeviation()), expected[1], 1e-3);
+}
+
 double ishigami(const Inputs& in) {
   return std::sin(in.value("x")) * (1 + 0.1 * std::pow(in.value("z"), 4)) +
          7 * std::pow(std::sin(in.value("y")), 2);
