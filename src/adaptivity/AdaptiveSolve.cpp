@@ -173,10 +173,13 @@ AdaptiveResult AdaptiveRun::run(double share) {
     obstacle = tryToAdvance(latest, solver);
     if (!obstacle.empty()) break;
     record(latest);
+    // On a small basis, a good indicator may have been a lucky one that takes some steps to match.
+    const int patience = best.indicator < 0.01 ? 10 : 0;
     if (latest.isBetterThan(best)) {
       best = latest;
       stepsWithoutGain = 0;
-    } else if (++stepsWithoutGain >= 4 && 2 * latest.step.blocks >= 3 * best.step.blocks + 20) {
+    } else if (++stepsWithoutGain >= 4 &&
+               2 * latest.step.blocks >= 3 * best.step.blocks + 2 * patience) {
       obstacle =
           concat("Up to ", latest.step.blocks, " polynomials did no better. ", coefficientRemedy);
     }

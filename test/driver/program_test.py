@@ -61,7 +61,7 @@ class ProgramTest(ProgramCase):
     def test_the_defaults_are_an_input_file_that_gives_the_default_run(self):
         defaults = self.run_program("--defaults", ranks=2).stdout
         self.assertEqual([child.get("name") for child in ElementTree.fromstring(defaults)],
-                         ["Problem", "Basis", "Preconditioner", "Solver", "Adaptivity",
+                         ["Problem", "Basis", "Variables", "Preconditioner", "Solver", "Adaptivity",
                           "Random Field", "Projection", "Newton", "Output"])
         expected = {**self.solve(), "seconds": None}
         for encoding in "utf-8", "utf-8-sig", "utf-16":
