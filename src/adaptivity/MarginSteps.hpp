@@ -25,8 +25,8 @@ struct MarginSteps {
 
   /// The heaviest come first.
   std::vector<Step> steps;
-  /// The same with the quadratic terms of the leading variables. A solution may lack one degree and
-  /// have the next, as 1 / (1 + exp(xi)) does, and only these steps show that.
+  /// These are the same steps, and the quadratic terms of the leading variables. A solution may
+  /// lack one degree and have the next, as 1 / (1 + exp(xi)) does, and only these steps show that.
   std::vector<Step> stepsAhead;
   /// Whether a margin takes those.
   bool looksAhead = false;

@@ -30,9 +30,9 @@ class Coupling {
   const OtherVariables* otherVariables() const { return others_.get(); }
   bool isPointwise() const { return !polynomials_.empty(); }
 
-  /// Their number, if it is pointwise.
+  /// The number of random variables. Only a pointwise coupling knows it.
   int variables() const { return variables_; }
-  /// Those of some blocks, if it is pointwise.
+  /// The polynomials of some blocks. Only a pointwise coupling knows them.
   std::vector<Hermite> polynomials(Range blocks) const {
     return {polynomials_.begin() + blocks.begin, polynomials_.begin() + blocks.end};
   }

@@ -94,11 +94,6 @@ class Projector {
   ProjectionSettings settings_;
 };
 
-/// The misfit that leaves half of each tolerance to the basis, or 0 without any.
-double misfitFor(const Tolerances& asked) {
-  return std::min(asked.ofComponents(false), asked.energy > 0 ? asked.energy : 1) / 2;
-}
-
 GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
                          const Teuchos::RCP<const Comm>& comm,
                          const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,
@@ -106,7 +101,8 @@ GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
   const HoldTraps traps;
   const Families families = checkedFamilies(basis, *comm);
   const bool adapts = required.tolerances.any();
-  const double goal = adapts ? misfitFor(required.tolerances) : 10 * given.tolerance;
+  // An adaptive solve leaves half of each tolerance to the basis.
+  const double goal = adapts ? required.tolerances.strictest() / 2 : 10 * given.tolerance;
   ProjectionSettings settings = given;
   if (adapts) settings.tolerance = std::min(settings.tolerance, goal / 10);
 

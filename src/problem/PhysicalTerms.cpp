@@ -40,9 +40,7 @@ std::vector<double> termsOfVariable(const VariableState& x, int order,
   constexpr int highest = 40;
   if (x.transform == VariableState::Transform::Power) return x.expansion(x.power);
   if (!required.tolerances.any()) return x.expansion(2 * order + 1);
-  const double goal = std::min(required.tolerances.ofComponents(false),
-                               required.tolerances.energy > 0 ? required.tolerances.energy : 1) /
-                      10;
+  const double goal = required.tolerances.strictest() / 10;
   const std::vector<double> all = x.expansion(highest);
   const GaussRule rule = gaussRules(x.family, highest + 20).back();
   for (auto end = all.begin() + std::min(2 * order + 2, highest);; ++end) {

@@ -15,6 +15,10 @@ double Tolerances::ofComponents(bool hasQuantities) const {
   return std::min(10 * energy, asked > 0 ? asked : 0.5);
 }
 
+double Tolerances::strictest() const {
+  return std::min(ofComponents(false), energy > 0 ? energy : 1);
+}
+
 Teuchos::ParameterList validAdaptivityParameters() {
   Teuchos::ParameterList valid("Adaptivity");
   declareNumber(valid, "Statistics Tolerance", 0.0, 0.0, 1.0,

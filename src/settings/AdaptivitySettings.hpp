@@ -21,6 +21,8 @@ struct Tolerances {
   /// What the statistics of the components must meet. The energy norm alone may hide a component,
   /// so it brings a tolerance of ten times its own with it.
   double ofComponents(bool hasQuantities) const;
+  /// The smallest tolerance that a model must serve, or 0 if none is asked for.
+  double strictest() const;
   /// What the statistics of quantities must meet.
   double ofQuantities() const { return statistics > 0 ? statistics : energy; }
 };

@@ -33,9 +33,7 @@ class StudyModeller {
         assembler_(comm_),
         required_(readTermRequirements(study.parameters, comm_)),
         projection_(readProjectionSettings(study.parameters, comm_)),
-        goal_(std::min(required_.tolerances.ofComponents(false),
-                       required_.tolerances.energy > 0 ? required_.tolerances.energy : 1) /
-              5) {}
+        goal_(required_.tolerances.strictest() / 5) {}
 
   GalerkinModel build();
 

@@ -39,6 +39,8 @@ def section(element: ElementTree.Element, path: str, about: str) -> list[str]:
         if child.tag == "Parameter":
             default = f"`{child.attrib['value']}`" if child.attrib["value"] else ""
             rows.append(f"| `{name}` | {default} | {cell(comment)} |")
+        elif len(child) == 0 and not path:
+            below += ["", f"## {name}", "", cell(comment)]
         elif len(child) == 0:
             rows.append(f"| `{name}` | sublist | {cell(comment)} |")
         elif not path:
