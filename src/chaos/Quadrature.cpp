@@ -144,6 +144,7 @@ std::vector<double> Quadrature::projection(int q, const Polynomials& polynomials
 std::vector<double> Quadrature::pseudoSpectral(int q, const Polynomials& polynomials) const {
   std::vector<double> values = polynomials.at(point(q));
   for (int i = 0; i < polynomials.size(); ++i) {
+    if (values[i] == 0) continue;
     double weight = 0;
     for (const Share& share : shares_[order_[q]])
       weight += liesWithin(polynomials.indices()[i], grids_[share.grid]) ? share.weight : 0;

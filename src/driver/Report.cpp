@@ -120,6 +120,10 @@ void Report::outcome(const Outcome& outcome) {
                    countOf(result.iterations, "iteration", "iterations"), ", relative residual ",
                    asResidual(result.relativeResidual));
   row("Result", (result.converged ? "converged in " : "NOT CONVERGED after ") + effort);
+  if (const std::optional<ModelCalls>& calls = outcome.modelCalls) {
+    row("Calls of the model", concat(countOf(calls->residuals, "residual", "residuals"), " and ",
+                                     countOf(calls->jacobians, "Jacobian", "Jacobians")));
+  }
   if (const std::optional<ErrorEstimate>& estimate = outcome.estimate) {
     if (estimate->statistics) row("Accuracy", inWords(*estimate->statistics));
     row(estimate->isIndicator() ? "Error indicator" : "Error estimate", inWords(*estimate));

@@ -5,6 +5,7 @@
 #include "adaptivity/SolutionNorm.hpp"
 #include "core/Text.hpp"
 #include "driver/Statistics.hpp"
+#include "settings/ModelSettings.hpp"
 #include "solver/SolverCore.hpp"
 
 namespace HiSchur {
@@ -61,12 +62,15 @@ Teuchos::RCP<MultiVector> solveOnce(const GalerkinOperator& A, Solver& solver,
   return x;
 }
 
-void adapt(Solver& solver, const Problem& problem, Report& report, Outcome& outcome) {
+AdaptiveOptions adaptiveOptions(const Problem& problem, Report& report) {
   AdaptiveOptions options;
-  options.monitor = [&](const AdaptiveStep& step) { report.step(step); };
+  options.monitor = [&report](const AdaptiveStep& step) { report.step(step); };
   options.quantities = problem.quantities;
   options.loadTerms = problem.loadTerms;
-  AdaptiveResult found = solveAdaptively(solver, *problem.load, options);
+  return options;
+}
+
+void takeAdapted(AdaptiveResult& found, Outcome& outcome) {
   outcome.result = std::move(found.solve);
   outcome.result.converged = found.converged;
   outcome.result.failure = found.failure;
@@ -80,13 +84,20 @@ void solveByNewton([[maybe_unused]] const Problem& problem,
                    [[maybe_unused]] const Teuchos::ParameterList& parameters,
                    [[maybe_unused]] Report& report, [[maybe_unused]] Outcome& outcome) {
 #ifdef HAVE_HISCHUR_NOX
+  const auto u = Teuchos::rcp(new MultiVector(problem.load->getMap(), problem.basis->size()));
+  const NonlinearModel& model = problem.nonlinear.value();
+  if (readAdaptivitySettings(parameters, *u->getMap()->getComm()).tolerances.any()) {
+    AdaptiveNewtonResult found = solveNonlinearAdaptively(problem.basis, model, *u, parameters, {},
+                                                          adaptiveOptions(problem, report));
+    outcome.modelCalls = found.calls;
+    return takeAdapted(found, outcome);
+  }
   NewtonOptions options;
   options.monitor = [&](const NewtonStep& step) { report.step(step); };
-  const auto u = Teuchos::rcp(new MultiVector(problem.load->getMap(), problem.basis->size()));
-  const NewtonResult found =
-      solveNonlinear(problem.basis, problem.nonlinear.value(), *u, parameters, options);
+  const NewtonResult found = solveNonlinear(problem.basis, model, *u, parameters, options);
   outcome.result = static_cast<const SolveResult&>(found);
   outcome.newton = found.steps;
+  outcome.modelCalls = found.calls;
   outcome.coefficients = u;
 #else
   fail(
@@ -111,7 +122,9 @@ void solveLinear(const Problem& problem, const Teuchos::ParameterList& parameter
       report.progress(iteration, residual, MPI_Wtime() - start);
     });
     if (SolverCore::of(solver).adaptivity().tolerances.any()) {
-      adapt(solver, problem, report, outcome);
+      AdaptiveResult found =
+          solveAdaptively(solver, *problem.load, adaptiveOptions(problem, report));
+      takeAdapted(found, outcome);
     } else {
       x = solveOnce(*A, solver, problem, wantsEstimate, outcome);
       outcome.result.setupSeconds = 0;
@@ -132,8 +145,11 @@ Outcome solveProblem(const Problem& problem, const Teuchos::ParameterList& param
   outcome.basis = problem.basis;
   if (problem.nonlinear) {
     solveByNewton(problem, parameters, report, outcome);
-    if (wantsEstimate)
-      outcome.result.warnings.emplace_back("A nonlinear problem has no error estimate.");
+    if (wantsEstimate && !outcome.steps) {
+      outcome.result.warnings.emplace_back(
+          "A nonlinear problem has no error estimate on a fixed basis. Set \"Adaptivity/Statistics "
+          "Tolerance\".");
+    }
   } else {
     solveLinear(problem, parameters, wantsEstimate, report, outcome);
   }

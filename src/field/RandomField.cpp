@@ -213,6 +213,7 @@ Teuchos::RCP<Vector> RandomField::realization(const std::vector<double>& xi) con
   for (int d = 0; d < dimension(); ++d) {
     const double* v = readColumn(*state_->shapes, d);
     const double factor = state_->amplitudes[d] * xi[d];
+    if (factor == 0) continue;  // On a sparse grid most are.
     for (std::size_t p = 0; p < n; ++p) values[p] += factor * v[p];
   }
   const bool lognormal = settings.distribution == Distribution::Lognormal;

@@ -49,8 +49,9 @@ struct Outcome {
   std::optional<ErrorEstimate> estimate;
   /// Empty unless the run is adaptive.
   std::optional<std::vector<AdaptiveStep>> steps;
-  /// Empty unless the problem is nonlinear.
+  /// Empty unless the problem is nonlinear. An adaptive run lists no Newton steps.
   std::optional<std::vector<NewtonStep>> newton;
+  std::optional<ModelCalls> modelCalls;
   /// Null unless the variables have names.
   std::shared_ptr<const InputSpace> inputs;
   /// These two are those of a StudyResult.

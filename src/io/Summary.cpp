@@ -153,6 +153,10 @@ std::string summaryJson(const Outcome& outcome) {
   add("error_estimate", outcome.estimate ? estimateJson(*outcome.estimate) : "null");
   add("adaptivity", outcome.steps ? jsonArray(*outcome.steps, stepJson) : "null");
   add("newton", outcome.newton ? jsonArray(*outcome.newton, newtonJson) : "null");
+  const std::optional<ModelCalls>& calls = outcome.modelCalls;
+  add("model_calls",
+      calls ? concat("{\"residual\": ", calls->residuals, ", \"jacobian\": ", calls->jacobians, "}")
+            : "null");
   add("statistics", outcome.statistics.empty() ? "null" : statisticsJson(outcome));
   add("quantities", outcome.quantities.empty() ? "null" : quantitiesJson(outcome));
   add("variables", outcome.inputs ? jsonArray(outcome.inputs->inputs(), inputJson) : "null");
@@ -167,8 +171,8 @@ std::string summaryJson(const Outcome& outcome) {
   for (const auto& [name, reason] : result.reasons)
     reasons.push_back(concat(jsonString(name), ": ", jsonString(reason)));
   add("reasons", "{\n    " + join(reasons, ",\n    ") + "\n  }");
-  add("block_products", outcome.newton ? "null" : concat(outcome.blockProducts));
-  add("block_solves", outcome.newton ? "null" : concat(outcome.blockSolves));
+  add("block_products", outcome.modelCalls ? "null" : concat(outcome.blockProducts));
+  add("block_solves", outcome.modelCalls ? "null" : concat(outcome.blockSolves));
   add("residual_history", jsonArray(result.residualHistory, jsonNumber));
   return "{\n" + join(members, ",\n") + "\n}\n";
 }

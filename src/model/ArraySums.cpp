@@ -1,6 +1,7 @@
 #include "model/ArraySums.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/Threads.hpp"
@@ -23,10 +24,9 @@ double* ArraySums::slot() {
   return waiting_.reserve(batch() * length_) + weights_.size() * length_;
 }
 
-void ArraySums::add(const std::vector<double>& weights) {
-  double* values = slot();
+void ArraySums::add(const double* values, const std::vector<double>& weights) {
   if (!std::exchange(started_, true)) return first_.assign(values, values + length_);
-  for (std::size_t e = 0; e < length_; ++e) values[e] -= first_[e];
+  std::transform(values, values + length_, first_.begin(), slot(), std::minus<>());
   weights_.push_back(weights);
   if (static_cast<int>(weights_.size()) == batch()) flush();
 }

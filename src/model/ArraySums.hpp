@@ -16,7 +16,9 @@ class ArraySums {
   /// Where the next array goes.
   double* slot();
   /// Takes that array in. The weights of a_0 play no part.
-  void add(const std::vector<double>& weights);
+  void add(const std::vector<double>& weights) { add(slot(), weights); }
+  /// The same for an array that lies elsewhere.
+  void add(const double* values, const std::vector<double>& weights);
   void flush();
 
   /// Flushes, and adds `factor` a_0 to sum number `constant`.

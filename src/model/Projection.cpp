@@ -17,27 +17,6 @@
 namespace HiSchur {
 namespace {
 
-std::vector<std::vector<double>> freshPoints(const Families& families) {
-  constexpr int count = 5;
-  std::vector<std::vector<double>> points(count, std::vector<double>(families.size()));
-  for (int d = 0; d < families.length(); ++d) {
-    Measure draw;
-    try {
-      draw = measureOf(*families[d]);
-    } catch (const Error&) {  // Any family has Gauss points, and its measure lies between them.
-      const Quadrature pair = Quadrature::tensor(Families(1, families[d]), {1});
-      draw = [a = pair.point(0)[0], b = pair.point(1)[0]](RandomStream& random) {
-        return a + (b - a) * random.uniform();
-      };
-    }
-    for (int s = 0; s < count; ++s) {
-      RandomStream random(0, s, d);
-      points[s][d] = draw(random);
-    }
-  }
-  return points;
-}
-
 class Projector {
  public:
   Projector(const Families& families, const Comm& comm,
@@ -73,7 +52,7 @@ class Projector {
 
   /// A misfit above `goal` takes further calls, to tell it from the model's rounding errors.
   Expansion::Misfit misfit(Expansion& expansion, double goal) {
-    for (std::vector<double>& xi : freshPoints(families_)) {
+    for (std::vector<double>& xi : randomPoints(families_, 5)) {
       const std::vector<double> errors = expansion.compare(systemAt(xi), expansion.terms().at(xi));
       if (expansion.misfit().ofFluctuation <= goal) continue;
       for (double& value : xi) value *= 1 + 1e-10;

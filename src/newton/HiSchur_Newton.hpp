@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "HiSchur_Solver.hpp"
+#include "HiSchur_Adaptivity.hpp"
 
 namespace Thyra {
 template <class Scalar>
@@ -64,12 +64,19 @@ struct NewtonOptions {
   Teuchos::RCP<const MultiVector> componentLabels = Teuchos::null;
 };
 
+/// How often the callbacks of a NonlinearModel were called.
+struct ModelCalls {
+  long long residuals = 0;
+  long long jacobians = 0;
+};
+
 /// Its iterations are those of all linear solves, its history has an entry for each step, and its
 /// set-up time is that of the Jacobians and their preconditioners.
 struct NewtonResult : SolveResult {
   std::vector<NewtonStep> steps;
-  /// Of the last quadrature rule: each residual and each Jacobian takes as many calls.
+  /// Of the last quadrature rule. Each Galerkin residual takes as many calls.
   int points = 0;
+  ModelCalls calls = {};
 };
 
 /// Solves E[F(u(xi), xi) psi] = 0 for each polynomial of `basis`, to "Solver/Convergence
@@ -80,5 +87,20 @@ NewtonResult solveNonlinear(const Teuchos::RCP<const Basis>& basis, const Nonlin
                             MultiVector& coefficients,
                             const Teuchos::ParameterList& parameters = {},
                             const NewtonOptions& options = {});
+
+/// Its `solve` is the Newton run of the result, and its estimates are indicators.
+struct AdaptiveNewtonResult : AdaptiveResult {
+  ModelCalls calls;
+};
+
+/// Starts from `basis`, and adds polynomials until the estimates meet the tolerances of the sublist
+/// "Adaptivity". `guess` has a column for each polynomial of `basis`. Of `adaptive`, only the
+/// monitor and the quantities are read. If a limit or a failure ends the run first, the result is
+/// that of the last step. Collective.
+AdaptiveNewtonResult solveNonlinearAdaptively(const Teuchos::RCP<const Basis>& basis,
+                                              const NonlinearModel& model, const MultiVector& guess,
+                                              const Teuchos::ParameterList& parameters,
+                                              const NewtonOptions& options = {},
+                                              const AdaptiveOptions& adaptive = {});
 
 }  // namespace HiSchur

@@ -9,6 +9,20 @@
 
 namespace HiSchur {
 
+bool GroupState::residual(const double* u, double* F) {
+  const std::string fault = system.residual(u, F);
+  ++step.residuals;
+  if (fault.empty()) return true;
+  ++step.faults;
+  step.fault = fault;
+  return false;
+}
+
+void GroupState::solve(const double* b, double* x, double tolerance) {
+  step.solve = system.solve(b, x, tolerance);
+  step.iterations += step.solve.iterations;
+}
+
 NewtonGroup::NewtonGroup(GroupState& state, const Teuchos::RCP<const Comm>& comm, const double* u)
     : state_(&state) {
   const auto x = Teuchos::rcp(new Vector(contiguousMap(state.system.size(), comm)));
@@ -63,14 +77,8 @@ void NewtonGroup::computeX(const Group& from, const NOX::Abstract::Vector& direc
 NewtonGroup::ReturnType NewtonGroup::computeF() {
   if (F_.valid) return Ok;
   constexpr double huge = 1e100;
-  const std::string fault = state_->system.residual(entriesOf(*x_), entriesOf(*F_.vector));
-  ++state_->step.residuals;
-  faulty_ = !fault.empty();
-  if (faulty_) {
-    ++state_->step.faults;
-    state_->step.fault = fault;
-    F_.vector->init(huge);
-  }
+  faulty_ = !state_->residual(entriesOf(*x_), entriesOf(*F_.vector));
+  if (faulty_) F_.vector->init(huge);
   F_.valid = true;
   return Ok;
 }
@@ -124,10 +132,9 @@ NewtonGroup::ReturnType NewtonGroup::applyJacobianInverse(Teuchos::ParameterList
                                                           NOX::Abstract::Vector& result) const {
   const double tolerance =
       std::max(linear.get("Tolerance", 1e-6), state_->mayLoosen ? state_->leastTolerance : 0);
-  GroupState::Step& step = state_->step;
-  step.solve = linearised().solve(entriesOf(input), entriesOf(result), tolerance);
-  step.iterations += step.solve.iterations;
-  return step.solve.converged ? Ok : NotConverged;
+  linearised();
+  state_->solve(entriesOf(input), entriesOf(result), tolerance);
+  return state_->step.solve.converged ? Ok : NotConverged;
 }
 
 }  // namespace HiSchur

@@ -29,6 +29,11 @@ struct GroupState {
     int faults = 0;
     std::string fault;
   } step = {};
+
+  /// The system's residual. Returns false if the model has returned NaN or Inf.
+  bool residual(const double* u, double* F);
+  /// The system's linear solve.
+  void solve(const double* b, double* x, double tolerance);
 };
 
 class NewtonGroup : public NOX::Abstract::Group {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "core/Collective.hpp"
@@ -18,23 +19,37 @@ constexpr int mostIdleSteps = 6;
 
 }  // namespace
 
-/// Also makes it the last iterate.
-void NewtonRun::assess(const NewtonGroup& group) {
-  std::copy_n(NewtonGroup::entriesOf(group.getX()), u_.size(), u_.begin());
-  const NewtonSystem::Assessment status = system_.assess(
-      u_.data(), NewtonGroup::entriesOf(group.getF()), tolerance_, idleSteps_ > 1 ? 1 : 1e-10);
+void NewtonRun::assess(const double* F) {
+  const NewtonSystem::Assessment status =
+      system_.assess(u_.data(), F, tolerance_, idleSteps_ > 1 ? 1 : 1e-10);
   const double residual = status.relativeResidual;
   // The figure that is reported must meet the tolerance too, as far as rounding allows.
   const bool stagnation =
       !result_.residualHistory.empty() && residual > result_.relativeResidual / 2;
   result_.converged = status.passes && (residual <= tolerance_ || stagnation);
   acceptable_ = status.passesIfStagnant;
-  result_.residualHistory.push_back(result_.relativeResidual = residual);
-  const double excess = std::max({status.excess, residual / tolerance_, 1.0});
-  state_.leastTolerance = std::isfinite(excess) ? 0.1 / excess : 0;
+  note(residual, status.excess);
 }
 
-std::string NewtonRun::explainStall() const {
+void NewtonRun::note(double residual, double excess) {
+  result_.residualHistory.push_back(result_.relativeResidual = residual);
+  excess_ = std::max({excess, residual / tolerance_, 1.0});
+  state_.leastTolerance = std::isfinite(excess_) ? 0.1 / excess_ : 0;
+}
+
+void NewtonRun::requireSoundGuess() const {
+  if (state_.step.faults > 0)
+    throw FaultyGuess(state_.step.fault + " This is the guess, so a better one may help.");
+}
+
+std::string NewtonRun::explainLimit() const {
+  return concat("That is \"Newton/Maximum Steps\". Raise it",
+                truncated_ ? " or \"Newton/Jacobian Degree\"" : "",
+                ", check the Jacobian against the residual, or start from a better guess.");
+}
+
+std::string NewtonRun::explainStall() {
+  stalled_ = result_.relativeResidual >= nearlySolved;
   const GroupState::Step& step = state_.step;
   if (!step.solve.converged) {
     return concat(
@@ -52,17 +67,24 @@ std::string NewtonRun::explainStall() const {
                 "there may be no solution.");
 }
 
-/// Takes a step. Returns why there is none, or nothing.
-std::string NewtonRun::advance(NewtonMethod& method) {
-  const double before = method.current().getNormF();
-  GroupState::Step& step = state_.step = {};
-  const bool stepped = method.step();
-  result_.iterations += step.iterations;
+/// Takes in what the linear solves of a step have found.
+void NewtonRun::noteStep() {
+  const GroupState::Step& step = state_.step;
   addOnce(result_.warnings, step.solve.warnings);
   if (!step.solve.choices.empty()) {
     result_.choices = step.solve.choices;
     result_.reasons = step.solve.reasons;
   }
+  if (step.faults > 0 && step.faults < step.residuals)
+    warn("The residual was NaN or Inf at a trial point, and the line search stepped back.");
+}
+
+/// Takes a step. Returns why there is none, or nothing.
+std::string NewtonRun::advance(NewtonMethod& method) {
+  const double before = method.current().getNormF();
+  const GroupState::Step& step = state_.step;
+  const bool stepped = method.step();
+  noteStep();
   // Even the shortest step meets it, so it is no overshoot.
   if (step.residuals > 1 && step.faults == step.residuals) fail(step.fault);
 
@@ -77,37 +99,109 @@ std::string NewtonRun::advance(NewtonMethod& method) {
   } else if (method.isMonotone() && after >= before) {
     return explainStall();
   }
-  if (step.faults > 0)
-    warn("The residual was NaN or Inf at a trial point, and the line search stepped back.");
-  assess(group);
+  std::copy_n(NewtonGroup::entriesOf(group.getX()), u_.size(), u_.begin());
+  assess(NewtonGroup::entriesOf(group.getF()));
   if (idleSteps_ > 0) method.stopSearching();
   return "";
 }
 
-void NewtonRun::record(const char* name) {
+void NewtonRun::record() {
   const double now = MPI_Wtime();
   const NewtonStep step = {result_.relativeResidual, state_.step.length, state_.step.iterations,
                            now - std::exchange(stepStart_, now)};
   result_.steps.push_back(step);
+  result_.iterations += std::exchange(state_.step, {}).iterations;
   system_.solver().log().line(
-      concat(name, " ", result_.steps.size(), ", length ", inBrief(step.length), ", ",
+      concat(name_, " ", result_.steps.size(), ", length ", inBrief(step.length), ", ",
              step.iterations, " iterations, relative residual ", inBrief(step.relativeResidual)));
   collectively(*comm_, [&] {
     if (options_.monitor) options_.monitor(step);
   });
 }
 
-NewtonResult NewtonRun::run(double leastTolerance, const char* name) {
-  const ThreadScope threads(system_.solver().preconditioner().threads());
-  result_.points = system_.projection().rule().size();
-  result_.choices = system_.solver().preconditioner().owner().getChoices();
-  result_.reasons = system_.solver().preconditioner().owner().getReasons();
-  result_.warnings = system_.solver().system().warnings();
-  tolerance_ = std::max(leastTolerance, system_.solver().settings().tolerance);
+/// Returns what ends the run. If that is nothing, the run has converged or NOX is to go on.
+std::string NewtonRun::takeCheapSteps(const CheapSteps::IsLast& isLast) {
+  // A Jacobian that was taken at a larger relative residual is too far from the solution to keep.
+  const double near = getenv("NEAR") ? atof(getenv("NEAR")) : 0.1;
+  constexpr int stepsToJudge = 3;
+  NonlinearProjection& projection = system_.projection();
+  CheapSteps steps(state_, u_);
+  requireSoundGuess();
+  assess(steps.residual());
+  const std::vector<std::string> warnings = result_.warnings;
+  double linearisedAt = result_.relativeResidual;
+  const auto relinearise = [&] {
+    steps.relinearise();
+    linearisedAt = result_.relativeResidual;
+  };
+  std::vector<double> falls;  // of the residual, in each step with this degree
+  std::string ceiling;        // why it cannot be raised
+  while (!result_.converged) {
+    if (stepsLeft() == 0) return explainLimit();
+    const double before = steps.norm();
+    const double excessBefore = excess_;
+    const bool searches = result_.relativeResidual >= nearlySolved;
+    const CheapSteps::Outcome outcome = steps.step(searches, isLast);
+    bool isStuck = outcome == CheapSteps::Outcome::Stuck;
+    if (outcome == CheapSteps::Outcome::Settled) {
+      result_.converged = true;
+      result_.residualHistory.push_back(result_.relativeResidual);
+    } else if (!isStuck) {
+      const double fall = steps.norm() / before;
+      if (!searches && fall > 0.9) isStuck = ++idleSteps_ > mostIdleSteps;
+      // Near the solution the load stays as it is, so the test can wait until it might pass.
+      if (linearisedAt <= near &&
+          fall * result_.relativeResidual > std::max(nearlySolved, tolerance_)) {
+        note(fall * result_.relativeResidual, fall * excess_);
+      } else {
+        assess(steps.residual());
+      }
+      falls.push_back(searches ? fall : excess_ / excessBefore);
+    }
+    if (outcome != CheapSteps::Outcome::Stuck) {
+      noteStep();
+      record();
+    }
+    if (result_.converged || (isStuck && acceptable_)) break;
+    if (outcome == CheapSteps::Outcome::Stuck && !steps.isFresh()) {
+      relinearise();
+      continue;
+    }
+    // The full Jacobian costs far more than any cheap one, so a slower rate is put up with.
+    const bool isHighest = projection.cheapDegree() == projection.basis().indices().degree();
+    const bool isSlow =
+        falls.size() >= stepsToJudge &&
+        std::accumulate(falls.end() - stepsToJudge, falls.end(), 1.0, std::multiplies<>()) >
+            std::pow(isHighest ? 0.6 : 0.4, stepsToJudge);
+    if (ceiling.empty() && (isStuck || isSlow || stepsLeft() <= reservedSteps)) {
+      ceiling = projection.raiseJacobian();
+      if (ceiling.empty()) {
+        result_.warnings = warnings;
+        idleSteps_ = 0;
+        relinearise();
+        if (projection.cheapDegree() == 0) return "";
+        falls.clear();
+        continue;
+      }
+    }
+    if (isStuck) {
+      return concat(explainStall(), " The Jacobian has degree ", projection.cheapDegree(), ". ",
+                    ceiling);
+    }
+    if (linearisedAt > near) relinearise();
+  }
+  result_.converged = true;
+  return "";
+}
+
+/// Returns why the run has not converged, or nothing.
+std::string NewtonRun::takeNewtonSteps() {
   const auto group = Teuchos::rcp(new NewtonGroup(state_, comm_, u_.data()));
+  result_.iterations += std::exchange(state_.step, {}).iterations;
   group->computeF();
-  if (group->isFaulty()) fail(state_.step.fault, " This is the guess, so a better one may help.");
-  assess(*group);
+  requireSoundGuess();
+  if (result_.residualHistory.empty()) assess(NewtonGroup::entriesOf(group->getF()));
+  state_.step.residuals = 0;
 
   NewtonMethod method(group, settings_.noxParameters, *comm_);
   state_.mayLoosen = !method.hasFixedTolerance();
@@ -115,26 +209,37 @@ NewtonResult NewtonRun::run(double leastTolerance, const char* name) {
   method.begin();
   std::string obstacle;
   while (!result_.converged && obstacle.empty()) {
-    if (static_cast<int>(result_.steps.size()) == settings_.mostSteps) {
-      obstacle = concat("That is \"Newton/Maximum Steps\". Raise it",
-                        truncated_ ? " or \"Newton/Jacobian Degree\"" : "",
-                        ", check the Jacobian against the residual, or start from a better guess.");
+    if (stepsLeft() == 0) {
+      obstacle = explainLimit();
     } else if (obstacle = advance(method); obstacle.empty()) {
-      record(name);
+      record();
     } else {
       result_.converged = acceptable_;
     }
   }
   method.end();
+  for (const std::string& unread :
+       result_.steps.empty() ? std::vector<std::string>() : method.unread())
+    warn(concat("NOX has not read \"", unread, "\". Check its name and its place."));
+  return obstacle;
+}
+
+NewtonResult NewtonRun::run(double leastTolerance, const CheapSteps::IsLast& isLast) {
+  const ThreadScope threads(system_.solver().preconditioner().threads());
+  const NonlinearProjection& projection = system_.projection();
+  result_.points = projection.rule().quadrature.size();
+  result_.choices = system_.solver().preconditioner().owner().getChoices();
+  result_.reasons = system_.solver().preconditioner().owner().getReasons();
+  result_.warnings = system_.solver().system().warnings();
+  tolerance_ = std::max(leastTolerance, system_.solver().settings().tolerance);
+  std::string obstacle = projection.cheapDegree() > 0 ? takeCheapSteps(isLast) : "";
+  if (obstacle.empty() && !result_.converged) obstacle = takeNewtonSteps();
+  result_.iterations += state_.step.iterations;
   if (!result_.converged) {
     result_.failure =
         concat("After ", result_.steps.size(), " Newton steps the relative residual is ",
                inBrief(result_.relativeResidual), ". ", obstacle);
   }
-  for (const std::string& unread :
-       result_.steps.empty() ? std::vector<std::string>() : method.unread())
-    warn(concat("NOX has not read \"", unread, "\". Check its name and its place."));
-
   return std::move(result_);
 }
 

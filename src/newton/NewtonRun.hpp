@@ -1,43 +1,66 @@
 #pragma once
 
 /// \file
-/// When Newton's method ends, and what it reports.
+/// When Newton's method ends, which Jacobian it takes, and what it reports.
 
+#include "newton/NewtonCheapSteps.hpp"
 #include "newton/NewtonMethod.hpp"
 #include "settings/ModelSettings.hpp"
 
 namespace HiSchur {
 
-/// Newton's method on one basis, with one rule.
+/// Newton's method on one basis, with one rule. It takes CheapSteps for as long as the Jacobian is
+/// a cheap one, and leaves the rest to NOX.
 class NewtonRun {
  public:
-  /// `system` is linearised at the guess `u`, which then holds the last iterate. All arguments must
-  /// outlive this.
+  /// The steps that are kept for the full Jacobian, in case the cheap ones fail late.
+  static constexpr int reservedSteps = 12;
+
+  /// The Error for a guess at which the residual holds NaN or Inf.
+  struct FaultyGuess : Error {
+    using Error::Error;
+  };
+
+  /// `system` is linearised at the guess `u`, which then holds the last iterate. `name` is that of
+  /// a step in the log. All arguments must outlive this.
   NewtonRun(NewtonSystem& system, std::vector<double>& u, const NewtonSettings& settings,
-            const NewtonOptions& options)
+            const NewtonOptions& options, const char* name)
       : comm_(system.projection().rows()->getComm()),
         u_(u),
         settings_(settings),
         options_(options),
+        name_(name),
         truncated_(settings.jacobianDegree >= 0 &&
                    settings.jacobianDegree < 2 * system.projection().basis().indices().degree()),
         system_(system),
         state_{system} {}
 
-  /// `leastTolerance` loosens that of the parameters. `name` is that of a step in the log.
-  NewtonResult run(double leastTolerance, const char* name);
+  /// `leastTolerance` loosens that of the parameters. A cheap step that `isLast` accepts ends the
+  /// run too.
+  NewtonResult run(double leastTolerance, const CheapSteps::IsLast& isLast = {});
+
+  /// Whether the run has failed for another reason than its limit or rounding errors.
+  bool hasStalled() const { return stalled_; }
 
  private:
+  std::string takeCheapSteps(const CheapSteps::IsLast& isLast);
+  std::string takeNewtonSteps();
   std::string advance(NewtonMethod& method);
-  std::string explainStall() const;
-  void assess(const NewtonGroup& group);
-  void record(const char* name);
+  void noteStep();
+  void requireSoundGuess() const;
+  std::string explainStall();
+  std::string explainLimit() const;
+  void assess(const double* F);
+  void note(double residual, double excess);
+  void record();
   void warn(const std::string& warning) { addOnce(result_.warnings, {warning}); }
+  int stepsLeft() const { return settings_.mostSteps - static_cast<int>(result_.steps.size()); }
 
   Teuchos::RCP<const Comm> comm_;
   std::vector<double>& u_;
   const NewtonSettings& settings_;
   const NewtonOptions& options_;
+  const char* name_;
   bool truncated_;
   double stepStart_ = MPI_Wtime();
   NewtonSystem& system_;
@@ -45,7 +68,10 @@ class NewtonRun {
   double tolerance_ = 0;
   /// Whether the last iterate will do, if no step improves on it.
   bool acceptable_ = false;
+  /// The factor by which the last iterate misses the tolerance.
+  double excess_ = 0;
   int idleSteps_ = 0;
+  bool stalled_ = false;
   NewtonResult result_;
 };
 

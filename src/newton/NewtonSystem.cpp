@@ -99,12 +99,20 @@ template <class Visit>
 void NewtonSystem::forEntries(int scaling, const Visit& visit) const {
   const Space& space = core_->system().space();
   const std::size_t blocks = blockScales_.size();
-  for (std::size_t r = 0; r < scales_.size(); ++r) {
-    const std::size_t row = space.order().rowOf()[r] * blocks;
+  const std::size_t rows = scales_.size();
+  const int* rowOf = space.order().rowOf().data();
+  const auto power = [scaling](double s) { return scaling == 0 ? 1 : scaling > 0 ? s : 1 / s; };
+  // One vector is the transpose of the other, so both stay in the cache only for a few rows.
+  constexpr std::size_t tile = 32;
+  std::array<double, tile> ofRow = {};
+  for (std::size_t first = 0; first < rows; first += tile) {
+    const std::size_t count = std::min(tile, rows - first);
+    std::transform(&scales_[first], &scales_[first] + count, ofRow.begin(), power);
     for (std::size_t b = 0; b < blocks; ++b) {
       const int j = space.levels().polynomial(static_cast<int>(b));
-      const double s = scales_[r] * blockScales_[j];
-      visit(j * scales_.size() + r, row + b, scaling == 0 ? 1 : scaling > 0 ? s : 1 / s);
+      const double ofBlock = power(blockScales_[j]);
+      for (std::size_t r = 0; r < count; ++r)
+        visit(j * rows + first + r, rowOf[first + r] * blocks + b, ofRow[r] * ofBlock);
     }
   }
 }

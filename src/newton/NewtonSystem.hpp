@@ -19,15 +19,17 @@ class NewtonSystem {
   };
 
   /// Linearises at `u`, which sets S. It takes the aggregates of `earlier`, if they fit. The
-  /// arguments
-  /// that are references must outlive this.
+  /// arguments that are references must outlive this.
   NewtonSystem(NonlinearProjection& projection, Teuchos::RCP<const Basis> basis, const double* u,
                const Teuchos::ParameterList& parameters, const NewtonOptions& options,
                std::optional<PreconditionerCore::Legacy> earlier = {});
 
   std::size_t size() const { return scales_.size() * blockScales_.size(); }
-  const NonlinearProjection& projection() const { return projection_; }
-  const SolverCore& solver() const { return *core_; }
+  NonlinearProjection& projection() const { return projection_; }
+  SolverCore& solver() const { return *core_; }
+
+  /// The latest Jacobian's mean.
+  const Teuchos::RCP<const CrsMatrix>& meanMatrix() const { return K0_; }
 
   double setupSeconds() const { return setupSeconds_; }
 
@@ -37,7 +39,7 @@ class NewtonSystem {
   void linearise(const double* u);
   /// y = S J x, or its transpose.
   void multiply(const double* x, double* y, Teuchos::ETransp mode) const;
-  /// S J x = b. An Error of the solver becomes its failure.
+  /// S J x = b, where x may be b. An Error of the solver becomes its failure.
   SolveResult solve(const double* b, double* x, double tolerance);
 
   /// Solver's test of u, for the equations J u = J u - F with the latest Jacobian. A component

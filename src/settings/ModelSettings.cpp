@@ -70,10 +70,17 @@ Teuchos::ParameterList validProjectionParameters() {
 
 Teuchos::ParameterList validNewtonParameters() {
   Teuchos::ParameterList valid("Newton");
-  declareNumber(valid, "Jacobian Degree", -1, -1, INT_MAX,
-                "The highest degree of the Jacobian's terms. -1 takes all.");
-  declareNumber(valid, "Maximum Steps", 50, 0, INT_MAX, "The limit for Newton's method.");
-  valid.sublist("NOX Parameters", false, "Passed to NOX.");
+  declareNumber(valid, "Jacobian Degree", NewtonSettings::automatic, NewtonSettings::automatic,
+                INT_MAX,
+                "The highest degree of the Jacobian's terms, where -1 takes all. The default of -2 "
+                "starts from degree 1, keeps each Jacobian for several steps, and raises the "
+                "degree where that is slow.");
+  declareNumber(valid, "Maximum Steps", 50, 0, INT_MAX,
+                "The limit for Newton's method with each rule. Up to 12, every step takes the full "
+                "Jacobian.");
+  valid.sublist(
+      "NOX Parameters", false,
+      "Passed to NOX. If there are any, NOX takes every step, by default with the full Jacobian.");
   return valid;
 }
 
@@ -116,11 +123,14 @@ NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, cons
           list.sublist("NOX Parameters")};
 }
 
+AdaptivitySettings readAdaptivitySettings(const Teuchos::ParameterList& parameters,
+                                          const Comm& comm) {
+  return readAdaptivitySettings(checkedSublist(parameters, validAdaptivityParameters(), comm));
+}
+
 TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm) {
   TermRequirements required;
-  required.tolerances =
-      readAdaptivitySettings(checkedSublist(parameters, validAdaptivityParameters(), comm))
-          .tolerances;
+  required.tolerances = readAdaptivitySettings(parameters, comm).tolerances;
   required.form = choiceNamed<OperatorForm>(
       checkedSublist(parameters, validFieldParameters(), comm).get<std::string>("Operator Form"));
   collectively(comm, [&] {

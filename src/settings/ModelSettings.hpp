@@ -56,8 +56,10 @@ struct ProjectionSettings {
 };
 
 struct NewtonSettings {
+  static constexpr int automatic = -2;
+
   /// -1 is all that the Galerkin matrix depends on.
-  int jacobianDegree = -1;
+  int jacobianDegree = automatic;
   int mostSteps = 0;
   Teuchos::ParameterList noxParameters;
 };
@@ -84,6 +86,8 @@ FieldSettings readFieldSettings(const Teuchos::ParameterList& parameters, const 
 ProjectionSettings readProjectionSettings(const Teuchos::ParameterList& parameters,
                                           const Comm& comm);
 NewtonSettings readNewtonSettings(const Teuchos::ParameterList& parameters, const Comm& comm);
+AdaptivitySettings readAdaptivitySettings(const Teuchos::ParameterList& parameters,
+                                          const Comm& comm);
 
 /// From "Adaptivity", "Output/Error Estimate", "Random Field/Operator Form", and what they serve.
 TermRequirements readTermRequirements(const Teuchos::ParameterList& parameters, const Comm& comm);

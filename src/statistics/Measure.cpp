@@ -4,6 +4,7 @@
 #include <Stokhos_LegendreBasis.hpp>
 #include <cmath>
 
+#include "chaos/Quadrature.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -73,6 +74,26 @@ Measure measureOf(const OneFamily& family) {
     return [density](RandomStream& random) { return density->quantile(random.uniform()); };
   fail("The distribution of the family \"", family.getName(), "\" is unknown, so it cannot be ",
        "sampled. Draw the points yourself and pass each to computeRealization().");
+}
+
+std::vector<std::vector<double>> randomPoints(const Families& families, int count) {
+  std::vector<std::vector<double>> points(count, std::vector<double>(families.size()));
+  for (int d = 0; d < families.length(); ++d) {
+    Measure draw;
+    try {
+      draw = measureOf(*families[d]);
+    } catch (const Error&) {  // Any family has Gauss points, and its measure lies between them.
+      const Quadrature pair = Quadrature::tensor(Families(1, families[d]), {1});
+      draw = [a = pair.point(0)[0], b = pair.point(1)[0]](RandomStream& random) {
+        return a + (b - a) * random.uniform();
+      };
+    }
+    for (int s = 0; s < count; ++s) {
+      RandomStream random(0, s, d);
+      points[s][d] = draw(random);
+    }
+  }
+  return points;
 }
 
 }  // namespace HiSchur

@@ -33,4 +33,7 @@ using Measure = std::function<double(RandomStream&)>;
 /// Throws an Error for a family whose measure is unknown.
 Measure measureOf(const OneFamily& family);
 
+/// Random values of xi for checking an expansion. They are the same in every run.
+std::vector<std::vector<double>> randomPoints(const Families& families, int count);
+
 }  // namespace HiSchur

@@ -152,6 +152,8 @@ void timeOurNewton(Trial& trial) {
   trial.record("iterations", result.iterations);
   trial.record("newton_steps", static_cast<double>(result.steps.size()));
   trial.record("rule_points", result.points);
+  trial.record("residual_calls", static_cast<double>(result.calls.residuals));
+  trial.record("jacobian_calls", static_cast<double>(result.calls.jacobians));
   trial.record("residual", result.relativeResidual);
   const auto values = u->getLocalViewHost(Tpetra::Access::ReadOnly);
   trial.recordFingerprint([&](LocalOrdinal row, int block) { return values(row, block); });

@@ -1,0 +1,98 @@
+#include "newton/NewtonFrontier.hpp"
+
+#include <algorithm>
+
+namespace HiSchur {
+
+Frontier::Frontier(IndexList start, int mostDegree, int most)
+    : indices_(std::move(start)), mostDegree_(mostDegree) {
+  for (int j = 0, given = indices_.size(); j < given; ++j)
+    indices_.addWithLower(Powers(indices_[j]));
+  for (int degree = 1; degree <= std::min(2, mostDegree); ++degree) {
+    for (int d = 0; d < indices_.dimension() && indices_.size() < most; ++d)
+      indices_.add({{d, degree}});
+  }
+  for (const Powers& index : indices_) {
+    int d = 0;
+    while (d < indices_.dimension() && indices_.find(sumOf(index, {{d, 1}})) >= 0) ++d;
+    refined_.push_back(d == indices_.dimension() && (index.empty() || indices_.dimension() > 1));
+  }
+}
+
+std::vector<int> Frontier::members() const {
+  std::vector<int> numbers;
+  for (int j = 0; j < indices_.size(); ++j) {
+    if (!refined_[j]) numbers.push_back(j);
+  }
+  return numbers;
+}
+
+bool Frontier::isRefined(const Powers& index) const {
+  const int number = indices_.find(index);
+  return number >= 0 && number < static_cast<int>(refined_.size()) && refined_[number];
+}
+
+/// Marks it as refined, after all that lie below it.
+void Frontier::mark(int number, Growth& growth) {
+  if (refined_[number]) return;
+  refined_[number] = true;
+  for (std::size_t factor = 0; factor < indices_[number].size(); ++factor)
+    mark(indices_.find(lowered(indices_[number], factor)), growth);
+  growth.refined.push_back(number);
+}
+
+// A solution that is even or odd in a variable has no part in every other degree, and a zero there
+// must not end the growth. So an axis looks two degrees ahead, and other polynomials step over a
+// degree that holds less than the next one does on its axis.
+void Frontier::addAbove(int number, const std::vector<double>& shares, int most, Growth& growth) {
+  const auto onAxis = [&](int variable, int degree) {
+    const int found = indices_.find({{variable, degree}});
+    return found >= 0 && found < static_cast<int>(shares.size()) ? shares[found] : 0;
+  };
+  for (int d = 0; d < indices_.dimension(); ++d) {
+    Powers above = sumOf(indices_[number], {{d, 1}});
+    bool isReady = true;
+    for (std::size_t factor = 0; factor < above.size(); ++factor)
+      isReady = isReady && isRefined(lowered(above, factor));
+    if (!isReady) continue;
+    IndexList wanted(indices_.dimension());
+    wanted.addWithLower(above);
+    for (Power& p : above) {
+      if (above.size() == 1 || onAxis(p.variable, p.degree + 1) > onAxis(p.variable, p.degree))
+        ++p.degree;
+    }
+    wanted.addWithLower(above);
+    for (const Powers& index : wanted) {
+      if (indices_.find(index) >= 0) continue;
+      const auto isHigh = [](const Power& p) { return p.degree > highestDegree; };
+      if (degreeOf(index) > mostDegree_ || std::any_of(index.begin(), index.end(), isHigh)) {
+        growth.isExhausted = true;
+      } else if (indices_.size() < most) {
+        growth.added.push_back(indices_.add(index));
+      }
+    }
+  }
+}
+
+Frontier::Growth Frontier::refine(const std::vector<double>& shares, double bulk, int most) {
+  std::vector<int> waiting = members();
+  std::stable_sort(waiting.begin(), waiting.end(),
+                   [&](int a, int b) { return shares[a] > shares[b]; });
+  double left = 0;
+  for (const int number : waiting) left += bulk * shares[number];
+  Growth growth;
+  for (const int number : waiting) {
+    if (indices_.size() >= most ||
+        (bulk < 1 && left <= 0 && (!growth.added.empty() || growth.isExhausted)))
+      break;
+    left -= shares[number];
+    std::size_t next = growth.refined.size();
+    mark(number, growth);
+    for (; next < growth.refined.size(); ++next)
+      addAbove(growth.refined[next], shares, most, growth);
+  }
+  refined_.resize(indices_.size(), false);
+  return growth;
+}
+
+}  // namespace HiSchur
