@@ -132,40 +132,46 @@ double NewtonAccuracy::change(const Polynomials& basis, const double* u, const d
   return groups_.largest(worst);
 }
 
-// The latest growth shows by what factor the variance falls from a layer of polynomials to the
-// next. What the basis lacks is then the rest of a geometric series that starts at the frontier.
-// The statistics are wrong by what that variance would add, or by as much as the growth has changed
-// them, in proportion to the variance that it has added.
+// The latest growth shows by what factor the variance falls from one layer of polynomials to the
+// next. What the basis lacks is the rest of that geometric series, from the frontier on. The
+// statistics are wrong by what that variance would add, and at least by as much as the growth has
+// changed them.
 void NewtonAccuracy::estimate(const Polynomials& basis, const double* u, const Frontier& frontier,
                               const Frontier::Growth& growth) {
   const double* rows = rowsOf(u, basis.size());
-  Pair before = std::exchange(latest_, statisticsOf(basis, rows));
+  if (blocks_ > 0) before_.emplace_back(blocks_, std::move(latest_));
+  blocks_ = basis.size();
+  latest_ = statisticsOf(basis, rows);
+  // A few more polynomials change too little, so a small growth counts together with the one before
+  // it.
+  while (before_.size() > 2 || (before_.size() == 2 && 1.3 * before_[1].first <= blocks_))
+    before_.pop_front();
   sizes_ = sizesOf(latest_);
   missing_ = deviationOf(basis, rows, frontier.members());
-  const auto outer = groups_.sizes(missing_);
+
   const auto refined = groups_.sizes(deviationOf(basis, rows, growth.refined));
   const auto added = groups_.sizes(deviationOf(basis, rows, growth.added));
-  std::vector<double> rests(groups_.count());
-  for (int g = 0; g < groups_.count(); ++g) {
-    // A group that the growth has hardly touched shows no such factor.
-    const bool shows = refined[g].weighted > outer[g].weighted / 2;
-    const double fall =
-        shows ? std::clamp(2 * std::pow(ratioOf(added[g], refined[g]), 2), 0.03, 0.9) : 0.5;
-    rests[g] = std::sqrt(fall / (1 - fall));
-  }
-  for (int r = 0; r < groups_.rows(); ++r) missing_[r] *= rests[groups_.of(r)];
+  std::vector<double> falls(groups_.count());
+  for (int g = 0; g < groups_.count(); ++g)
+    falls[g] = growth.added.empty()
+                   ? 0.5
+                   : std::clamp(std::pow(ratioOf(added[g], refined[g]), 2), 1e-3, 0.8);
+  const auto rest = [&](int g) { return falls[g] / (1 - falls[g]); };
+  for (int r = 0; r < groups_.rows(); ++r)
+    missing_[r] *= std::sqrt(std::max(0.15, rest(groups_.of(r))));
   errors_.fill(groups_.sizes(lossOf(missing_)));
-  const Sizes changes = growth.added.empty() ? Sizes() : distance(std::move(before), latest_);
+  const Sizes earlier =
+      std::exchange(changes_, before_.empty() ? Sizes() : distance(before_[0].second, latest_));
   for (const int k : {0, 1}) {
-    for (int g = 0; g < static_cast<int>(changes[k].size()); ++g) {
-      const double share =
-          added[g].weighted > 0 ? rests[g] * outer[g].weighted / added[g].weighted : 1;
-      raiseTo(errors_[k][g], changes[k][g], std::clamp(share * share, 0.25, 9.0));
-    }
-    // A last step is taken only while each step at least halves the error.
-    for (int g = 0; g < static_cast<int>(lastStep_[k].size()); ++g) {
-      errors_[k][g].weighted += lastStep_[k][g].weighted / 2;
-      errors_[k][g].largest += lastStep_[k][g].largest / 2;
+    for (int g = 0; g < groups_.count(); ++g) {
+      GroupSize& error = errors_[k][g];
+      if (!changes_[k].empty()) raiseTo(error, changes_[k][g], std::max(1.0, rest(g)));
+      // One change may be small by chance, so the one before it has a say too.
+      if (!earlier[k].empty()) raiseTo(error, earlier[k][g], std::min(2 * falls[g], 0.5));
+      // A last step is taken only while each step at least halves the error.
+      if (!lastStep_[k].empty())
+        error = {error.weighted + lastStep_[k][g].weighted / 2,
+                 error.largest + lastStep_[k][g].largest / 2};
     }
   }
   lastStep_ = {};

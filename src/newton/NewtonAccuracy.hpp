@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 
 #include "newton/NewtonFrontier.hpp"
 #include "newton/NewtonSamples.hpp"
@@ -70,8 +71,13 @@ class NewtonAccuracy {
   std::vector<double> projected_;
   /// What the last Newton step has changed, if it was taken without a new residual.
   Sizes lastStep_;
+  /// The latest solution's statistics and number of polynomials, and some earlier ones.
   Pair latest_;
+  int blocks_ = 0;
+  std::deque<std::pair<int, Pair>> before_;
   Sizes sizes_;
+  /// What the latest growth has changed.
+  Sizes changes_;
   Sizes errors_;
   std::vector<double> missing_;
 };

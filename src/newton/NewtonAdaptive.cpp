@@ -60,8 +60,9 @@ std::string AdaptiveNewton::solveOnFrontier(const Frontier::Growth& growth,
     }
     return isSmall;
   };
-  solve_ = std::make_unique<NewtonSolve>(problem_, basis,
-                                         NewtonSolve::Adaptive{isLast, std::move(solve_)});
+  solve_ = std::make_unique<NewtonSolve>(
+      problem_, basis,
+      NewtonSolve::Adaptive{1e-3 * tolerances_.strictest(), isLast, std::move(solve_)});
   std::vector<double> u;
   const std::size_t size = std::size_t(localSize(*problem_.rows)) * next.size();
   reserveLarge(u, size);
@@ -168,7 +169,7 @@ std::string AdaptiveNewton::grow(Frontier::Growth& growth) {
   if (!growth.added.empty()) return "";
   if (problem_.projection.degree >= 0)
     return "The rule resolves no higher degree. Raise \"Projection/Degree\", or leave it out.";
-  return concat("A variable has reached degree ", Frontier::highestDegree,
+  return concat("A variable would need a degree above ", Frontier::highestDegree,
                 ". Check that the solution is smooth in the inputs, or raise the tolerance.");
 }
 
@@ -217,7 +218,7 @@ AdaptiveResult AdaptiveNewton::solve(const Tolerances& tolerances, const Adaptiv
     const double present = excess(*result_.estimate);
     idle = present < 0.9 * least ? 0 : idle + 1;
     if (idle == 0 || check_ == Check::Surprising) least = present;
-    if (idle >= (check_ == Check::Faulty ? 3 : 8) && !isDone()) {
+    if (idle >= (check_ == Check::Faulty ? 3 : 6) && !isDone()) {
       obstacle = check_ == Check::Faulty
                      ? "The residual holds NaN or Inf at a random point. Check that the model is "
                        "defined for all values of the inputs."

@@ -73,7 +73,7 @@ void Anderson::reduce(double* F) {
 
 void Anderson::complete(double* step) {
   // Each takes two vectors, and more of them seldom save a step.
-  const std::size_t depth = getenv("DEPTH") ? atoi(getenv("DEPTH")) : 3;
+  constexpr std::size_t depth = 2;
   subtract(&Secant::step, step);
   if (history_.size() == depth) forgetOldest();
 }

@@ -1,6 +1,7 @@
 #include "newton/NewtonCheapSteps.hpp"
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 #include "core/Collective.hpp"
@@ -8,9 +9,10 @@
 
 namespace HiSchur {
 
-CheapSteps::CheapSteps(GroupState& state, std::vector<double>& u)
+CheapSteps::CheapSteps(GroupState& state, std::vector<double>& u, int mostIterations)
     : state_(state),
       u_(u),
+      mostIterations_(mostIterations),
       anderson_(*state.system.projection().rows()->getComm(), u.size()),
       F_(anderson_.take()),
       norm_(evaluate(u_, F_)) {}
@@ -28,16 +30,18 @@ void CheapSteps::relinearise() {
 }
 
 CheapSteps::Outcome CheapSteps::step(bool searches, const IsLast& isLast) {
-  // A step that rests on earlier ones is better replaced than shortened.
-  const double shortest = fresh_ ? 1.0 / 32 : 1;
+  // A better Jacobian gains more than a shorter step, if there is one to be had.
+  const double shortest = !fresh_ ? 1 : isPatient_ ? 1e-3 : 0.25;
   Anderson::Array step = anderson_.take();
   std::copy(F_.begin(), F_.end(), step.begin());
   anderson_.reduce(step.data());
-  // The linear solve need not be much better than the Jacobian has proved to be.
-  const double eta = getenv("ETA") ? atof(getenv("ETA")) : 0.03;
+  // The linear solve need not be much better than the Jacobian has proved to be. But a loose one
+  // would leave a weak component as it is, since the solver's test of each component is ten times
+  // as lax.
+  const double loosest = searches && state_.system.hasOneComponent() ? 0.1 : 0.005;
   const double tolerance =
-      std::max(std::clamp(contraction_ / 3, 1e-6, eta), std::min(state_.leastTolerance, eta));
-  state_.solve(step.data(), step.data(), tolerance);
+      std::clamp(std::max(contraction_ / 3, state_.leastTolerance), 1e-6, loosest);
+  state_.solve(step.data(), step.data(), tolerance, isPatient_ ? INT_MAX : mostIterations_);
   for (double& entry : step) entry = -entry;
   anderson_.complete(step.data());
 

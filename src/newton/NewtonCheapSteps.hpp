@@ -15,8 +15,9 @@ class CheapSteps {
   enum class Outcome { Stepped, Settled, Stuck };
 
   /// `state.system` is linearised at `u`, which always holds the last iterate. Both must outlive
-  /// this. Each residual is noted in `state.step`.
-  CheapSteps(GroupState& state, std::vector<double>& u);
+  /// this. Each residual is noted in `state.step`. A linear solve that needs more than
+  /// `mostIterations` has met a Jacobian that its truncation has made indefinite.
+  CheapSteps(GroupState& state, std::vector<double>& u, int mostIterations);
 
   /// The scaled residual of u, and its norm. That is infinite if the model has returned NaN or Inf.
   const double* residual() const { return F_.data(); }
@@ -26,6 +27,8 @@ class CheapSteps {
 
   /// Takes the Jacobian anew, at u.
   void relinearise();
+  /// Allows short steps and long linear solves, since there is no better Jacobian.
+  void bePatient() { isPatient_ = true; }
 
   /// Tries one step. Unless it `searches`, it takes the step even if the residual does not fall. A
   /// step that `isLast` accepts is taken without a new residual.
@@ -36,12 +39,14 @@ class CheapSteps {
 
   GroupState& state_;
   std::vector<double>& u_;
+  int mostIterations_;
   Anderson anderson_;
   Anderson::Array F_;
   double norm_;
   /// The factor by which the latest full step has lowered the residual, or else one.
   double contraction_ = 1;
   bool fresh_ = true;
+  bool isPatient_ = false;
 };
 
 }  // namespace HiSchur

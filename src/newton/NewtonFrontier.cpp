@@ -42,9 +42,11 @@ void Frontier::mark(int number, Growth& growth) {
 }
 
 // A solution that is even or odd in a variable has no part in every other degree, and a zero there
-// must not end the growth. So an axis looks two degrees ahead, and other polynomials step over a
-// degree that holds less than the next one does on its axis.
+// must not end the growth. So an axis looks at least two degrees ahead, and other polynomials step
+// over a degree that holds no more than the next one does on its axis. High degrees on an axis grow
+// by half.
 void Frontier::addAbove(int number, const std::vector<double>& shares, int most, Growth& growth) {
+  constexpr double negligible = 1e-9;
   const auto onAxis = [&](int variable, int degree) {
     const int found = indices_.find({{variable, degree}});
     return found >= 0 && found < static_cast<int>(shares.size()) ? shares[found] : 0;
@@ -55,36 +57,46 @@ void Frontier::addAbove(int number, const std::vector<double>& shares, int most,
     for (std::size_t factor = 0; factor < above.size(); ++factor)
       isReady = isReady && isRefined(lowered(above, factor));
     if (!isReady) continue;
+
+    for (Power& p : above) {
+      if (above.size() == 1 && p.degree >= orders_[d]) {
+        p.degree = orders_[d] + std::max(2, orders_[d] / 2);
+      } else if (above.size() > 1 &&
+                 onAxis(p.variable, p.degree + 1) + (p.degree % 2 == 1 ? negligible : 0) >
+                     onAxis(p.variable, p.degree)) {
+        ++p.degree;
+      }
+    }
+    if (std::any_of(above.begin(), above.end(),
+                    [](const Power& p) { return p.degree > highestDegree; }))
+      continue;
     IndexList wanted(indices_.dimension());
     wanted.addWithLower(above);
-    for (Power& p : above) {
-      if (above.size() == 1 || onAxis(p.variable, p.degree + 1) > onAxis(p.variable, p.degree))
-        ++p.degree;
-    }
-    wanted.addWithLower(above);
     for (const Powers& index : wanted) {
-      if (indices_.find(index) >= 0) continue;
-      const auto isHigh = [](const Power& p) { return p.degree > highestDegree; };
-      if (degreeOf(index) > mostDegree_ || std::any_of(index.begin(), index.end(), isHigh)) {
-        growth.isExhausted = true;
-      } else if (indices_.size() < most) {
+      if (indices_.find(index) < 0 && degreeOf(index) <= mostDegree_ && indices_.size() < most)
         growth.added.push_back(indices_.add(index));
-      }
     }
   }
 }
 
 Frontier::Growth Frontier::refine(const std::vector<double>& shares, double bulk, int most) {
+  orders_ = indices_.orders();
   std::vector<int> waiting = members();
   std::stable_sort(waiting.begin(), waiting.end(),
                    [&](int a, int b) { return shares[a] > shares[b]; });
-  double left = 0;
-  for (const int number : waiting) left += bulk * shares[number];
+  double sum = 0;
+  for (const int number : waiting) sum += shares[number];
+  double left = bulk * sum;
+  // A small growth would change the statistics too little to show their error.
+  const std::size_t least = std::max(indices_.size() / 2, 24);
   Growth growth;
   for (const int number : waiting) {
-    if (indices_.size() >= most ||
-        (bulk < 1 && left <= 0 && (!growth.added.empty() || growth.isExhausted)))
-      break;
+    if (indices_.size() >= most || (bulk < 1 && left <= 0 && growth.added.size() >= least)) break;
+    // Only a low degree is worth a look for its own sake. A high one would just push the rule into
+    // the tails.
+    if (bulk < 1 && !growth.added.empty() && shares[number] < 1e-4 * sum &&
+        degreeOf(indices_[number]) > 2)
+      continue;
     left -= shares[number];
     std::size_t next = growth.refined.size();
     mark(number, growth);

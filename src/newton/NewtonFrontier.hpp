@@ -16,8 +16,6 @@ class Frontier {
   struct Growth {
     std::vector<int> refined;
     std::vector<int> added;
-    /// Whether highestDegree has kept a polynomial out.
-    bool isExhausted = false;
   };
 
   /// It starts with the polynomials of `start` in their order, all below them, and degree 2 in each
@@ -29,7 +27,7 @@ class Frontier {
   std::vector<int> members() const;
 
   /// `shares` says how much of the variance each polynomial of the set holds. Refines the fewest
-  /// that hold `bulk` of the frontier's sum, and further ones if that adds nothing.
+  /// that hold `bulk` of the frontier's sum, and further ones until the set has grown by half.
   Growth refine(const std::vector<double>& shares, double bulk, int most);
 
  private:
@@ -40,6 +38,8 @@ class Frontier {
   IndexList indices_;
   std::vector<bool> refined_;
   int mostDegree_;
+  /// The highest degree in each variable before the growth in hand.
+  std::vector<int> orders_;
 };
 
 }  // namespace HiSchur

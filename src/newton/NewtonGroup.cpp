@@ -18,8 +18,8 @@ bool GroupState::residual(const double* u, double* F) {
   return false;
 }
 
-void GroupState::solve(const double* b, double* x, double tolerance) {
-  step.solve = system.solve(b, x, tolerance);
+void GroupState::solve(const double* b, double* x, double tolerance, int mostIterations) {
+  step.solve = system.solve(b, x, tolerance, mostIterations);
   step.iterations += step.solve.iterations;
 }
 

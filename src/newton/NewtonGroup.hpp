@@ -33,7 +33,7 @@ struct GroupState {
   /// The system's residual. Returns false if the model has returned NaN or Inf.
   bool residual(const double* u, double* F);
   /// The system's linear solve.
-  void solve(const double* b, double* x, double tolerance);
+  void solve(const double* b, double* x, double tolerance, int mostIterations = INT_MAX);
 };
 
 class NewtonGroup : public NOX::Abstract::Group {

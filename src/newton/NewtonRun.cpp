@@ -28,6 +28,7 @@ void NewtonRun::assess(const double* F) {
       !result_.residualHistory.empty() && residual > result_.relativeResidual / 2;
   result_.converged = status.passes && (residual <= tolerance_ || stagnation);
   acceptable_ = status.passesIfStagnant;
+  distance_ = std::max(residual, status.failingResidual);
   note(residual, status.excess);
 }
 
@@ -37,9 +38,13 @@ void NewtonRun::note(double residual, double excess) {
   state_.leastTolerance = std::isfinite(excess_) ? 0.1 / excess_ : 0;
 }
 
-void NewtonRun::requireSoundGuess() const {
+void NewtonRun::startFrom(const double* F) {
   if (state_.step.faults > 0)
     throw FaultyGuess(state_.step.fault + " This is the guess, so a better one may help.");
+  state_.step.residuals = 0;
+  if (!result_.residualHistory.empty()) return;
+  assess(F);
+  if (result_.relativeResidual > limits_.mostResidual) throw FaultyGuess("The guess is poor.");
 }
 
 std::string NewtonRun::explainLimit() const {
@@ -120,35 +125,37 @@ void NewtonRun::record() {
 }
 
 /// Returns what ends the run. If that is nothing, the run has converged or NOX is to go on.
-std::string NewtonRun::takeCheapSteps(const CheapSteps::IsLast& isLast) {
+std::string NewtonRun::takeCheapSteps() {
   // A Jacobian that was taken at a larger relative residual is too far from the solution to keep.
-  const double near = getenv("NEAR") ? atof(getenv("NEAR")) : 0.1;
+  constexpr double near = 0.1;
   constexpr int stepsToJudge = 3;
   NonlinearProjection& projection = system_.projection();
-  CheapSteps steps(state_, u_);
-  requireSoundGuess();
-  assess(steps.residual());
+  CheapSteps steps(state_, u_, limits_.mostIterations);
+  startFrom(steps.residual());
   const std::vector<std::string> warnings = result_.warnings;
-  double linearisedAt = result_.relativeResidual;
+  double linearisedAt = distance_;
   const auto relinearise = [&] {
     steps.relinearise();
-    linearisedAt = result_.relativeResidual;
+    linearisedAt = distance_;
   };
   std::vector<double> falls;  // of the residual, in each step with this degree
   std::string ceiling;        // why it cannot be raised
   while (!result_.converged) {
-    if (stepsLeft() == 0) return explainLimit();
+    if (stepsLeft() == 0) {
+      stalled_ = true;
+      return explainLimit();
+    }
     const double before = steps.norm();
     const double excessBefore = excess_;
     const bool searches = result_.relativeResidual >= nearlySolved;
-    const CheapSteps::Outcome outcome = steps.step(searches, isLast);
+    const CheapSteps::Outcome outcome = steps.step(searches, limits_.isLast);
     bool isStuck = outcome == CheapSteps::Outcome::Stuck;
     if (outcome == CheapSteps::Outcome::Settled) {
       result_.converged = true;
       result_.residualHistory.push_back(result_.relativeResidual);
     } else if (!isStuck) {
       const double fall = steps.norm() / before;
-      if (!searches && fall > 0.9) isStuck = ++idleSteps_ > mostIdleSteps;
+      if (!searches && fall > 0.9) ++idleSteps_;
       // Near the solution the load stays as it is, so the test can wait until it might pass.
       if (linearisedAt <= near &&
           fall * result_.relativeResidual > std::max(nearlySolved, tolerance_)) {
@@ -157,6 +164,7 @@ std::string NewtonRun::takeCheapSteps(const CheapSteps::IsLast& isLast) {
         assess(steps.residual());
       }
       falls.push_back(searches ? fall : excess_ / excessBefore);
+      isStuck = idleSteps_ > mostIdleSteps && falls.back() > 0.6;
     }
     if (outcome != CheapSteps::Outcome::Stuck) {
       noteStep();
@@ -181,8 +189,10 @@ std::string NewtonRun::takeCheapSteps(const CheapSteps::IsLast& isLast) {
         relinearise();
         if (projection.cheapDegree() == 0) return "";
         falls.clear();
-        continue;
+      } else {
+        steps.bePatient();
       }
+      continue;
     }
     if (isStuck) {
       return concat(explainStall(), " The Jacobian has degree ", projection.cheapDegree(), ". ",
@@ -199,9 +209,7 @@ std::string NewtonRun::takeNewtonSteps() {
   const auto group = Teuchos::rcp(new NewtonGroup(state_, comm_, u_.data()));
   result_.iterations += std::exchange(state_.step, {}).iterations;
   group->computeF();
-  requireSoundGuess();
-  if (result_.residualHistory.empty()) assess(NewtonGroup::entriesOf(group->getF()));
-  state_.step.residuals = 0;
+  startFrom(NewtonGroup::entriesOf(group->getF()));
 
   NewtonMethod method(group, settings_.noxParameters, *comm_);
   state_.mayLoosen = !method.hasFixedTolerance();
@@ -224,15 +232,16 @@ std::string NewtonRun::takeNewtonSteps() {
   return obstacle;
 }
 
-NewtonResult NewtonRun::run(double leastTolerance, const CheapSteps::IsLast& isLast) {
+NewtonResult NewtonRun::run(const Limits& limits) {
+  limits_ = limits;
   const ThreadScope threads(system_.solver().preconditioner().threads());
   const NonlinearProjection& projection = system_.projection();
   result_.points = projection.rule().quadrature.size();
   result_.choices = system_.solver().preconditioner().owner().getChoices();
   result_.reasons = system_.solver().preconditioner().owner().getReasons();
   result_.warnings = system_.solver().system().warnings();
-  tolerance_ = std::max(leastTolerance, system_.solver().settings().tolerance);
-  std::string obstacle = projection.cheapDegree() > 0 ? takeCheapSteps(isLast) : "";
+  tolerance_ = std::max(limits.leastTolerance, system_.solver().settings().tolerance);
+  std::string obstacle = projection.cheapDegree() > 0 ? takeCheapSteps() : "";
   if (obstacle.empty() && !result_.converged) obstacle = takeNewtonSteps();
   result_.iterations += state_.step.iterations;
   if (!result_.converged) {

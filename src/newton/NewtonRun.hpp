@@ -35,19 +35,28 @@ class NewtonRun {
         system_(system),
         state_{system} {}
 
-  /// `leastTolerance` loosens that of the parameters. A cheap step that `isLast` accepts ends the
-  /// run too.
-  NewtonResult run(double leastTolerance, const CheapSteps::IsLast& isLast = {});
+  struct Limits {
+    /// It loosens the tolerance of the parameters.
+    double leastTolerance = 0;
+    /// For the linear solve of a cheap step.
+    int mostIterations = INT_MAX;
+    /// A cheap step that this accepts ends the run.
+    CheapSteps::IsLast isLast = {};
+    /// A guess with a larger relative residual is a FaultyGuess.
+    double mostResidual = INFINITY;
+  };
 
-  /// Whether the run has failed for another reason than its limit or rounding errors.
+  NewtonResult run(const Limits& limits);
+
+  /// Whether the run has failed for a reason that another rule may remove.
   bool hasStalled() const { return stalled_; }
 
  private:
-  std::string takeCheapSteps(const CheapSteps::IsLast& isLast);
+  std::string takeCheapSteps();
   std::string takeNewtonSteps();
   std::string advance(NewtonMethod& method);
   void noteStep();
-  void requireSoundGuess() const;
+  void startFrom(const double* F);
   std::string explainStall();
   std::string explainLimit() const;
   void assess(const double* F);
@@ -65,11 +74,14 @@ class NewtonRun {
   double stepStart_ = MPI_Wtime();
   NewtonSystem& system_;
   GroupState state_;
+  Limits limits_;
   double tolerance_ = 0;
   /// Whether the last iterate will do, if no step improves on it.
   bool acceptable_ = false;
   /// The factor by which the last iterate misses the tolerance.
   double excess_ = 0;
+  /// The largest relative residual of any component, at the latest test.
+  double distance_ = 0;
   int idleSteps_ = 0;
   bool stalled_ = false;
   NewtonResult result_;

@@ -110,7 +110,11 @@ NewtonSolve::NewtonSolve(const NonlinearProblem& problem, Teuchos::RCP<const Bas
       galerkin_(problem.model, problem.rows, problem.families, indices_, firstRule(),
                 problem.settings.jacobianDegree) {
   if (allowsCheapSteps(problem.settings) && indices_.size() > 1) cheapDegree_ = 1;
-  if (!adaptive_ || !adaptive_->earlier) return;
+  if (!adaptive_) return;
+  limits_.leastTolerance = adaptive_->leastTolerance;
+  limits_.isLast = adaptive_->isLast;
+  if (!adaptive_->earlier) return;
+  limits_.mostIterations = adaptive_->earlier->limits_.mostIterations;
   const NewtonSystem& earlier = adaptive_->earlier->system();
   if (earlier.solver().preconditioner().built())
     legacy_ = earlier.solver().preconditioner().legacy();
@@ -164,10 +168,13 @@ bool NewtonSolve::improveAtMean(std::vector<double>& u) {
   std::vector<double> mean(column, column + rows);
   const NewtonOptions unwatched = {};
   NewtonSystem system(atMean, alone, mean.data(), problem_.parameters, problem_.options);
-  const bool converged =
-      NewtonRun(system, mean, problem_.settings, unwatched, "step at the mean").run(1e-4).converged;
+  const NewtonResult found =
+      NewtonRun(system, mean, problem_.settings, unwatched, "step at the mean").run({1e-4});
   setupSeconds_ += system.setupSeconds();
-  if (!converged) return false;
+  if (!found.converged) return false;
+  // These steps show how good M_0 is.
+  if (!found.steps.empty())
+    limits_.mostIterations = 20 + 10 * found.iterations / static_cast<int>(found.steps.size());
   std::copy(mean.begin(), mean.end(), column);
   if (system.solver().preconditioner().built()) legacy_ = system.solver().preconditioner().legacy();
   return true;
@@ -286,10 +293,11 @@ NewtonResult NewtonSolve::solve(std::vector<double>& u) {
       projection_.rule = RuleType::Tensor;
     NewtonRun run(*system_, u, problem_.settings, problem_.options, "Newton step");
     NewtonResult found;
+    limits_.mostResidual = mayRestart ? 0.5 : INFINITY;
     try {
-      found = run.run(0, adaptive_ ? adaptive_->isLast : nullptr);
+      found = run.run(limits_);
     } catch (const NewtonRun::FaultyGuess&) {
-      // The polynomials of a smaller basis may leave the model's domain at the new outer points.
+      // The polynomials of a smaller basis can be far off at the new outer points.
       if (!mayRestart) throw;
       restart();
       continue;

@@ -39,6 +39,8 @@ class NewtonSolve {
   /// What an adaptive solve does otherwise. It takes the smallest rule that resolves the basis, and
   /// leaves the check of that rule to its own estimate.
   struct Adaptive {
+    /// Those of NewtonRun::Limits.
+    double leastTolerance;
     CheapSteps::IsLast isLast;
     /// The solve on the basis before this one, if there is any.
     std::unique_ptr<NewtonSolve> earlier;
@@ -72,6 +74,7 @@ class NewtonSolve {
   int degree_;
   /// The degree of the first Jacobian if that is a cheap one, and else 0.
   int cheapDegree_ = 0;
+  NewtonRun::Limits limits_;
   /// The M_0 of an earlier solve.
   std::optional<PreconditionerCore::Legacy> legacy_;
   double setupSeconds_ = 0;

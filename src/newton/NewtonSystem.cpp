@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "core/Collective.hpp"
 #include "core/Probe.hpp"
@@ -34,6 +35,12 @@ NewtonSystem::NewtonSystem(NonlinearProjection& projection, Teuchos::RCP<const B
         error.what());
   }
   chooseScales();
+  const SharedSnapshot snapshot = core_->system().latest();
+  std::set<int> components;
+  for (int r = 0; r < snapshot->rows() && components.size() < 2; ++r) {
+    if (snapshot->structure().isFree(r)) components.insert(snapshot->components().of(r));
+  }
+  hasOneComponent_ = onAllRanks(snapshot->comm(), components.size() < 2);
 }
 
 void NewtonSystem::linearise(const double* u) {
@@ -118,7 +125,7 @@ void NewtonSystem::forEntries(int scaling, const Visit& visit) const {
 }
 
 Teuchos::RCP<MultiVector> NewtonSystem::toStochastic(const double* x, int scaling) const {
-  auto stochastic = allocateVector(A_->getDomainMap());
+  auto stochastic = core_->pool().take(A_->getDomainMap());
   double* to = writeColumn(*stochastic, 0);
   forEntries(scaling,
              [&](std::size_t ours, std::size_t theirs, double s) { to[theirs] = s * x[ours]; });
@@ -147,12 +154,13 @@ void NewtonSystem::multiply(const double* x, double* y, Teuchos::ETransp mode) c
   fromStochastic(*product, y, plain ? 1 : 0);
 }
 
-SolveResult NewtonSystem::solve(const double* b, double* x, double tolerance) {
-  const auto solution = A_->createVector();
+SolveResult NewtonSystem::solve(const double* b, double* x, double tolerance, int mostIterations) {
+  const auto solution = core_->pool().take(A_->getDomainMap());
+  solution->putScalar(0);
   SolveResult result;
   try {
     prepareSolver();
-    result = core_->solve(*toStochastic(b, -1), *solution, tolerance);
+    result = core_->solve(*toStochastic(b, -1), *solution, tolerance, nullptr, mostIterations);
   } catch (const Error& error) {
     result.failure = error.what();
     result.relativeResidual = 1;
@@ -226,10 +234,11 @@ NewtonSystem::Assessment NewtonSystem::assess(const double* u, const double* F, 
   const auto x = toStochastic(u, 0);
   const auto r = toStochastic(F, -1);
   r->scale(-1);
-  MultiVector b(*r, Teuchos::Copy);
-  A_->apply(*x, b, Teuchos::NO_TRANS, 1, 1);
+  const auto b = core_->pool().take(A_->getDomainMap());
+  b->assign(*r);
+  A_->apply(*x, *b, Teuchos::NO_TRANS, 1, 1);
   const SharedSnapshot snapshot = core_->system().latest();
-  double* load = writeColumn(b, 0);
+  double* load = writeColumn(*b, 0);
   raiseLoad(u, memory, load);
   const ConvergenceTest::Assessment status =
       ConvergenceTest(*snapshot, load, tolerance, projection_.noise())

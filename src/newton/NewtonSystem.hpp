@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <memory>
 
 #include "newton/NewtonProjection.hpp"
@@ -31,6 +32,9 @@ class NewtonSystem {
   /// The latest Jacobian's mean.
   const Teuchos::RCP<const CrsMatrix>& meanMatrix() const { return K0_; }
 
+  /// Whether the free rows of each rank lie in one component at the guess.
+  bool hasOneComponent() const { return hasOneComponent_; }
+
   double setupSeconds() const { return setupSeconds_; }
 
   /// As NonlinearProjection::residual(), but scaled.
@@ -40,7 +44,7 @@ class NewtonSystem {
   /// y = S J x, or its transpose.
   void multiply(const double* x, double* y, Teuchos::ETransp mode) const;
   /// S J x = b, where x may be b. An Error of the solver becomes its failure.
-  SolveResult solve(const double* b, double* x, double tolerance);
+  SolveResult solve(const double* b, double* x, double tolerance, int mostIterations = INT_MAX);
 
   /// Solver's test of u, for the equations J u = J u - F with the latest Jacobian. A component
   /// whose solution is zero would never pass that, so the load is at least `memory` times that of
@@ -71,6 +75,7 @@ class NewtonSystem {
   SolverCore* core_ = nullptr;
   Vector largest_;
   bool computed_ = false;
+  bool hasOneComponent_ = true;
 
   double setupSeconds_ = 0;
   /// S is their Kronecker product.

@@ -76,7 +76,7 @@ SharedSnapshot SolverCore::prepare() {
 }
 
 SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x, std::optional<double> tolerance,
-                              Teuchos::RCP<const MultiVector>* residual) {
+                              Teuchos::RCP<const MultiVector>* residual, int mostIterations) {
   const SharedSnapshot snapshot = prepare();
   const SolverLog log = this->log();
   const auto monitor = [&](int iteration, double residual) {
@@ -85,6 +85,7 @@ SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x, std::optiona
   };
   SolverSettings settings = settings_;
   settings.tolerance = tolerance.value_or(settings_.tolerance);
+  settings.mostIterations = std::min(settings.mostIterations, mostIterations);
 
   SolveResult result;
   result.converged = true;

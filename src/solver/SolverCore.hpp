@@ -1,5 +1,7 @@
 #pragma once
 
+#include <climits>
+
 #include "HiSchur_Solver.hpp"
 #include "krylov/VectorPool.hpp"
 #include "preconditioner/PreconditionerCore.hpp"
@@ -30,9 +32,11 @@ class SolverCore {
   SharedSnapshot prepare();
 
   /// With a `tolerance`, it is a step of an outer method, which reports the result itself.
-  /// `residual` gets b - A x for the last column, or null if that x is zero.
+  /// `residual` gets b - A x for the last column, or null if that x is zero. `mostIterations`
+  /// lowers the limit of the settings.
   SolveResult solve(const MultiVector& b, MultiVector& x, std::optional<double> tolerance = {},
-                    Teuchos::RCP<const MultiVector>* residual = nullptr);
+                    Teuchos::RCP<const MultiVector>* residual = nullptr,
+                    int mostIterations = INT_MAX);
 
   const Teuchos::RCP<const GalerkinOperator>& matrix() const { return A_; }
   GalerkinSystem& system() const { return M_.system(); }

@@ -82,8 +82,25 @@ class NonlinearityTest(ModelCase):
                     residuals = [step["relative_residual"] for step in steps]
                     self.assertEqual(residuals, summary["residual_history"][1:])
                     self.assertLessEqual(residuals[-1], 1e-8)
-                    for before, after in zip(residuals, residuals[1:]):
-                        self.assertLessEqual(after, max(5 * before**2, 1e-8))
+                    calls = summary["model_calls"]
+                    self.assertIn(f"{calls['residual']} residuals and {calls['jacobian']} Jac",
+                                  run.stdout)
+                    self.assertLess(5 * calls["jacobian"], calls["residual"])
+
+    def test_the_full_jacobian_converges_quadratically(self):
+        summary = self.solve(settings=["Problem/Nonlinearity=400", "Basis/Dimension=2",
+                                       "Newton/Jacobian Degree=-1"])
+        residuals = summary["residual_history"][1:]
+        for before, after in zip(residuals, residuals[1:]):
+            self.assertLessEqual(after, max(5 * before**2, 1e-8))
+
+    def test_an_adaptive_solve_reaches_the_values_of_collocation(self):
+        for ranks in 1, 3:
+            summary = self.solve(ranks=ranks, settings=[
+                "Problem/Nonlinearity=400", "Basis/Dimension=2", "Basis/Order=0",
+                "Adaptivity/Statistics Tolerance=1e-5"])
+            self.assert_maxima(summary, (0.05450309, 0.00606849), 1e-5)
+            self.assertEqual(summary["adaptivity"][-1]["blocks"], summary["blocks"])
 
     def test_a_vanishing_nonlinearity_gives_the_linear_solution(self):
         for more in ([], ["Problem/Spatial Dimension=3", "Problem/Elements per Side=4"],
@@ -130,6 +147,5 @@ class NonlinearityTest(ModelCase):
     def test_what_a_nonlinear_problem_cannot_do_is_refused(self):
         beta = "Problem/Nonlinearity=1"
         self.assert_refused("no matrices to export", "--export", "files", settings=[beta])
-        self.assert_refused("cannot adapt", settings=[beta, "Adaptivity/Tolerance=0.1"])
         self.assert_refused("deterministic load", settings=[beta, "Problem/Load=Every Block"])
         self.assert_refused("Maximum Points", settings=[beta, "Projection/Maximum Points=3"])

@@ -5,26 +5,17 @@
 namespace HiSchur::Testing {
 namespace {
 
-/// The same equation f(u, xi) = 0 in each of three rows. `equation` returns f and df/du.
-NonlinearModel pointwise(
-    const std::function<std::array<double, 2>(double u, double xi)>& equation) {
-  return {[=](const Vector& u, const Point& xi, Vector& F) {
-            F.putScalar(equation(whole(u)(0, 0), xi[0])[0]);
-          },
-          [=](const Vector& u, const Point& xi) {
-            return sparse(equation(whole(u)(0, 0), xi[0])[1] * identity(3), u.getMap());
-          }};
-}
-
 TEUCHOS_UNIT_TEST(Newton, ASystemMatchesCollocationByComponentInAnyUnitsAndWithPenalties) {
   for (const Reactor reactor : {Reactor(), Reactor{1e-9, 0}, Reactor{1e9, 1e40}}) {
-    NewtonTrial trial(Reactor::basis(6), Reactor::rows);
-    trial.run(reactor.model());
-    TEST_EQUALITY(trial.result.failure, "");
-    TEST_ASSERT(trial.result.converged);
-    TEST_EQUALITY(trial.result.points, 49);
-    TEST_COMPARE(trial.result.steps.size(), <=, 5U);
-    TEST_COMPARE(momentError(trial.moments(), reactor.moments(), 2), <=, 2e-6);
+    for (const std::string degree : {"-2", "-1"}) {
+      NewtonTrial trial(Reactor::basis(6), Reactor::rows);
+      trial.run(reactor.model(), {{"Newton/Jacobian Degree", degree}});
+      TEST_EQUALITY(trial.result.failure, "");
+      TEST_ASSERT(trial.result.converged);
+      TEST_EQUALITY(trial.result.points, 49);
+      if (degree == "-1") TEST_COMPARE(trial.result.steps.size(), <=, 5U);
+      TEST_COMPARE(momentError(trial.moments(), reactor.moments(), 2), <=, 2e-6);
+    }
   }
 }
 
@@ -32,6 +23,7 @@ TEUCHOS_UNIT_TEST(Newton, TheFullJacobianConvergesQuadraticallyAndALowerOneToThe
   for (const char* rule : {"Tensor", "Smolyak"}) {
     NewtonTrial full(Reactor::basis(3), Reactor::rows);
     const std::map<std::string, std::string> settings = {{"Solver/Convergence Tolerance", "1e-13"},
+                                                         {"Newton/Jacobian Degree", "-1"},
                                                          {"Projection/Rule", rule}};
     const std::vector<double> history = full.run(Reactor().model(), settings).residualHistory;
     TEST_ASSERT(full.result.converged);
@@ -124,7 +116,7 @@ TEUCHOS_UNIT_TEST(Newton, AComponentMayBeFarWeakerThanTheOthersOrVanish) {
           F.update(1, *distributed(code(whole(u), xi).f, u.getMap()), 0);
         },
         [&](const Vector& u, const Point& xi) { return sparse(code(whole(u), xi).K, u.getMap()); }};
-    for (const char* degree : {"-1", "1"}) {
+    for (const char* degree : {"-2", "-1", "1"}) {
       NewtonTrial trial(isotropic(Family::Legendre, 1, 3), 8);
       Dense guess(8, 4);
       for (int r = 1; r < 8; r += 2)
@@ -285,7 +277,7 @@ TEUCHOS_UNIT_TEST(Newton, AFailedRunKeepsItsLastIterateAndSaysWhy) {
   options.monitor = [&](const NewtonStep& /*step*/) {
     if (++steps == 2 && isCulprit()) throw std::runtime_error("enough");
   };
-  TEST_ALL_REFUSE(interrupted.run(model, {}, options), "enough");
+  TEST_ALL_REFUSE(interrupted.run(model, {{"Newton/Jacobian Degree", "-1"}}, options), "enough");
   TEST_DENSE_EQUAL(whole(interrupted.u), whole(stopped.u));
   // It goes on from there.
   TEST_ASSERT(interrupted.run(model).converged);
@@ -329,7 +321,8 @@ TEUCHOS_UNIT_TEST(Newton, ABadCallbackOrArgumentEndsInOneErrorOnAllRanks) {
         return J;
       };
       NewtonTrial trial(Reactor::basis(2), Reactor::rows);
-      TEST_ALL_REFUSE(trial.run(model), throws ? "negative pressure" : "Jacobian holds NaN");
+      TEST_ALL_REFUSE(trial.run(model, {{"Newton/Jacobian Degree", "-1"}}),
+                      throws ? "negative pressure" : "Jacobian holds NaN");
       TEST_EQUALITY(trial.u.getVector(1)->normInf() > 0, from > 1);
     }
   }

@@ -73,6 +73,23 @@ struct Reactor {
   }
 };
 
+/// The same equation f(u, xi) = 0 in each of three rows. `equation` returns f and df/du.
+inline NonlinearModel inEachRow(
+    const std::function<std::array<double, 2>(double u, const Point& xi)>& equation) {
+  return {[=](const Vector& u, const Point& xi, Vector& F) {
+            F.putScalar(equation(whole(u)(0, 0), xi)[0]);
+          },
+          [=](const Vector& u, const Point& xi) {
+            return sparse(equation(whole(u)(0, 0), xi)[1] * identity(3), u.getMap());
+          }};
+}
+
+/// That for one variable.
+inline NonlinearModel pointwise(
+    const std::function<std::array<double, 2>(double u, double xi)>& equation) {
+  return inEachRow([=](double u, const Point& xi) { return equation(u, xi[0]); });
+}
+
 /// One call of solveNonlinear() from zero.
 struct NewtonTrial {
   NewtonTrial(const BasisSpec& spec, int rows)
