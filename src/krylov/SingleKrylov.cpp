@@ -140,6 +140,12 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
     return norm > task.goal && outcome.iterations < task.mostIterations && !stagnation.isFinal() &&
            outcome.breakdown == Breakdown::None && !r.isTooCoarse();
   };
+  // A cycle that is converging fast by its sixth step loses little by a restart, which spares it
+  // further vectors and their orthogonalisation.
+  double afterFour = 0;
+  const auto restartsEarly = [&] {
+    return arnoldi.steps() == 6 && norm <= afterFour / 3 && norm > 3 * task.goal;
+  };
   while (goesOn()) {
     arnoldi.start(r.data(), r.norm() * r.scale());
     std::vector<float*> preconditioned;
@@ -157,9 +163,10 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
         break;
       }
       stagnation.note(++outcome.iterations, norm = reached);
+      if (arnoldi.steps() == 4) afterFour = norm;
       task.report(norm);
     } while (goesOn() && arnoldi.steps() < restartLength && !arnoldi.isExhausted() &&
-             !r.isDue(norm));
+             !r.isDue(norm) && !restartsEarly());
     std::vector<double> weights = arnoldi.weights();
     for (double& weight : weights) weight /= r.scale();
     addCombination(preconditioned, weights, task.length, task.x);

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace HiSchur {
+namespace {
+
+/// A smaller share of the variance may be noise.
+constexpr double negligible = 1e-9;
+
+}  // namespace
 
 Frontier::Frontier(IndexList start, int mostDegree, int most)
     : indices_(std::move(start)), mostDegree_(mostDegree) {
@@ -41,22 +47,34 @@ void Frontier::mark(int number, Growth& growth) {
   growth.refined.push_back(number);
 }
 
+/// Whether `above`, which exceeds polynomial `number` in `variable`, may join the set. Another one
+/// just below it has no say if its own lower neighbour holds less than polynomial `number` does,
+/// since the solution then does not decay in that direction.
+bool Frontier::isReady(int number, const Powers& above, int variable,
+                       const std::vector<double>& shares) const {
+  const Powers& index = indices_[number];
+  for (std::size_t factor = 0, own = 0; factor < above.size(); ++factor) {
+    if (own < index.size() && index[own].variable < above[factor].variable) ++own;
+    if (above[factor].variable == variable || isRefined(lowered(above, factor))) continue;
+    const Powers below = lowered(index, own);
+    if (below.empty() || shares[number] <= std::max(negligible, shares[indices_.find(below)]))
+      return false;
+  }
+  return true;
+}
+
 // A solution that is even or odd in a variable has no part in every other degree, and a zero there
 // must not end the growth. So an axis looks at least two degrees ahead, and other polynomials step
 // over a degree that holds no more than the next one does on its axis. High degrees on an axis grow
 // by half.
 void Frontier::addAbove(int number, const std::vector<double>& shares, int most, Growth& growth) {
-  constexpr double negligible = 1e-9;
   const auto onAxis = [&](int variable, int degree) {
     const int found = indices_.find({{variable, degree}});
     return found >= 0 && found < static_cast<int>(shares.size()) ? shares[found] : 0;
   };
   for (int d = 0; d < indices_.dimension(); ++d) {
     Powers above = sumOf(indices_[number], {{d, 1}});
-    bool isReady = true;
-    for (std::size_t factor = 0; factor < above.size(); ++factor)
-      isReady = isReady && isRefined(lowered(above, factor));
-    if (!isReady) continue;
+    if (!isReady(number, above, d, shares)) continue;
 
     for (Power& p : above) {
       if (above.size() == 1 && p.degree >= orders_[d]) {

@@ -32,6 +32,8 @@ class Frontier {
 
  private:
   bool isRefined(const Powers& index) const;
+  bool isReady(int number, const Powers& above, int variable,
+               const std::vector<double>& shares) const;
   void mark(int number, Growth& growth);
   void addAbove(int number, const std::vector<double>& shares, int most, Growth& growth);
 

@@ -12,6 +12,7 @@
 #include "core/Text.hpp"
 #include "model/Callbacks.hpp"
 #include "model/RuleChoice.hpp"
+#include "newton/CountedModel.hpp"
 #include "plan/Plan.hpp"
 
 namespace HiSchur {
@@ -67,14 +68,7 @@ NonlinearProblem::NonlinearProblem(const Teuchos::RCP<const Basis>& basis,
          " polynomials, but the vectors of Newton's method fit in ", "memory for only ", fitting,
          ". Take a smaller basis, or more machines.");
   }
-  model.residual = [this, &given](const Vector& u, const std::vector<double>& xi, Vector& F) {
-    ++calls.residuals;
-    given.residual(u, xi, F);
-  };
-  model.jacobian = [this, &given](const Vector& u, const std::vector<double>& xi) {
-    ++calls.jacobians;
-    return given.jacobian(u, xi);
-  };
+  model = counted(given, calls);
 }
 
 double NonlinearProblem::polynomialsThatFit() const {

@@ -33,14 +33,15 @@ std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle)
           concat(kind.reason, ", and Coupled Multigrid is not available, since ", cycle.obstacle)};
     }
   }
-  // GMRES pays for each iteration with a vector and an orthogonalisation, which favours a sweep.
-  if (!draft.plan.symmetricMatrix)
-    return {Method::HierarchicalGaussSeidel, "the matrix is nonsymmetric"};
+
   if (!fits)
     return {Method::HierarchicalGaussSeidel, "the factors of Scaled Mean exceed its memory limit"};
   const Classification kind = classifyCoefficient(draft, main, false);
-  return {kind.variation == Variation::Smooth ? Method::ScaledMean : Method::MeanBased,
-          kind.reason};
+  if (kind.variation == Variation::Smooth) return {Method::ScaledMean, kind.reason};
+  // GMRES pays for each iteration with a vector and an orthogonalisation, which favours a sweep.
+  if (!draft.plan.symmetricMatrix)
+    return {Method::HierarchicalGaussSeidel, kind.reason + ", and the matrix is nonsymmetric"};
+  return {Method::MeanBased, kind.reason};
 }
 
 /// Whether the user named Scaled Mean in a setting that the plan's method reads.

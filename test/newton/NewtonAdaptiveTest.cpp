@@ -91,8 +91,11 @@ TEUCHOS_UNIT_TEST(AdaptiveNewton, ZerosThatSymmetryPutsInTheLowDegreesDoNotEndIt
   check([](const Point& xi) { return std::cos(2 * xi[0]) * std::cos(2 * xi[1]); }, cosine * cosine,
         cosineSquared * cosineSquared);
   check([](const Point& xi) { return 1 + xi[0] * xi[1] * xi[2]; }, 1, 1 + 1.0 / 27);
-  check([](const Point& xi) { return std::sin(2 * xi[0]) * (1 + std::pow(xi[2], 4) / 4); }, 0,
-        (1 - cosineSquared) * (1 + 1.0 / 10 + 1.0 / 144));
+  check(
+      [](const Point& xi) {
+        return std::sin(2 * xi[0]) * (1 + std::pow(xi[2], 4)) + std::cos(2 * xi[1]);
+      },
+      cosine, (1 - cosineSquared) * (1 + 2.0 / 5 + 1.0 / 9) + cosineSquared);
 }
 
 TEUCHOS_UNIT_TEST(AdaptiveNewton, AQuantityGetsTheToleranceAndAnErrorOfItsOwn) {

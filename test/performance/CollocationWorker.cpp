@@ -7,6 +7,7 @@
 /// Forming the matrix at a point is off the clock too, unless the problem is nonlinear.
 
 #include "core/Text.hpp"
+#include "newton/CountedModel.hpp"
 #include "performance/BelosSolve.hpp"
 #include "performance/CollocationGrid.hpp"
 
@@ -20,7 +21,10 @@ void timeCollocation(Trial& trial) {
   constexpr int mostTimed = 16;
   if (trial.map()->getComm()->getSize() > 1) fail("Collocation is timed on one rank.");
   const Workload workload = withLongExpansion(trial.workload());
-  const Problem problem = generate(workload, trial.map()->getComm());
+  Problem problem = generate(workload, trial.map()->getComm());
+  ModelCalls calls;
+  const std::optional<NonlinearModel> uncounted = problem.nonlinear;
+  if (uncounted) problem.nonlinear = counted(*uncounted, calls);
   trial.releaseMatrices();
   const auto [rule, points] = gridOfEqualError(trial);
   Teuchos::ParameterList list;
@@ -54,6 +58,7 @@ void timeCollocation(Trial& trial) {
               guess);
   });
 
+  const ModelCalls atMean = std::exchange(calls, {});
   const int timed = std::min(mostTimed, rule.size());
   double seconds = 0;
   for (int k = 0; k < timed; ++k) {
@@ -69,6 +74,12 @@ void timeCollocation(Trial& trial) {
   trial.record("points", points);
   trial.record("solve_seconds", seconds * points / static_cast<double>(timed));
   trial.record("iterations", std::round(iterations / static_cast<double>(timed)));
+  if (!problem.nonlinear) return;
+  const double scale = points / timed;
+  trial.record("residual_calls",
+               std::round(double(atMean.residuals) + scale * double(calls.residuals)));
+  trial.record("jacobian_calls",
+               std::round(double(atMean.jacobians) + scale * double(calls.jacobians)));
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ NONSYMMETRIC = {"C2"}
 THREE_DIMENSIONAL = {"U3", "E3"}
 # All that runs on A2, where a solve by Stokhos takes minutes.
 BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-mean-klu", "stokhos-schur-ml", "collocation-mean"}
-BESIDE_NEWTON = {"newton", "newton-degree-2", "collocation-mean", "collocation-aggregates"}
+BESIDE_NEWTON = {"newton", "newton-full", "collocation-mean", "collocation-aggregates"}
 
 # The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
 QUICK = {
@@ -104,7 +104,7 @@ CONFIGURATIONS = {
     "auto": Configuration("hischur", "Auto"),
     "adaptive": Configuration("hischur", "Adaptive"),
     "newton": Configuration("hischur", "Newton"),
-    "newton-degree-2": Configuration("hischur", "Newton", ("Newton/Jacobian Degree=2",)),
+    "newton-full": Configuration("hischur", "Newton", ("Newton/Jacobian Degree=-1",)),
     "gmres": Configuration("hischur", "Auto", ("Solver/Type=GMRES",), varies="auto"),
     "threads": Configuration("hischur", "Auto", ("Solver/Threads=2",), varies="auto"),
     "reuse": Configuration("hischur", "Auto", ("Preconditioner/Reuse=Mean",), varies="auto"),

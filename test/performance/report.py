@@ -172,6 +172,9 @@ def format_workload(result: Row) -> str:
         if "newton_steps" in row:
             lines.append(f"  {name} takes {row['newton_steps']} steps with a rule of "
                          f"{row['rule_points']} points")
+        if "residual_calls" in row:
+            lines.append(f"  {name} calls the model for {row['residual_calls']} residuals and "
+                         f"{row['jacobian_calls']} Jacobians")
         if "recompute_seconds" in row:
             share = row["recompute_seconds"] / row["warm_setup_seconds"]
             lines.append(f"  {name} computes again in {share:.2f} of a warm first set-up")
