@@ -36,10 +36,11 @@ std::vector<double> Polynomials::at(const std::vector<double>& xi) const {
     own[d].resize(families_[d]->order() + 1);
     families_[d]->evaluateBases(xi[d], own[d]);
     constant *= own[d][0];
+    for (int k = 1; k < own[d].length(); ++k) own[d][k] /= own[d][0];
   }
   std::vector<double> values(size(), constant);
   for (int i = 0; i < size(); ++i) {
-    for (const Power& p : indices_[i]) values[i] *= own[p.variable][p.degree] / own[p.variable][0];
+    for (const Power& p : indices_[i]) values[i] *= own[p.variable][p.degree];
   }
   return values;
 }
@@ -137,7 +138,9 @@ std::vector<double> Quadrature::point(int q) const {
 
 std::vector<double> Quadrature::projection(int q, const Polynomials& polynomials) const {
   std::vector<double> values = polynomials.at(point(q));
-  for (int i = 0; i < polynomials.size(); ++i) values[i] *= weight(q) / polynomials.norms()[i];
+  for (int i = 0; i < polynomials.size(); ++i) {
+    if (values[i] != 0) values[i] *= weight(q) / polynomials.norms()[i];
+  }
   return values;
 }
 

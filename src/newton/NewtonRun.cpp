@@ -242,6 +242,7 @@ NewtonResult NewtonRun::run(const Limits& limits) {
   result_.warnings = system_.solver().system().warnings();
   tolerance_ = std::max(limits.leastTolerance, system_.solver().settings().tolerance);
   std::string obstacle = projection.cheapDegree() > 0 ? takeCheapSteps() : "";
+  tookCheapSteps_ = !result_.steps.empty();
   if (obstacle.empty() && !result_.converged) obstacle = takeNewtonSteps();
   result_.iterations += state_.step.iterations;
   if (!result_.converged) {

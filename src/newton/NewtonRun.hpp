@@ -50,6 +50,7 @@ class NewtonRun {
 
   /// Whether the run has failed for a reason that another rule may remove.
   bool hasStalled() const { return stalled_; }
+  bool tookCheapSteps() const { return tookCheapSteps_; }
 
  private:
   std::string takeCheapSteps();
@@ -84,6 +85,7 @@ class NewtonRun {
   double distance_ = 0;
   int idleSteps_ = 0;
   bool stalled_ = false;
+  bool tookCheapSteps_ = false;
   NewtonResult result_;
 };
 

@@ -174,10 +174,10 @@ bool NewtonSolve::improveAtMean(std::vector<double>& u) {
   return true;
 }
 
-void NewtonSolve::start(const std::vector<double>& u, int cheapDegree) {
+void NewtonSolve::start(const std::vector<double>& u) {
   if (system_) setupSeconds_ += system_->setupSeconds();
   system_.reset();
-  if (cheapDegree > 0) galerkin_.makeJacobianCheap(cheapDegree);
+  if (cheapDegree_ > 0) galerkin_.makeJacobianCheap(cheapDegree_);
   system_ = std::make_unique<NewtonSystem>(galerkin_, basis_, u.data(), problem_.parameters,
                                            problem_.options, std::exchange(legacy_, std::nullopt));
 }
@@ -229,6 +229,10 @@ bool NewtonSolve::checkRule(const std::vector<double>& u, NewtonResult& result) 
         "The error of the quadrature is unknown, since the next rule failed. " + obstacle);
     return false;
   }
+  // A step with a cheap Jacobian is off by about twice the factor by which such steps converge.
+  const std::vector<double>& history = result.residualHistory;
+  if (galerkin_.cheapDegree() > 0 && history.size() > 2 && history.end()[-3] > 0)
+    change *= 1 + 2 * std::min(0.5, std::sqrt(history.back() / history.end()[-3]));
   reason = concat("the next rule changes the solution by ", std::setprecision(2), 100 * change,
                   "% of its fluctuation");
   if (change <= mostChange) return false;
@@ -273,13 +277,17 @@ NewtonResult NewtonSolve::solve(std::vector<double>& u) {
                            std::all_of(u.data() + first + rows, u.data() + u.size(), isZero));
   // If there is no solution at the mean, no rule is to blame.
   int retries = indices_.size() > 1 && (isRandom || improveAtMean(u)) ? 2 : 0;
-  const std::vector<double> mean(u.data() + first, u.data() + first + rows);
+  // A guess that is not random, or that comes from a smaller basis, is kept by its mean alone.
+  const bool keepsAll = isRandom && !adaptive_;
+  const std::size_t offset = keepsAll ? 0 : first;
+  const std::vector<double> guess(u.data() + offset,
+                                  u.data() + offset + (keepsAll ? u.size() : rows));
   const auto restart = [&] {
     std::fill(u.begin(), u.end(), 0.0);
-    std::copy(mean.begin(), mean.end(), u.data() + first);
-    start(u, cheapDegree_);
+    std::copy(guess.begin(), guess.end(), u.data() + offset);
+    start(u);
   };
-  start(u, cheapDegree_);
+  start(u);
   NewtonResult result;
   for (bool mayRestart = adaptive_ && isRandom;; mayRestart = false) {
     // A Smolyak rule of the next degree may be worse than this one.
@@ -300,7 +308,11 @@ NewtonResult NewtonSolve::solve(std::vector<double>& u) {
     result = std::move(found);
     describe(result);
     if (!result.converged) {
-      if (!run.hasStalled() || retries-- == 0 || !takeFinerRule()) break;
+      // Cheap steps may have led astray, such as in a component that is too weak for the line
+      // search to see.
+      const bool mayBeMisled = run.tookCheapSteps() && galerkin_.cheapDegree() == 0;
+      if (galerkin_.cheapDegree() == 0) cheapDegree_ = 0;
+      if (!mayBeMisled && (!run.hasStalled() || retries-- == 0 || !takeFinerRule())) break;
       restart();
     } else if (!adaptive_ && projection_.degree < 0 && checkRule(u, result)) {
       system_->linearise(u.data());

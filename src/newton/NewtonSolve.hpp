@@ -60,7 +60,7 @@ class NewtonSolve {
   ProjectionRule ruleOf(int degree) const;
   ProjectionRule firstRule() const;
   bool improveAtMean(std::vector<double>& u);
-  void start(const std::vector<double>& u, int cheapDegree);
+  void start(const std::vector<double>& u);
   bool takeFinerRule();
   bool checkRule(const std::vector<double>& u, NewtonResult& result);
   void describe(NewtonResult& result) const;

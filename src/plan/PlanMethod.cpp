@@ -37,11 +37,14 @@ std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle)
   if (!fits)
     return {Method::HierarchicalGaussSeidel, "the factors of Scaled Mean exceed its memory limit"};
   const Classification kind = classifyCoefficient(draft, main, false);
-  if (kind.variation == Variation::Smooth) return {Method::ScaledMean, kind.reason};
-  // GMRES pays for each iteration with a vector and an orthogonalisation, which favours a sweep.
-  if (!draft.plan.symmetricMatrix)
-    return {Method::HierarchicalGaussSeidel, kind.reason + ", and the matrix is nonsymmetric"};
-  return {Method::MeanBased, kind.reason};
+  const bool smooth = kind.variation == Variation::Smooth;
+  if (draft.plan.symmetricMatrix)
+    return {smooth ? Method::ScaledMean : Method::MeanBased, kind.reason};
+  // GMRES pays for each iteration with a vector and an orthogonalisation, so a sweep wins where
+  // they are many. Strong convection hides a jump from the roughness, so the range counts too.
+  if (smooth && draft.measuredRange.value_or(0) <= 1.2) return {Method::ScaledMean, kind.reason};
+  return {Method::HierarchicalGaussSeidel,
+          "the matrix is nonsymmetric, and the coefficient is rough or has a wide range"};
 }
 
 /// Whether the user named Scaled Mean in a setting that the plan's method reads.

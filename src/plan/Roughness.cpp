@@ -65,8 +65,7 @@ double roughness(const Snapshot& snapshot, const MeanInverse& meanSolver,
   snapshot.halo().fill(ratios, width);
 
   // The energy of the jumps of the ratios, over that of u. The entries keep their signs, since
-  // those
-  // of quadratic elements and of systems largely cancel.
+  // those of quadratic elements and of systems largely cancel.
   const auto jumpShare = [&](double energy) {
     snapshot.halo().fill(u);
     double jumps = 0;

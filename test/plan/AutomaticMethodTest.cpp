@@ -45,6 +45,7 @@ double gentleSlope(double x) { return 0.4 * x; }
 
 TEUCHOS_UNIT_TEST(AutomaticMethod, ASmoothCoefficientGetsScaledMean) {
   TEST_EQUALITY(chosenMethod(gentleSlope), "Scaled Mean");
+  TEST_EQUALITY(chosenMethod(gentleSlope, 0.1), "Scaled Mean");
 }
 
 TEUCHOS_UNIT_TEST(AutomaticMethod, AJumpingOrOscillatingCoefficientGetsMeanBased) {
@@ -74,8 +75,9 @@ TEUCHOS_UNIT_TEST(AutomaticMethod, ADeterministicCoefficientGetsMeanBased) {
   TEST_EQUALITY(chosenMethod(nullptr), "Mean-based");
 }
 
-TEUCHOS_UNIT_TEST(AutomaticMethod, NonsymmetryOrALackOfMemoryGetsASweep) {
-  TEST_EQUALITY(chosenMethod(gentleSlope, 0.1), "Hierarchical Gauss-Seidel");
+TEUCHOS_UNIT_TEST(AutomaticMethod, ARoughNonsymmetricProblemOrALackOfMemoryGetsASweep) {
+  TEST_EQUALITY(chosenMethod([](double x) { return 0.5 * std::sin(40 * x); }, 0.01),
+                "Hierarchical Gauss-Seidel");
   TEST_EQUALITY(chosenMethod(gentleSlope, 0, 0), "Hierarchical Gauss-Seidel");
 }
 
