@@ -140,11 +140,11 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
     return norm > task.goal && outcome.iterations < task.mostIterations && !stagnation.isFinal() &&
            outcome.breakdown == Breakdown::None && !r.isTooCoarse();
   };
-  // A cycle that is converging fast by its sixth step loses little by a restart, which spares it
+  // A cycle that is converging fast by its fourth step loses little by a restart, which spares it
   // further vectors and their orthogonalisation.
-  double afterFour = 0;
+  double afterTwo = 0;
   const auto restartsEarly = [&] {
-    return arnoldi.steps() == 6 && norm <= afterFour / 3 && norm > 3 * task.goal;
+    return arnoldi.steps() == 4 && norm <= afterTwo / 4 && norm > 3 * task.goal;
   };
   while (goesOn()) {
     arnoldi.start(r.data(), r.norm() * r.scale());
@@ -163,7 +163,7 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
         break;
       }
       stagnation.note(++outcome.iterations, norm = reached);
-      if (arnoldi.steps() == 4) afterFour = norm;
+      if (arnoldi.steps() == 2) afterTwo = norm;
       task.report(norm);
     } while (goesOn() && arnoldi.steps() < restartLength && !arnoldi.isExhausted() &&
              !r.isDue(norm) && !restartsEarly());
