@@ -22,6 +22,15 @@ class SingleResidual {
     narrow(task.r, task.norm);
   }
 
+  /// Runs SingleTask::start, and returns the norm of the residual after it.
+  double start() {
+    if (!task_.start || !task_.start(task_, {data(), scale_, spare()})) return norm_;
+    const double squares = sumOverEntries(task_.length, [&](std::size_t i, std::size_t n) {
+      return kernels().singles.dot(data() + i, data() + i, n);
+    });
+    return std::sqrt(sumOverRanks(task_.comm, squares)) / scale_;
+  }
+
   float* data() const { return reinterpret_cast<float*>(task_.scratch); }
   /// The other half, whose content a replacement destroys.
   float* spare() const { return data() + task_.length; }
@@ -75,6 +84,7 @@ KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool)
   const KernelsOn<float>& singles = kernels().singles;
   SingleResidual r(task, 100);
   float* z = r.spare();  // and then A p
+  double norm = r.start();
   float* p = pool.singles(0, task.length);
   KrylovOutcome outcome;
   Lanczos lanczos;
@@ -87,7 +97,6 @@ KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool)
   };
   double lastRz = 0;  // zero starts the recurrence anew
   double lastScale = 1;
-  double norm = task.norm;
   while (norm > task.goal && outcome.iterations < task.mostIterations) {
     const double rz = task.sign * sumOverRanks(task.comm, task.precondition(r.data(), z, true));
     if (breaksDown(rz, Breakdown::IndefinitePreconditioner)) break;
@@ -135,7 +144,7 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
   Arnoldi<float> arnoldi(task.comm, task.length);
   StagnationTest stagnation = StagnationTest::withRestartsAfter(restartLength);
   KrylovOutcome outcome;
-  double norm = task.norm;
+  double norm = r.start();
   const auto goesOn = [&] {
     return norm > task.goal && outcome.iterations < task.mostIterations && !stagnation.isFinal() &&
            outcome.breakdown == Breakdown::None && !r.isTooCoarse();
@@ -147,7 +156,7 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
     return arnoldi.steps() == 4 && norm <= afterTwo / 4 && norm > 3 * task.goal;
   };
   while (goesOn()) {
-    arnoldi.start(r.data(), r.norm() * r.scale());
+    arnoldi.start(r.data(), norm * r.scale());
     std::vector<float*> preconditioned;
     float* v = r.data();
     do {

@@ -10,6 +10,14 @@
 
 namespace HiSchur {
 
+/// The residual in single precision before the first iteration, times `scale`, and as many floats
+/// to work in.
+struct SingleStart {
+  float* r;
+  double scale;
+  float* spare;
+};
+
 /// To add to x a solution of A e = r, until the residual norm is `goal`. All calls are collective.
 struct SingleTask {
   const Comm& comm;
@@ -33,6 +41,9 @@ struct SingleTask {
   double goal;
   int mostIterations;
   const KrylovMonitor& report;
+  /// If there is one, it may improve x and the residual before the first iteration, and returns
+  /// whether it has.
+  std::function<bool(const SingleTask&, const SingleStart&)> start = {};
 };
 
 KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool);

@@ -65,16 +65,14 @@ NonlinearProblem::NonlinearProblem(const Teuchos::RCP<const Basis>& basis,
   });
   if (const double fitting = polynomialsThatFit(); basis->size() > fitting) {
     fail("The basis has ", basis->size(),
-         " polynomials, but the vectors of Newton's method fit in ", "memory for only ", fitting,
-         ". Take a smaller basis, or more machines.");
+         " polynomials, but the vectors of Newton's method fit in memory for only ",
+         static_cast<long long>(fitting), ". Take a smaller basis, or more machines.");
   }
   model = counted(given, calls);
 }
 
 double NonlinearProblem::polynomialsThatFit() const {
-  // Anderson acceleration takes nine, and the linear solve the rest.
-  constexpr double vectors = 18;
-  const double bytes = vectors * sizeof(double) * std::max(1, localSize(*rows));
+  const double bytes = NewtonSettings::vectors * sizeof(double) * std::max(1, localSize(*rows));
   return std::floor(minOverRanks(comm(), spareMemory(comm()) / bytes));
 }
 

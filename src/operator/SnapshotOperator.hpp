@@ -35,6 +35,7 @@ class SnapshotOperator : public Operator {
     return dot;
   }
 
+  const Snapshot& snapshot() const { return *snapshot_; }
   bool hasTransposeApply() const override { return true; }
   Teuchos::RCP<const Map> getDomainMap() const override { return snapshot_->space().map(); }
   Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }

@@ -121,6 +121,8 @@ struct Plan {
   /// residual by which the products in that precision are expected to be wrong.
   bool singleVectors = false;
   double drift = 0;
+  /// A solve may start with a few iterations on this many blocks alone; see solver/LowDegrees.hpp.
+  int lowBlocks = 0;
   /// Whether anything is in single precision without the user having asked for it.
   bool choseSingle = false;
   Traits traits;

@@ -97,4 +97,7 @@ void planStages(PlanDraft& draft);
 /// rounding allows it.
 void chooseVectors(PlanDraft& draft);
 
+/// Lets such a solve start on the low degrees alone, where the others are many.
+void chooseLowDegrees(PlanDraft& draft);
+
 }  // namespace HiSchur

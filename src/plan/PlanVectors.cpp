@@ -1,5 +1,6 @@
 /// \file
-/// The step of makePlan() that chooses the precision of the Krylov method's work vectors.
+/// The steps of makePlan() that shrink the Krylov method's work vectors: to single precision, and
+/// at first to the low degrees.
 
 #include <algorithm>
 #include <array>
@@ -97,6 +98,21 @@ void chooseVectors(PlanDraft& draft) {
                     plan.drift, " of the load");
   }
   draft.decide("work_vectors", plan.singleVectors ? "single" : "double", reason);
+}
+
+void chooseLowDegrees(PlanDraft& draft) {
+  // The start saves two or three iterations, and takes four on its own blocks. So it pays if those
+  // are at most a third of all. The constant alone would save less than one iteration.
+  constexpr int leastRatio = 3;
+  Plan& plan = draft.plan;
+  if (!plan.singleVectors) return;
+  const Levels& levels = draft.snapshot.space().levels();
+  for (int l = 1; l < levels.count() && leastRatio * levels[l].end <= levels.blocks(); ++l)
+    plan.lowBlocks = levels[l].end;
+  if (plan.lowBlocks == 0) return;
+  draft.decide("start", concat("on degrees up to ", levels.degree(plan.lowBlocks - 1)),
+               concat("these are only ", plan.lowBlocks, " of ", levels.blocks(),
+                      " blocks; it needs a load without higher degrees"));
 }
 
 }  // namespace HiSchur

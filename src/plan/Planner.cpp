@@ -220,6 +220,7 @@ Plan makePlan(const PreconditionerSettings& settings, const SolverContext& conte
   if (context.insideSolver) {
     chooseKrylov(draft);
     chooseVectors(draft);
+    chooseLowDegrees(draft);
   }
   if (settings.reuse == Reuse::Aggregates) warnOfLostAggregates(draft);
   if (settings.reuse != Reuse::None) {

@@ -21,6 +21,11 @@ class BuiltPlan {
   const Plan& plan() const { return plan_; }
   BlockSolver& method() const { return *method_; }
   const std::shared_ptr<BlockSolver>& part(int index) const { return parts_[index]; }
+  /// The solver for one of Plan::meanSolvers.
+  std::shared_ptr<MeanSolver> meanSolver(int index) const {
+    return MeanSolvers(meanSolvers_)
+        .solver(plan_.meanSolvers[index].settings, plan_.meanSolvers[index].single);
+  }
 
   /// By the keys of the decisions. Where several share a key, they are listed.
   std::map<std::string, std::string> choices() const;

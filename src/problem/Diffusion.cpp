@@ -127,6 +127,16 @@ Problem assembleDiffusion(const Teuchos::ParameterList& settings, const BasisPla
   size.rows = std::pow(grid.elements + 1.0, grid.dimension);
   size.polynomials = basis.size();
   size.variables = basis.dimension();
+  if (!linear) {
+    size.vectors = 1 + NewtonSettings::vectors;
+    // Building a huge basis takes long, so this cannot wait for Newton's method to choose its rule.
+    if (const int most = readProjectionSettings(parameters, *comm).mostPoints;
+        basis.size() > most) {
+      fail("A rule for ", formatCount(basis.size()), " polynomials has more than the ", most,
+           " points of \"Projection/Maximum Points\". Each is a call of the model. Raise that "
+           "limit, or start from \"Basis/Order\" = 0 with an \"Adaptivity/Statistics Tolerance\".");
+    }
+  }
   const bool lognormal = settings.get<std::string>("Distribution") == "Lognormal";
   const auto requireRoom = [&](double matrices, double tensorEntries) {
     size.matrices = matrices;

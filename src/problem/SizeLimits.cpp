@@ -12,8 +12,8 @@ namespace HiSchur {
 namespace {
 
 double bytesPerRank(const ProblemSize& size, int ranks) {
-  // Solution, load, and CG's four vectors; the K_i and the operator's copy of their values.
-  const double distributed = 8 * (6 * size.rows * size.polynomials + 2 * size.nonzeros);
+  // The operator keeps a copy of the values of the K_i.
+  const double distributed = 8 * (size.vectors * size.rows * size.polynomials + 2 * size.nonzeros);
   // Every rank holds all multi-indices and the whole tensor.
   const double replicated = (size.polynomials + size.matrices) * (4.0 * size.variables + 64) +
                             1000 * size.matrices + 48 * size.tensorEntries;

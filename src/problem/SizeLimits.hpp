@@ -18,6 +18,8 @@ struct ProblemSize {
   double polynomials = 0;
   int variables = 0;
   double tensorEntries = 0;
+  /// Stochastic vectors. A linear solve has the solution, the load and four for CG.
+  double vectors = 6;
 };
 
 /// Throws on all ranks if the problem exceeds the index types or, by a low estimate, the memory.

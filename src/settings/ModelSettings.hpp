@@ -57,6 +57,9 @@ struct ProjectionSettings {
 
 struct NewtonSettings {
   static constexpr int automatic = -2;
+  /// The stochastic vectors that a solve allocates. Anderson acceleration takes nine, and the
+  /// linear solve the rest.
+  static constexpr double vectors = 18;
 
   /// -1 is all that the Galerkin matrix depends on.
   int jacobianDegree = automatic;

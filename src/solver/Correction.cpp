@@ -6,8 +6,8 @@
 #include "core/Compatibility.hpp"
 #include "core/Memory.hpp"
 #include "core/Threads.hpp"
-#include "krylov/SingleKrylov.hpp"
 #include "krylov/VectorOperations.hpp"
+#include "solver/LowDegrees.hpp"
 
 namespace HiSchur {
 namespace {
@@ -117,7 +117,11 @@ KrylovOutcome Correction::iterateInSingle(const MultiVector& r, MultiVector& x, 
                              [&] { task.recompute(*scratch); },
                              task.goal,
                              task.mostIterations,
-                             report};
+                             report,
+                             [&](const SingleTask& own, const SingleStart& start) {
+                               return startOnLowDegrees(A_.snapshot(), *core_.built(), own, start,
+                                                        pool_);
+                             }};
   KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(single, krylov_.restartLength(), pool_)
                                                : singleConjugateGradients(single, pool_);
   guard.finish();

@@ -149,3 +149,7 @@ class NonlinearityTest(ModelCase):
         self.assert_refused("no matrices to export", "--export", "files", settings=[beta])
         self.assert_refused("deterministic load", settings=[beta, "Problem/Load=Every Block"])
         self.assert_refused("Maximum Points", settings=[beta, "Projection/Maximum Points=3"])
+        many = [beta, "Basis/Dimension=200"]
+        self.assert_refused("A rule for 1373701 polynomials", settings=[*many, "Basis/Order=3"])
+        self.assert_refused("too large", settings=[*many, "Basis/Order=2",
+                                                   "Problem/Elements per Side=2000"])

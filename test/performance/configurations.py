@@ -29,14 +29,24 @@ THREE_DIMENSIONAL = {"U3", "E3"}
 BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-mean-klu", "stokhos-schur-ml", "collocation-mean"}
 BESIDE_NEWTON = {"newton", "newton-full", "collocation-mean", "collocation-aggregates"}
 
-# The short run: for each workload, what runs beside Auto. The peers are the fastest of their kind.
-QUICK = {
-    "U2": {"schur", "gmres", "threads", "stokhos-schur-ml", "collocation-mean"},
-    "L2": {"stokhos-gs-klu", "collocation-aggregates"},
+# For each workload, what runs beside Auto with --leaders. The peers are the fastest of their kind.
+LEADERS = {
+    "U2": {"schur", "gmres", "threads", "reuse", "operator", "stokhos-operator",
+           "stokhos-schur-ml", "collocation-mean"},
+    "L2": {"schur", "stokhos-gs-klu", "stokhos-schur-klu", "collocation-aggregates"},
+    "M2": {"schur", "stokhos-schur-ml"},
+    "U3": {"stokhos-mean-ml", "collocation-mean"},
+    "H2": {"stokhos-gs-klu"},
+    "S2": {"stokhos-gs-klu"},
     "C2": {"stokhos-gs-ml", "collocation-mean"},
     "E3": {"stokhos-mean-ml", "collocation-mean"},
     "D2": {"stokhos-mean-klu", "collocation-aggregates"},
+    "A2": {"adaptive", "collocation-mean"},
+    "N2": {"newton", "newton-full", "collocation-mean"},
+    "U2-128": set(),
+    "U2-405": set(),
 }
+QUICK = ["U2", "L2", "C2", "E3", "D2"]
 
 # The largest mean and standard deviation at full size, from an independent SciPy solve.
 KNOWN_MAXIMA = {"U2": (0.07691585, 0.01377528), "L2": (0.1135374, 0.05929545)}

@@ -17,7 +17,8 @@ import time
 from pathlib import Path
 from typing import Any, Optional
 
-from configurations import CONFIGURATIONS, GROWN_FROM, OURS_ONLY, QUICK, WORKLOADS, Configuration
+from configurations import (
+    CONFIGURATIONS, GROWN_FROM, LEADERS, OURS_ONLY, QUICK, WORKLOADS, Configuration)
 from report import Row, find_faults, find_growth, find_ratios, format_workload
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -127,7 +128,7 @@ def measure(
         for name, configuration in CONFIGURATIONS.items()
         if name in options.configurations
         and configuration.worker in workers.names
-        and (not options.quick or name == "auto" or name in QUICK[workload])
+        and (not options.leaders or name == "auto" or name in LEADERS[workload])
         and configuration.applies(workload, ranks)
         and (ranks == min(options.ranks) or configuration.ours and workload not in OURS_ONLY)
     }
@@ -181,8 +182,8 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("--workloads", nargs="+", choices=WORKLOADS, metavar="NAME",
         help="; ".join(f"{name}: {text}" for name, text in WORKLOADS.items()))
-    add("--quick", action="store_true",
-        help=f"{', '.join(QUICK)} on one rank, beside the fastest peers only: under ten minutes")
+    add("--leaders", action="store_true", help="on one rank, beside the fastest peers only")
+    add("--quick", action="store_true", help=f"the same for {', '.join(QUICK)} only")
     add("--configurations", nargs="+", metavar="NAME",
         choices=[*CONFIGURATIONS, "ours", "stokhos", "collocation"],
         default=[name for name, one in CONFIGURATIONS.items() if one.by_default],
@@ -204,10 +205,12 @@ def parse_options() -> argparse.Namespace:
     add("--no-compile", dest="compile", action="store_false", help="use the workers that are built")
     add("--json", type=Path, help="where the results go (benchmark.json in the build folder)")
     options = parser.parse_args()
-    options.workloads = options.workloads or (list(QUICK) if options.quick else list(WORKLOADS))
-    options.ranks = options.ranks or ([1] if options.quick else [1, 2])
-    if options.quick and set(options.workloads) - set(QUICK):
-        parser.error(f"--quick has only the workloads {', '.join(QUICK)}")
+    options.leaders = options.leaders or options.quick
+    offered = QUICK if options.quick else list(LEADERS if options.leaders else WORKLOADS)
+    options.workloads = options.workloads or offered
+    options.ranks = options.ranks or ([1] if options.leaders else [1, 2])
+    if set(options.workloads) - set(offered):
+        parser.error(f"this run has only the workloads {', '.join(offered)}")
     options.configurations = [
         name
         for name, one in CONFIGURATIONS.items()
