@@ -29,7 +29,7 @@ def main() -> None:
     results = json.loads(Path(sys.argv[1]).read_text())["results"]
     fewest = min(one["ranks"] for one in results)
     results = [r for r in results
-               if r["ranks"] == fewest and r["workload"] not in {"N2", *OURS_ONLY}]
+               if r["ranks"] == fewest and r["workload"] not in {"A2", "N2", *OURS_ONLY}]
     bars = [
         ("Stokhos, Schur", False, "Schur", "#c4c4c4"),
         ("Stokhos, fastest", False, "", "#7f7f7f"),
