@@ -17,6 +17,7 @@ include(cmake/FileLibraries.cmake)
 include(cmake/Sources.cmake)
 
 add_subdirectory(src)
+include(cmake/Reference.cmake)
 option(HiSchur_ENABLE_Python "Build the Python module" OFF)
 if(HiSchur_ENABLE_Python OR HiSchur_ENABLE_TESTS OR HiSchur_ENABLE_EXAMPLES)
   include(cmake/ChoosePython.cmake)

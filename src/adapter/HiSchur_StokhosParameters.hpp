@@ -11,19 +11,32 @@
 
 namespace HiSchur {
 
-/// The "Preconditioner" sublist that does for a GalerkinOperator what `stokhos` does in Stokhos.
-/// `warnings`, if given, receives a sentence for whatever is dropped or replaced.
+/// Translates a preconditioner list of Stokhos into HiSchur's parameters.
+/// \param stokhos A list for Stokhos::SGPreconditionerFactory.
+/// \param warnings If it is not null, it receives a sentence for whatever is dropped or replaced.
+/// \return A "Preconditioner" sublist that does the same for a GalerkinOperator.
+/// \throws Error if the list has an unknown name, or a method without a counterpart.
 Teuchos::ParameterList translateStokhosParameters(const Teuchos::ParameterList& stokhos,
                                                   std::vector<std::string>* warnings = nullptr);
 
-/// The operator of Stokhos::SGOperatorFactory, on the vectors of `A`. By default its block rows are
-/// divided by E[psi_j^2]. It follows A's values, except for "Fully Assembled": that is a CrsMatrix
-/// of the present ones. Collective.
+/// Creates the operator that Stokhos::SGOperatorFactory would. By default its block rows are
+/// divided by E[psi_j^2].
+/// \param A The Galerkin matrix, whose vectors the result works on.
+/// \param stokhos A list for that factory.
+/// \return An operator that follows the values of `A`. Only for "Fully Assembled" it is a CrsMatrix
+///   of the present values.
+/// \throws Error if the list has an unknown name, or a method without a counterpart.
+/// \collective
 Teuchos::RCP<Operator> createStokhosOperator(const Teuchos::RCP<const GalerkinOperator>& A,
                                              const Teuchos::ParameterList& stokhos);
 
-/// The preconditioner of Stokhos::SGPreconditionerFactory, scaled as there, to go with
-/// createStokhosOperator(). Call compute() next. Collective.
+/// Creates the preconditioner that Stokhos::SGPreconditionerFactory would. It is scaled as there,
+/// and so goes with createStokhosOperator().
+/// \param A The Galerkin matrix.
+/// \param stokhos A list for that factory.
+/// \return The preconditioner. Call its compute() next.
+/// \throws Error if the list has an unknown name, or a method without a counterpart.
+/// \collective
 Teuchos::RCP<Preconditioner> createStokhosPreconditioner(
     const Teuchos::RCP<const GalerkinOperator>& A, const Teuchos::ParameterList& stokhos);
 

@@ -14,13 +14,17 @@ class PreconditionerFactoryBase;
 
 namespace HiSchur {
 
-/// Builds preconditioners for Thyra operators that wrap a GalerkinOperator, and throws an Error
-/// for any other. Its parameters are the content of a "Preconditioner" sublist, and Teuchos'
-/// "VerboseObject". They are checked when a preconditioner is initialised, and never changed.
+/// Creates a factory of preconditioners for Thyra operators that wrap a GalerkinOperator.
+///
+/// The factory's parameters are the content of a "Preconditioner" sublist, and Teuchos'
+/// "VerboseObject". It never changes them. When it initialises a preconditioner, it throws an Error
+/// for a bad parameter or for any other kind of operator.
 Teuchos::RCP<Thyra::PreconditionerFactoryBase<double>> createThyraPreconditionerFactory();
 
-/// Makes `name` a "Preconditioner Type" of a Stratimikos::DefaultLinearSolverBuilder, with its
-/// parameters in "Preconditioner Types"/`name`. Call it before the builder gets its parameters.
+/// Makes HiSchur a "Preconditioner Type" of Stratimikos. Call it before the builder gets its
+/// parameters.
+/// \param builder A Stratimikos::DefaultLinearSolverBuilder.
+/// \param name The name of the type, and of its sublist in "Preconditioner Types".
 template <class Builder>
 void enableInStratimikos(Builder& builder, const std::string& name = "HiSchur") {
   using Factory = Thyra::PreconditionerFactoryBase<double>;

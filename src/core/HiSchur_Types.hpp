@@ -13,16 +13,26 @@
 #include <Tpetra_Vector.hpp>
 #include <vector>
 
+/// All of HiSchur's classes and functions.
 namespace HiSchur {
 
+/// The distribution of rows among the ranks.
 using Map = Tpetra::Map<>;
+/// The index of a row within one rank.
 using LocalOrdinal = Map::local_ordinal_type;
+/// The index of a row among those of all ranks.
 using GlobalOrdinal = Map::global_ordinal_type;
+/// Tpetra's default execution and memory space.
 using Node = Map::node_type;
+/// A communicator.
 using Comm = Teuchos::Comm<int>;
+/// A distributed array with any number of columns.
 using MultiVector = Tpetra::MultiVector<double, LocalOrdinal, GlobalOrdinal, Node>;
+/// A distributed array with one column.
 using Vector = Tpetra::Vector<double, LocalOrdinal, GlobalOrdinal, Node>;
+/// A distributed sparse matrix.
 using CrsMatrix = Tpetra::CrsMatrix<double, LocalOrdinal, GlobalOrdinal, Node>;
+/// A linear map between distributed arrays.
 using Operator = Tpetra::Operator<double, LocalOrdinal, GlobalOrdinal, Node>;
 
 /// A polynomial chaos basis. The object must be a Stokhos::ProductBasis.

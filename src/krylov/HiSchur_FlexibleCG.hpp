@@ -18,10 +18,11 @@ namespace HiSchur {
 /// this too, but a linker may drop a library that the program never calls.
 void registerFlexibleCG();
 
-/// The Lanczos estimate of the preconditioned matrix's condition number, from the latest solve of
-/// a "Flexible CG" manager. Empty for any other manager, or if there was no iteration.
-/// `manager` is a Belos::SolverManager, taken by its base class because its template parameters
-/// differ between releases.
+/// Estimates the condition number of the preconditioned matrix, by Lanczos' method.
+/// \param manager A Belos::SolverManager that has solved a system. It is taken by its base class,
+///   since its template parameters differ between releases of Trilinos.
+/// \return The estimate from the latest solve. It is empty unless the manager is a "Flexible CG"
+///   and has taken an iteration.
 std::optional<double> conditionEstimate(const Teuchos::Describable& manager);
 
 }  // namespace HiSchur

@@ -14,20 +14,33 @@ namespace HiSchur {
 /// field. All arrays are copied, and all calls but map() are collective.
 class ArrayRows {
  public:
-  /// This rank has `count` rows, which may be none.
+  /// Numbers the rows.
+  /// \param count The number of rows on this rank, which may be zero.
+  /// \param comm The ranks that share the rows.
   explicit ArrayRows(std::size_t count,
                      const Teuchos::RCP<const Comm>& comm = Tpetra::getDefaultComm());
 
+  /// The map of the rows.
   const Teuchos::RCP<const Map>& map() const { return map_; }
 
-  /// `values` holds `columns` numbers for one row after the other, such as x, y and z.
+  /// Copies a table into a MultiVector.
+  /// \param values `columns` numbers for one row after the other, such as x, y and z.
+  /// \param columns The number of columns.
   Teuchos::RCP<MultiVector> vectors(const double* values, std::size_t columns) const;
+
+  /// Copies an array into a Vector.
+  /// \param values One number for each of this rank's rows.
   Teuchos::RCP<Vector> vector(const double* values) const;
 
-  /// The square matrix whose local row r has the entries from start[r] up to start[r + 1], with
-  /// global columns. They may come in any order, and those of one place are added. Throws an Error
-  /// if a start or a column is out of range. Matrices with the same pattern share their graph,
-  /// which makes all but the first cheap.
+  /// Copies compressed sparse rows into a square matrix. Matrices with the same pattern share their
+  /// graph, which makes all but the first cheap.
+  /// \param start Local row r has the entries from `start[r]` up to `start[r + 1]`.
+  /// \param columns The global column of each entry. They may come in any order, and entries in the
+  ///   same place are added.
+  /// \param values The value of each entry.
+  /// \param entries The number of entries on this rank.
+  /// \return A fill-complete matrix.
+  /// \throws Error if a start or a column is out of range.
   template <class Offset, class Index>
   Teuchos::RCP<CrsMatrix> matrix(const Offset* start, const Index* columns, const double* values,
                                  std::size_t entries) {
@@ -40,7 +53,10 @@ class ArrayRows {
     return matrixOf(values, isKnown);
   }
 
-  /// The same from containers, whose sizes are checked.
+  /// Does the same from containers, such as std::vector.
+  /// \param start, columns, values As above.
+  /// \return A fill-complete matrix.
+  /// \throws Error as above, or if the sizes of the containers do not agree.
   template <class Offsets, class Indices, class Values>
   Teuchos::RCP<CrsMatrix> matrix(const Offsets& start, const Indices& columns,
                                  const Values& values) {

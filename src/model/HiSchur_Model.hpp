@@ -15,50 +15,69 @@
 
 namespace HiSchur {
 
-/// K u = f. Both are copied, so a callback may return the same objects each time. The pattern of
-/// K may change, but not its row map. A null f is zero.
+/// The system K u = f that an assembly returns. Both parts are copied, so a callback may return the
+/// same objects each time.
 struct LinearSystem {
+  /// The fill-complete matrix. Its pattern may change between calls, but not its row map.
   Teuchos::RCP<const CrsMatrix> K;
+  /// The load, with one column. A null pointer stands for zero.
   Teuchos::RCP<const MultiVector> f;
 };
 
 struct ModelSource;
 
+/// A Galerkin system, with what is known of how well it represents the application's model.
 struct GalerkinModel {
-  /// The operator, and its right-hand side.
+  /// The Galerkin matrix.
   Teuchos::RCP<const GalerkinOperator> A;
+  /// Its right-hand side, as a stochastic vector.
   Teuchos::RCP<const MultiVector> b;
-  /// The K_i, and the polynomials that they multiply. Both are empty in the pointwise form.
+  /// The K_i. There are none in the pointwise form.
   GalerkinOperator::Matrices matrices;
+  /// The polynomial that each K_i multiplies.
   MultiIndices terms;
   /// Column k is E[f psi] for the polynomial `loadTerms[k]`. In the pointwise form, solves and
   /// estimates with `A` know this load, and add the polynomials that it lacks.
   Teuchos::RCP<const MultiVector> load;
+  /// The polynomial of each column of `load`.
   MultiIndices loadTerms;
   /// The largest relative error of the expansion in any component, at a few points that it was not
   /// built from.
   double misfit = 0;
-  /// The calls of the callback.
+  /// How often the callback was called.
   int evaluations = 0;
-  /// The result of each solve with `A` repeats them.
+  /// The warnings of the field and of the model. The result of each solve with `A` repeats them.
   std::vector<std::string> warnings;
 
   /// What it was made from. This is internal.
   std::shared_ptr<const ModelSource> source = {};
 
-  /// HiSchur::solveAdaptively() for this load. `solver` is one for `A`. If the model has too few
-  /// terms for the solver's tolerance, this first assembles a finer one with a copy of the
-  /// callback, so whatever that refers to must still exist. A model that was made for the tolerance
-  /// needs no more calls.
+  /// Calls HiSchur::solveAdaptively() for this model's load.
+  ///
+  /// If the model has too few terms for the solver's tolerance, this first assembles a finer one.
+  /// It does so with a copy of the callback, so whatever that refers to must still exist. A model
+  /// that was made for the tolerance needs no more calls.
+  /// \param solver A solver for `A`, with a tolerance in its sublist "Adaptivity".
+  /// \param options As for that function. The model fills in the terms of the load.
+  /// \return The solution, whose estimated errors include that of the model.
+  /// \throws Error if no tolerance is set, or if the callback fails.
+  /// \collective
   AdaptiveResult solveAdaptively(Solver& solver, AdaptiveOptions options = {}) const;
 };
 
-/// For a system that is affine in the coefficient k, which has a value at each point of `field`.
-/// There is one call for each term, with a k of the mean's sign. If `parameters` has a tolerance in
-/// "Adaptivity", a lognormal field gets the terms that solveAdaptively() will need.
+/// Builds the Galerkin system of a code that is affine in a random field.
 ///
-/// "Random Field/Operator Form" can keep a lognormal field pointwise instead. That takes about a
-/// hundred calls however many variables there are, if each entry depends on few points.
+/// The code is called once for each term, with a coefficient of the mean's sign. "Random
+/// Field/Operator Form" can keep a lognormal field pointwise instead. That takes about a hundred
+/// calls however many variables there are, if each entry depends on few points.
+/// \param basis The polynomials of the solution, as from RandomField::createBasis().
+/// \param field The coefficient.
+/// \param assemble It gets a value of k at each point of the field, and returns the system.
+/// \param parameters If they have a tolerance in "Adaptivity", a lognormal field gets the terms
+///   that GalerkinModel::solveAdaptively() will need.
+/// \throws Error if the callback throws, returns NaN or is not affine, or if the terms do not fit
+///   in memory.
+/// \collective
 GalerkinModel assembleModel(const Teuchos::RCP<const Basis>& basis, const RandomField& field,
                             const std::function<LinearSystem(const Vector& k)>& assemble,
                             const Teuchos::ParameterList& parameters = {});
@@ -75,17 +94,28 @@ struct PointSystem {
   std::vector<double> f;
 };
 
-/// The same for K = fixed.K + sum_q k_q K_q, and f likewise, without any whole assembly. `atPoint`
-/// fills in the empty system of a local point of the field. It alone is not collective. `fixed.K`
-/// gives the row map, and holds the Dirichlet rows. A lognormal field stays pointwise unless
-/// "Operator Form" is Expansion.
+/// Builds the Galerkin system of K = fixed.K + sum_q k_q K_q, and of f likewise, without any whole
+/// assembly. A lognormal field stays pointwise unless "Operator Form" is Expansion.
+/// \param basis, field, parameters As for assembleModel().
+/// \param fixed The part that does not depend on k. Its matrix gives the row map, and holds the
+///   Dirichlet rows.
+/// \param atPoint It fills in the empty system of a local point of the field. Unlike the other
+///   callbacks it is not collective, and must not communicate.
+/// \throws Error if the callback throws, or returns NaN, wrong sizes or a row that no rank has.
+/// \collective
 GalerkinModel assemblePointwise(
     const Teuchos::RCP<const Basis>& basis, const RandomField& field, const LinearSystem& fixed,
     const std::function<void(LocalOrdinal point, PointSystem&)>& atPoint,
     const Teuchos::ParameterList& parameters = {});
 
-/// For a system on `comm` that depends on xi in any smooth way. Reads the sublist "Projection", and
-/// "Adaptivity" as above.
+/// Builds the Galerkin system of a code that depends on xi in any smooth way, by quadrature.
+/// \param basis The polynomials of the solution.
+/// \param comm The ranks of the system.
+/// \param assemble It gets one value for each variable, and returns the system.
+/// \param parameters The sublist "Projection" sets the rule. "Adaptivity" is read as by
+///   assembleModel().
+/// \throws Error if the callback throws or returns NaN, or if the rule has too many points.
+/// \collective
 GalerkinModel projectModel(
     const Teuchos::RCP<const Basis>& basis, const Teuchos::RCP<const Comm>& comm,
     const std::function<LinearSystem(const std::vector<double>& xi)>& assemble,

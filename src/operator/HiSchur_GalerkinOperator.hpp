@@ -1,5 +1,8 @@
 #pragma once
 
+/// \file
+/// The matrix of a stochastic Galerkin system.
+
 #include <memory>
 #include <vector>
 
@@ -19,55 +22,95 @@ class GalerkinOperator : public Operator {
   /// The K_i: fill-complete, and all on one one-to-one row map. Their patterns may differ.
   using Matrices = std::vector<Teuchos::RCP<const CrsMatrix>>;
 
-  /// `matrices[i]` goes with outer index i of `tensor`. A null tensor is built as below.
+  /// Builds the operator from the application's own tensor.
+  /// \param basis The polynomials of the solution.
+  /// \param tensor The triple products. If it is null, it is built as by the next constructor.
+  /// \param matrices `matrices[i]` goes with outer index i of the tensor.
+  /// \throws Error if the matrices do not fit each other or the tensor, or if the ranks disagree.
+  /// \collective
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis,
                    const Teuchos::RCP<const TripleProduct>& tensor, const Matrices& matrices);
 
-  /// Builds the tensor. `matrices[i]` goes with entry i of coefficientTerms(); their number sets
-  /// the coefficient's degree.
+  /// Builds the operator for a coefficient with all terms up to some total degree.
+  /// \param basis The polynomials of the solution.
+  /// \param matrices `matrices[i]` goes with entry i of coefficientTerms(). Their number sets the
+  ///   coefficient's degree.
+  /// \throws Error as above, or if no degree has that number of terms.
+  /// \collective
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices);
 
-  /// `matrices[i]` goes with the polynomial `terms[i]`, of the basis' families and normalisation.
-  /// The first is the constant; the others may be any, in any order.
+  /// Builds the operator for a coefficient with any terms.
+  /// \param basis The polynomials of the solution. The terms have its families and its
+  ///   normalisation.
+  /// \param matrices `matrices[i]` goes with the polynomial `terms[i]`.
+  /// \param terms The first is the constant. The others may be any, in any order.
+  /// \throws Error as above, or if the terms do not fit the basis or the matrices.
+  /// \collective
   GalerkinOperator(const Teuchos::RCP<const Basis>& basis, const Matrices& matrices,
                    const MultiIndices& terms);
 
-  /// Takes in the current values of the K_i; apply() works from a copy of them. The first apply()
-  /// and every compute() of a preconditioner or Solver do this for you. A preconditioner or Schur
-  /// complement keeps the values of its own compute(). Collective.
+  /// Takes in the current values of the K_i, since apply() works from a copy of them.
+  ///
+  /// The first apply() does this for you, and so does every compute() of a Preconditioner or
+  /// Solver. A preconditioner or Schur complement keeps the values of its own compute().
+  /// \throws Error if a K_i is not fill-complete, or holds NaN, Inf or a value beyond 1e150.
+  /// \collective
   void compute() const;
 
-  /// Y = alpha op(A) X + beta Y. X may alias Y.
+  /// Computes Y = alpha op(A) X + beta Y.
+  /// \param X, Y Stochastic vectors with equally many columns. They may be the same.
+  /// \param mode Whether op(A) is A or its transpose.
+  /// \param alpha, beta The two factors.
+  /// \throws Error if a vector lies on another map.
+  /// \collective
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
              double alpha = 1.0, double beta = 0.0) const override;
+  /// It is always true.
   bool hasTransposeApply() const override { return true; }
+  /// The map of stochastic vectors.
   Teuchos::RCP<const Map> getDomainMap() const override;
+  /// The same map.
   Teuchos::RCP<const Map> getRangeMap() const override { return getDomainMap(); }
 
   /// The row map of the K_i.
   Teuchos::RCP<const Map> getSpatialMap() const;
+  /// The polynomials of the solution.
   Teuchos::RCP<const Basis> getBasis() const;
 
   /// Whether every K_i is symmetric, to rounding, as of the latest compute() or else of the
   /// construction.
   bool isSymmetric() const;
 
-  /// A zero stochastic vector.
+  /// Creates a stochastic vector that is zero.
+  /// \param columns The number of right-hand sides.
+  /// \collective
   Teuchos::RCP<MultiVector> createVector(int columns = 1) const;
 
-  /// Fills one column of `stochastic`. `coefficients` lies on the spatial map and has one column
-  /// per polynomial, in the basis' order. If it has a single column, that is a deterministic
-  /// load f, and the result is E[f psi_k].
+  /// Fills one column of a stochastic vector.
+  /// \param coefficients It lies on the spatial map, and has one column for each polynomial, in the
+  ///   order of the basis. A single column is a deterministic load f, and gives E[f psi_k].
+  /// \param stochastic The vector to fill.
+  /// \param column Which of its columns to fill.
+  /// \throws Error if a map or a number of columns does not fit.
+  /// \collective
   void fromCoefficients(const MultiVector& coefficients, MultiVector& stochastic,
                         int column = 0) const;
 
-  /// One column of `stochastic` on the spatial map, with one column per polynomial.
+  /// Reads one column of a stochastic vector.
+  /// \param stochastic The vector to read.
+  /// \param column Which of its columns to read.
+  /// \return An array on the spatial map with one column for each polynomial, as the functions of
+  ///   HiSchur_Statistics.hpp take it.
+  /// \throws Error if the vector lies on another map, or lacks that column.
+  /// \collective
   Teuchos::RCP<MultiVector> toCoefficients(const MultiVector& stochastic, int column = 0) const;
 
-  /// A as an explicit matrix on getDomainMap(). It takes far more memory than the operator.
-  /// Collective.
+  /// Forms A as an explicit matrix on getDomainMap(). That takes far more memory than the operator.
+  /// \throws Error if it would not fit in memory.
+  /// \collective
   Teuchos::RCP<CrsMatrix> assemble() const;
 
+  /// A description in one line.
   std::string description() const override;
 
  private:

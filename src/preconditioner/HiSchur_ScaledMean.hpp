@@ -1,5 +1,8 @@
 #pragma once
 
+/// \file
+/// The method "Scaled Mean" as a class.
+
 #include "HiSchur_Preconditioner.hpp"
 
 namespace HiSchur {
@@ -7,6 +10,9 @@ namespace HiSchur {
 /// M_0 between the Cholesky factors of the small matrices on the spatial diagonal of A.
 class ScaledMean : public Preconditioner {
  public:
+  /// Creates the preconditioner. Call compute() next.
+  /// \param A The matrix to precondition.
+  /// \throws Error if it is null.
   explicit ScaledMean(const Teuchos::RCP<const GalerkinOperator>& A)
       : Preconditioner(A, "Scaled Mean") {}
 };

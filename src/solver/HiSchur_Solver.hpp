@@ -1,5 +1,8 @@
 #pragma once
 
+/// \file
+/// Solves a Galerkin system on a given basis.
+
 #include <Teuchos_VerboseObject.hpp>
 #include <functional>
 #include <map>
@@ -17,6 +20,7 @@ struct SolveResult {
   /// Whether the recomputed residual meets the tolerance, as a whole and in the mean and the
   /// fluctuation of every component, as far as rounding errors allow.
   bool converged = false;
+  /// The iterations of the Krylov method on the whole system.
   int iterations = 0;
   /// ||b - A x|| / ||b||, recomputed from the solution.
   double relativeResidual = 0;
@@ -26,11 +30,13 @@ struct SolveResult {
   std::optional<double> conditionEstimate;
   /// Why the solve did not converge, and what to try. Empty if it did.
   std::string failure;
+  /// What the user should know even if the solve has converged.
   std::vector<std::string> warnings;
-  /// What each "Auto" became, and which code ran.
+  /// What each "Auto" became, and which code ran. The manual's glossary lists the keys.
   std::map<std::string, std::string> choices;
-  /// Wall time of the latest compute(), and of this solve without it.
+  /// The wall time of the latest Solver::compute().
   double setupSeconds = 0;
+  /// The wall time of this solve, without that.
   double solveSeconds = 0;
   /// The reason for each of `choices`, under the same key.
   std::map<std::string, std::string> reasons;
@@ -41,9 +47,11 @@ struct SolveResult {
 /// It prints nothing unless "Solver/Verbosity" or setVerbLevel() asks; setOStream() says where.
 class Solver : public Teuchos::VerboseObject<Solver> {
  public:
-  /// Reads the sublists "Preconditioner" and "Solver", and "Adaptivity" for solveAdaptively().
-  /// Those of the hischur program ("Problem", "Basis", "Output") and of models ("Random Field",
-  /// "Projection", "Newton") may be present and are not used.
+  /// Creates a solver, and sets its parameters.
+  /// \param A The Galerkin matrix.
+  /// \param parameters As for setParameters().
+  /// \throws Error if `A` is null, or for a bad parameter.
+  /// \collective
   explicit Solver(const Teuchos::RCP<const GalerkinOperator>& A,
                   const Teuchos::ParameterList& parameters = Teuchos::ParameterList());
   ~Solver() override;
@@ -51,22 +59,36 @@ class Solver : public Teuchos::VerboseObject<Solver> {
   /// The sublists that it reads, with defaults and documentation.
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
 
-  /// Replaces all parameters; those left out take their defaults.
+  /// Replaces all parameters. Those that are left out take their defaults.
+  /// \param parameters The sublists "Preconditioner" and "Solver" are read, and "Adaptivity" for
+  ///   solveAdaptively(). Those of the hischur program and of models may be present, and are not
+  ///   used.
+  /// \throws Error for an unknown name or a bad value, or if the lists of the ranks differ.
+  /// \collective
   void setParameters(const Teuchos::ParameterList& parameters);
 
-  /// Calls `monitor` on every rank after each iteration. If it throws on any rank, solve() throws
-  /// its message as an Error on all.
+  /// Sets a function to call after each iteration.
+  /// \param monitor It is called on every rank. If it throws on any, solve() throws its message as
+  ///   an Error on all.
   void setMonitor(const std::function<void(int iteration, double relativeResidual)>& monitor);
 
-  /// Takes in the values of the K_i and sets up the preconditioner. The first solve() does this;
-  /// call it after the K_i change. The operator's compute() instead keeps the old preconditioner.
+  /// Takes in the values of the K_i, and sets up the preconditioner. The first solve() does this
+  /// for you. Call it again after the K_i change, or call GalerkinOperator::compute() instead to
+  /// keep the old preconditioner.
+  /// \throws Error as Preconditioner::compute() does.
+  /// \collective
   void compute();
 
-  /// Solves for each column of `b`, from the guess in `x`. Bad input throws an Error. A failure to
-  /// converge does not: `x` then holds the last iterate, and the result says why.
+  /// Solves A x = b for each column of `b`.
+  /// \param b The right-hand sides, as a stochastic vector.
+  /// \param x It holds the guess, and afterwards the solution or the last iterate.
+  /// \return How the solve went. A failure to converge is reported there, and throws nothing.
+  /// \throws Error if a vector does not fit the operator, or holds NaN or Inf.
+  /// \collective
   SolveResult solve(const MultiVector& b, MultiVector& x);
 
-  /// For its counters and timers, or to call setMeanPreconditioner() before solving.
+  /// The preconditioner. Use it to read its counters, or to give it coordinates or a mean
+  /// preconditioner before solving.
   Teuchos::RCP<Preconditioner> getPreconditioner() const;
 
  private:

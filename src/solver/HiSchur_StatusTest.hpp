@@ -10,11 +10,15 @@
 
 namespace HiSchur {
 
-/// Passes once the current solution meets `tolerance` in the mean and the fluctuation of every
-/// component, whatever the units and the boundary conventions. The problem's matrix must be `A`.
-/// Give it to the manager's setUserConvStatusTest(), to hold together with Belos' own test.
-/// Flexible CG and Fused GMRES implement that, but of Belos' own managers only pseudo-block GMRES
-/// does. Each check is collective, and costs about one product.
+/// Creates a test that passes once the solution meets the tolerance in the mean and in the
+/// fluctuation of every component, whatever the units and the boundary conventions.
+///
+/// Give it to a manager's setUserConvStatusTest(), so that it must hold together with Belos' own
+/// test. Flexible CG and Fused GMRES implement that function, but of Belos' own managers only
+/// pseudo-block GMRES does. Each check is collective, and costs about one product.
+/// \param A The matrix of the Belos problem.
+/// \param tolerance The relative residual to reach.
+/// \throws Error if `A` is null, or the tolerance is not positive.
 Teuchos::RCP<Belos::StatusTest<double, MultiVector, Operator>> createStatusTest(
     const Teuchos::RCP<const GalerkinOperator>& A, double tolerance = 1e-8);
 

@@ -1,8 +1,12 @@
 #pragma once
 
 /// \file
-/// Statistics of u = sum_j u_j psi_j. `coefficients` has one row per spatial unknown and one column
-/// per polynomial of `basis`, as GalerkinOperator::toCoefficients() gives it.
+/// Statistics of u = sum_j u_j psi_j.
+///
+/// The argument `coefficients` has one row for each spatial unknown, and one column for each
+/// polynomial of `basis`, as GalerkinOperator::toCoefficients() gives it. Each result lies on the
+/// map of `coefficients`. Call the functions on all ranks of that map. They throw an Error if the
+/// number of columns does not fit the basis.
 
 #include <cstdint>
 #include <vector>
@@ -11,46 +15,76 @@
 
 namespace HiSchur {
 
-/// E[u], on the map of `coefficients`.
+/// Computes the mean E[u].
+/// \param basis, coefficients The expansion of u.
 Teuchos::RCP<Vector> computeMean(const Basis& basis, const MultiVector& coefficients);
 
-/// The root of E[(u - E[u])^2], on the map of `coefficients`.
+/// Computes the standard deviation, which is the root of the variance.
+/// \param basis, coefficients The expansion of u.
 Teuchos::RCP<Vector> computeStandardDeviation(const Basis& basis, const MultiVector& coefficients);
 
-/// E[(u - E[u])^2], on the map of `coefficients`.
+/// Computes the variance E[(u - E[u])^2].
+/// \param basis, coefficients The expansion of u.
 Teuchos::RCP<Vector> computeVariance(const Basis& basis, const MultiVector& coefficients);
 
-/// Column d is the share of the variance that variable d causes alone; 0 where u is constant.
+/// Computes the first-order Sobol indices.
+/// \param basis, coefficients The expansion of u.
+/// \return Column d is the share of the variance that variable d causes alone. It is 0 where u is
+///   constant.
 Teuchos::RCP<MultiVector> computeFirstOrderSobolIndices(const Basis& basis,
                                                         const MultiVector& coefficients);
 
-/// Column d is the share that variable d causes alone or with others; 0 where u is constant.
+/// Computes the total Sobol indices.
+/// \param basis, coefficients The expansion of u.
+/// \return Column d is the share of the variance that variable d causes alone or with others. It is
+///   0 where u is constant.
 Teuchos::RCP<MultiVector> computeTotalSobolIndices(const Basis& basis,
                                                    const MultiVector& coefficients);
 
-/// u(xi), where `xi` has one value per variable.
+/// Evaluates u(xi).
+/// \param basis, coefficients The expansion of u.
+/// \param xi One value for each variable.
+/// \throws Error if `xi` has another length.
 Teuchos::RCP<Vector> computeRealization(const Basis& basis, const MultiVector& coefficients,
                                         const std::vector<double>& xi);
 
-/// The coefficients of the quantities l^T u, for the columns l of `quantities`, which lie on the
-/// map of `coefficients`. Every rank gets all of them, with one row for each quantity, as an input
-/// for the other functions here. Collective.
+/// Computes the expansions of quantities of interest.
+/// \param quantities Each column l gives the quantity l^T u. It lies on the map of `coefficients`.
+/// \param coefficients The coefficients of u.
+/// \return One row for each quantity, and one column for each polynomial. Every rank gets all of
+///   it, and the other functions here take it as their `coefficients`.
+/// \throws Error if the quantities are not finite, or lie on another map.
+/// \collective
 Teuchos::RCP<MultiVector> computeQuantities(const MultiVector& quantities,
                                             const MultiVector& coefficients);
 
-/// Each variable is drawn from the measure of its own polynomials. The draws depend on the seed
-/// alone, and are the same for all rows and on any number of ranks.
+/// How random points are drawn. Each variable is drawn from the measure of its own polynomials. The
+/// points depend on the seed alone, and are the same for all rows and on any number of ranks.
 struct Sampling {
+  /// The number of points.
   int samples = 10000;
+  /// Another seed gives other points.
   std::uint64_t seed = 0;
 };
 
-/// Column k estimates the value that u stays below with probability `probabilities[k]`.
+/// Estimates quantiles by sampling the expansion.
+/// \param basis, coefficients The expansion of u.
+/// \param probabilities Numbers from 0 to 1.
+/// \param sampling The random points.
+/// \return Column k is the value that u stays below with the probability `probabilities[k]`.
+/// \throws Error for a bad probability, or a family whose measure is unknown.
+/// \collective
 Teuchos::RCP<MultiVector> computeQuantiles(const Basis& basis, const MultiVector& coefficients,
                                            const std::vector<double>& probabilities,
                                            const Sampling& sampling = {});
 
-/// Column k estimates the probability that u > `thresholds[k]`.
+/// Estimates probabilities of exceedance by sampling the expansion.
+/// \param basis, coefficients The expansion of u.
+/// \param thresholds Any values of u.
+/// \param sampling The random points.
+/// \return Column k is the probability that u is above `thresholds[k]`.
+/// \throws Error for a family whose measure is unknown.
+/// \collective
 Teuchos::RCP<MultiVector> computeExceedanceProbabilities(const Basis& basis,
                                                          const MultiVector& coefficients,
                                                          const std::vector<double>& thresholds,

@@ -11,11 +11,15 @@
 
 namespace HiSchur {
 
-/// A scalar input. The functions below make one.
+/// A scalar input of a Study. The functions of HiSchur_RandomVariable.hpp make one.
 class RandomVariable {
  public:
-  /// These two throw an Error if a parameter is bad.
+  /// The mean of the value.
+  /// \throws Error if a parameter of the distribution is bad.
   double mean() const;
+
+  /// The standard deviation of the value.
+  /// \throws Error if a parameter of the distribution is bad.
   double standardDeviation() const;
 
  private:
@@ -26,39 +30,54 @@ class RandomVariable {
   std::shared_ptr<const VariableState> state_;
 };
 
+/// A variable for which all values in an interval are equally likely.
+/// \param lower, upper The ends of the interval.
 RandomVariable uniform(double lower, double upper);
 
-/// The logarithm of the value is uniform. Both ends are positive.
+/// A variable whose logarithm is uniform.
+/// \param lower, upper The least and the largest value. Both are positive.
 RandomVariable logUniform(double lower, double upper);
 
+/// A normal variable.
+/// \param mean, standardDeviation Those of the value.
 RandomVariable normal(double mean, double standardDeviation);
 
-/// The same, truncated to the values from `lower` to `upper`, either of which may be infinite. The
-/// first two arguments are those of the distribution before it is truncated.
+/// A truncated normal variable.
+/// \param mean, standardDeviation Those of the distribution before it is truncated.
+/// \param lower, upper The least and the largest value. Either may be infinite.
 RandomVariable normal(double mean, double standardDeviation, double lower, double upper);
 
-/// The two arguments are those of the value itself, and not of its logarithm.
+/// A variable whose logarithm is normal.
+/// \param mean, standardDeviation Those of the value itself, and not of its logarithm.
 RandomVariable lognormal(double mean, double standardDeviation);
 
-/// The density is proportional to (x - lower)^(a - 1) (upper - x)^(b - 1).
+/// A variable whose density is proportional to (x - lower)^(a - 1) (upper - x)^(b - 1).
+/// \param a, b The positive shape parameters.
+/// \param lower, upper The least and the largest value.
 RandomVariable beta(double a, double b, double lower, double upper);
 
-/// The density is proportional to x^(shape - 1) exp(-x / scale).
+/// A variable whose density is proportional to x^(shape - 1) exp(-x / scale).
+/// \param shape, scale Both are positive. Their product is the mean.
 RandomVariable gamma(double shape, double scale);
 
-/// The value exceeds x with the probability exp(-(x / scale)^shape).
+/// A variable that exceeds x with the probability exp(-(x / scale)^shape).
+/// \param shape, scale Both are positive.
 RandomVariable weibull(double shape, double scale);
 
-/// Each of the measured `values` is equally likely. At least two must differ.
+/// A variable that takes each of some measured values with equal probability.
+/// \param values At least two of them must differ.
 RandomVariable sample(std::vector<double> values);
 
-/// The density is proportional to `weight` on a finite interval. That function may have kinks and
-/// jumps, and integrable poles at the ends. It is not called after this returns.
+/// A variable with any density on a finite interval.
+/// \param weight The density is proportional to it. It may have kinks and jumps, and integrable
+///   poles at the ends. It is not called after this function returns.
+/// \param lower, upper The ends of the interval.
 RandomVariable density(const std::function<double(double)>& weight, double lower, double upper);
 
-/// Any continuous distribution with a variance, also one without bounds. For each of the standard
-/// normal values z that it is given, `quantiles` returns the value that the variable stays below as
-/// often as a standard normal one stays below z. It is called once, for z from -8 to 8.
+/// A variable with any continuous distribution that has a variance, also one without bounds.
+/// \param quantiles For each standard normal value z that it is given, it returns the value that
+///   the variable stays below as often as a standard normal one stays below z. It is called once,
+///   for z from -8 to 8.
 RandomVariable transformedNormal(
     const std::function<std::vector<double>(const std::vector<double>& z)>& quantiles);
 
