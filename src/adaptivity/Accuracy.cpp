@@ -8,7 +8,8 @@ namespace {
 
 using Size = RowGroups::Size;
 
-/// K_0^-1 r understates the solver's error where the coefficient is far below its mean.
+/// The solver's error is taken to be this many times K_0^-1 r, which is too small where the
+/// coefficient is far below its mean.
 constexpr double solverSafety = 3;
 
 Size larger(const Size& a, const Size& b) {
@@ -42,9 +43,9 @@ double Accuracy::relative(const Group& group, const Size& error, const Size& sca
   return std::max(error.weighted / size.weighted, error.largest / size.largest);
 }
 
-/// An offset must not make a mean look accurate. So it counts for no more than the part of it that
-/// the random terms act on, which the deviation tells. A mean near zero counts as a millionth of
-/// the deviation.
+/// The size that the error of a mean is relative to. An offset such as 293 K must not make a mean
+/// look accurate, so only the part of the mean that the random terms act on counts; the deviation
+/// tells how large that is. A mean near zero counts as a millionth of the deviation.
 Size Accuracy::meanScale(const Group& group) const {
   if (!group.varies || randomness_ == 0) return group.mean;
   const auto scale = [&](double mean, double deviation) {
@@ -106,7 +107,7 @@ void Accuracy::setSolution(Moments solution, int blocks, const Moments& left, do
     group.fullDeviation = larger(group.fullDeviation, deviations[g]);
     group.leftInMean = inMeans[g];
     group.leftInDeviation = inDeviations[g];
-    // A deviation that the best solve cannot tell from its own errors is none.
+    // A deviation that is no larger than the errors of the best possible solve counts as zero.
     const double factor = isBest ? 30 : 0;
     group.resolution = {factor * inDeviations[g].weighted, factor * inDeviations[g].largest};
     group.noise = std::max(1e-13 * randomness * group.mean.weighted, group.resolution.weighted);
@@ -154,15 +155,16 @@ std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const
     if (restarts[g]) factors.indicator = h;
     if (!group.varies) continue;
     if (factors.latest) {
-      // The factor grows from step to step, and on a small basis it also jumps. In trials it did so
-      // by up to about this much.
+      // The factor between indicator and error grows from step to step, and on a small basis it
+      // also jumps. These margins cover the jumps that were measured on the test problems.
       const double onSmallBasis =
           (hasDual && factors.before ? 0.6 : 2.4) + 3 * randomness_ * randomness_;
       const double safety =
           1.3 + 0.4 * randomness_ * randomness_ + onSmallBasis / (1 + blocks_ / 80.0);
       const StatisticsError before = factors.before.value_or(StatisticsError());
       const auto errorOf = [&](double latest, double earlier) {
-        // On a large basis the growth is regular. Should it go on, the later steps add up to this.
+        // On a large basis the factor grows by a steady ratio. The estimate assumes that it goes on
+        // doing so, and sums the later steps as a geometric series.
         const double growth = blocks_ >= largeBasis && earlier > 0 ? latest / earlier : 1;
         const double sum = growth * (factors.fall - 1) / std::max(factors.fall - growth, 0.0);
         return std::max(safety, sum < 4 ? sum : 4) * std::max(latest, earlier) * credible;
@@ -174,7 +176,8 @@ std::vector<StatisticsError> Accuracy::calibrate(Calibration& calibration, const
       errors[g].mean = errors[g].deviation =
           share * relative(group, group.fullDeviation, group.fullDeviation);
     }
-    // An indicator that stands still while the statistics move was small by chance.
+    // If the statistics have moved while the indicator has not fallen, the earlier indicator was
+    // small by chance.
     if (!restarts[g]) {
       errors[g] = worse(errors[g], {relative(group, means[g], meanScale(group)) / 3,
                                     relative(group, deviations[g], group.fullDeviation) / 3});

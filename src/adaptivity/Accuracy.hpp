@@ -32,8 +32,9 @@ class Accuracy {
   /// `groups` must outlive this.
   Accuracy(const RowGroups& groups, Goal goal);
 
-  /// The basis has `blocks` polynomials. `left` holds the corrections of what the linear solve has
-  /// left, and `isBest` says that it can do no better. `randomness` is that of the MarginSteps.
+  /// The basis has `blocks` polynomials. `left` holds the corrections for the residual that the
+  /// linear solve has left, and `isBest` says that the solve can do no better. `randomness` is
+  /// MarginSteps::randomness.
   void setSolution(Moments solution, int blocks, const Moments& left, double randomness,
                    bool isBest);
   /// `missed` is the root of the variance that the margin would add to each row, and `energyShares`
@@ -50,7 +51,7 @@ class Accuracy {
   const Moments& solution() const { return solution_; }
   /// The weighted size of the deviation in the present basis.
   double deviation(int group) const { return groups_[group].deviation.weighted; }
-  /// What the group counts for in the choice of polynomials, if its deviation has that size.
+  /// The weight of the group when polynomials are chosen, if its deviation has the given size.
   double weight(int group, double deviation) const;
   /// The sizes that a group's errors are relative to, as far as they are known.
   StatisticsError scales(int group) const;
@@ -58,7 +59,8 @@ class Accuracy {
   /// Whether the group has a variance that rounding errors do not explain.
   bool varies(int group) const { return groups_[group].varies; }
 
-  /// These five are the same on all ranks. The errors are relative, and those of the worst group.
+  /// The next five results are the same on all ranks. The errors are relative, and those of the
+  /// worst group.
   double solverError() const { return solverError_; }
   const StatisticsError& worst() const { return worst_; }
   double indicator() const { return indicator_; }
@@ -75,7 +77,7 @@ class Accuracy {
     Size deviation;
     /// The deviation with what the margin would add.
     Size fullDeviation;
-    /// What the linear solve has left.
+    /// The errors that the linear solve has left.
     Size leftInMean;
     Size leftInDeviation;
     /// A weighted size below which a deviation is a rounding error.
@@ -95,11 +97,12 @@ class Accuracy {
   /// The factors between some indicators and the errors of the groups.
   struct Calibration {
     struct Factors {
-      /// That of the step from which changes count. It is zero before the first.
+      /// The indicator of the step from which changes are counted. It is zero before the first
+      /// step.
       double indicator = 0;
       std::optional<StatisticsError> latest;
       std::optional<StatisticsError> before;
-      /// The ratio of the two indicators that gave the latest.
+      /// The factor by which the indicator fell between the two steps of the latest calibration.
       double fall = 2;
     };
 

@@ -1,5 +1,6 @@
 /// \file
-/// Solve, estimate, mark by Dörfler's rule, enrich; and again.
+/// The adaptive loop: it solves, estimates the error, marks polynomials by Dörfler's rule and adds
+/// them, until the tolerances are met.
 
 #include "adaptivity/AdaptiveSolve.hpp"
 
@@ -34,7 +35,8 @@ class AdaptiveRun {
         load_(solver.system(), load, options.loadTerms),
         comm_(solver.system().space().comm()) {}
 
-  /// It also ends when the indicator of the statistics has fallen to `share` of the first.
+  /// Runs the loop. If `share` is positive, it also ends when the indicator of the statistics has
+  /// fallen to that share of its first value.
   AdaptiveResult run(double share = 0);
 
  private:
@@ -77,8 +79,9 @@ Stage AdaptiveRun::firstStage() const {
   return first;
 }
 
-/// Each takes its share of the vectors, of the margin's lists and of the tensor. The dual problem
-/// of the quantities takes up to five vectors more.
+/// The number of polynomials that fit in memory. Each takes its share of the vectors, of the
+/// margin's lists and of the tensor. The dual problem of the quantities takes up to five vectors
+/// more.
 int AdaptiveRun::blocksThatFit(const Stage& stage) const {
   const Space& space = GalerkinSystem::of(*stage.A).space();
   const double rows = maxOverRanks(comm_, space.rows());
@@ -98,7 +101,7 @@ std::string AdaptiveRun::advance(Stage& stage, StageSolver& solver) const {
   const int allowed = settings_.mostBlocks > 0 ? settings_.mostBlocks : INT_MAX;
   if (blocks >= allowed)
     return concat("\"Adaptivity/Maximum Blocks\" is ", allowed, ". Raise it, or the tolerance.");
-  // A few more would not be worth a solve.
+  // A basis that can grow by less than a tenth is not worth another solve.
   if (fitting <= blocks + blocks / 10)
     return "More polynomials would not fit in memory. Use more machines, or raise the tolerance.";
 
@@ -124,7 +127,8 @@ std::string AdaptiveRun::tryToAdvance(Stage& stage, StageSolver& solver) const {
   } catch (const Error& error) {
     return error.what();
   } catch (const std::exception& error) {
-    // Such as a failed allocation. Other ranks would not know of it.
+    // This may be a failed allocation on this rank alone. The other ranks would not learn of it, so
+    // it cannot be handled.
     if (comm_.getSize() > 1) throw;
     return concat("The next step failed, perhaps for lack of memory: ", gistOf(error));
   }
@@ -173,7 +177,8 @@ AdaptiveResult AdaptiveRun::run(double share) {
     obstacle = tryToAdvance(latest, solver);
     if (!obstacle.empty()) break;
     record(latest);
-    // On a small basis, a good indicator may have been a lucky one that takes some steps to match.
+    // On a small basis an indicator may be low by chance. The run then gets some more steps to
+    // improve on it before it counts as stalled.
     const int patience = best.indicator < 0.01 ? 10 : 0;
     if (latest.isBetterThan(best)) {
       best = latest;
@@ -218,7 +223,8 @@ AdaptiveResult solveAdaptively(Solver& solver, const MultiVector& load,
   return runAdaptively(core, load, options, core.system().modelError());
 }
 
-// The error of a quantity is what a better basis changes, and the error that this still has.
+// The error of a quantity is estimated as the change that a better basis brings, plus the error
+// that the better basis still has.
 ErrorEstimate estimateError(Solver& solver, const MultiVector& x, const MultiVector& load,
                             const MultiIndices& loadTerms, const MultiVector& quantities) {
   ErrorEstimate estimate = estimateError(solver, x, load, loadTerms);

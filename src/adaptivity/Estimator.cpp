@@ -13,7 +13,7 @@
 namespace HiSchur {
 namespace {
 
-/// That of the preconditioner or, if it has none, the one that Auto would take.
+/// The M_0 of the preconditioner or, if it has none, the one that Auto would take.
 std::shared_ptr<MeanSolver> meanSolverOf(const PreconditionerCore& M, const EstimateCache& cache) {
   const Plan& plan = M.built()->plan();
   MeanSolvers meanSolvers = M.built()->meanSolvers();
@@ -104,7 +104,8 @@ Estimator::Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& ca
   batch_ = std::max(batch_ / (spectrum_ ? 3 : 8), 2);
 }
 
-/// Without an `energy`, the figures are an indicator.
+/// Sets the norm that errors are measured in. Without an `energy` norm, the figures are only an
+/// indicator.
 void Estimator::useNorm(const std::optional<SolutionNorm>& energy) {
   norm_->use(spectrum_ = energy ? cache_.spectrum : std::nullopt);
   solutionNorm_ = energy ? *energy : diagonalNorm(*snapshot_, built_->plan(), cache_.groups, x_);
@@ -134,8 +135,9 @@ Estimator::Rows Estimator::rowsOf(const IndexList& indices, const std::vector<in
   return std::move(rows.value());
 }
 
-/// Those of the `chosen` rows, over the norms of their polynomials and of the solution. u is the
-/// solution times `scaleOfU`. While the residual is known, the rows are those of the basis.
+/// The residuals of the `chosen` rows, divided by the norms of their polynomials and of the
+/// solution. u is the solution times `scaleOfU`. As long as the solver's residual is known, the
+/// rows must be those of the basis.
 template <class T>
 Estimator::Batch<T> Estimator::residuals(Rows& rows, const std::vector<int>& chosen, InputOf<T> u,
                                          double scaleOfU) {
@@ -183,7 +185,7 @@ bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, int w
   const FlushSubnormals flush(std::is_same_v<T, float>);
   for (int first = static_cast<int>(squares.size()), count = 0; first < rows.indices.size();
        first += count) {
-    // A few that are left over would not be worth a batch.
+    // If only a few rows would be left over, they join this batch.
     const int left = rows.indices.size() - first;
     count = left <= width + width / 16 ? left : width;
     std::vector<int> chosen(count);
@@ -198,11 +200,11 @@ bool Estimator::addRoughSquares(Rows& rows, InputOf<T> u, double scaleOfU, int w
   return true;
 }
 
-/// Lists and measures the margin in rounds. What the latest round has gained for its promise tells
-/// what the rest would gain. Returns as addRoughSquares() does.
+/// Lists and measures the margin in rounds. The ratio of what the latest round has gained to what
+/// it promised predicts the gain of the rest. The result is that of addRoughSquares().
 template <class T>
 bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const MultiVector* dual) {
-  // A margin of the first size is listed whole, and none beyond the second.
+  // A margin up to the first of these sizes is listed whole. No margin is listed beyond the second.
   const int alwaysListed = std::max(300, (cache_.isRough ? 4 : 7) * blocks_.size());
   const int mostListed = 2000 + 20 * blocks_.size();
   const double negligible = cache_.isRough ? 0.15 : 0.01;
@@ -250,8 +252,8 @@ bool Estimator::listMargin(Rows& rows, InputOf<T> u, double scaleOfU, const Mult
 bool Estimator::refine(Rows& rows, double enough, Indicators& indicators) {
   if (cache_.isClose == false) return true;
   std::vector<double>& squares = indicators.listed;
-  // Each true square lies between the rough one over `high`, and over `low`. An indicator has no
-  // such bounds, and assumes a factor of two.
+  // Each true square lies between the rough one divided by `high` and the rough one divided by
+  // `low`. An indicator has no such bounds, and assumes a factor of two.
   const bool exact = norm_->isExact();
   const double low = spectrum_ ? spectrum_->low : exact ? 1 : 0.5;
   const double high = spectrum_ ? spectrum_->high : 1;

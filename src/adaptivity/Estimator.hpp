@@ -47,15 +47,15 @@ struct EstimateCache {
 /// StatisticsEstimator sees every correction. All calls but the getters are collective.
 class Estimator {
  public:
-  /// `x` and `cache` must outlive this. The work vectors of the solver are freed, and batches of at
-  /// least `leastBatch` residuals take their place. So are those of `known`, before the margin is
-  /// measured.
+  /// `x` and `cache` must outlive this. The work vectors of the solver are freed to make room for
+  /// batches of at least `leastBatch` residuals. The vectors of `known` are freed too, before the
+  /// margin is measured.
   Estimator(SolverCore& solver, const MultiVector& x, EstimateCache& cache, int leastBatch,
             KnownResidual known = {});
 
-  /// Measures what the linear solve has left within the basis, and returns its relative size in the
-  /// energy norm. Below `enough` that is only an upper bound. `isBest` says that the solve can do
-  /// no better.
+  /// Measures the error that the linear solve has left within the basis, and returns its relative
+  /// size in the energy norm. A result below `enough` is only an upper bound. `isBest` says that
+  /// the solve can do no better.
   double measureBasis(double enough, bool isBest);
 
   /// `dual` solves the transposed system for the dual load of the quantities, or is null.

@@ -42,7 +42,8 @@ void Extrapolation::Step::applyTo(const BasisVector& latest) const {
 
 std::optional<Extrapolation::Step> Extrapolation::stepFor(double indicator,
                                                           double randomness) const {
-  // The errors fall as the indicator does if the randomness is small, and else somewhat slower.
+  // With small random terms, the errors fall in proportion to the indicator. With large ones they
+  // fall somewhat more slowly.
   const double power = 1 - 0.2 * randomness;
   for (auto known = solutions_.rbegin(); known != solutions_.rend(); ++known) {
     if (!(indicator > 0 && known->indicator >= 2 * indicator)) continue;

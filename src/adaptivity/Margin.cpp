@@ -107,7 +107,8 @@ double Indicators::sumOfListed(std::size_t first) const {
 std::vector<int> Indicators::bulk(double share) const {
   std::vector<int> order = largestFirst(listed);
   const double allowed = (1 - share) * (sumOfListed() + unlisted);
-  // Many unlisted ones must not make it take all that are listed.
+  // The unlisted polynomials count for at most half of what may be left out. Otherwise a large
+  // estimate for them would force all listed ones to be taken.
   double leftOut = std::min(unlisted, allowed / 2);
   while (order.size() > 1 && (leftOut += listed[order.back()]) <= allowed) order.pop_back();
   return order;

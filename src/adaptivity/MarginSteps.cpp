@@ -95,7 +95,8 @@ MarginSteps::MarginSteps(const Snapshot& snapshot, const RowGroups& groups,
   for (int r = 0; r < snapshot.rows(); ++r)
     v[r] = groups.of(r) < 0 ? 0 : probeValue(map.getGlobalElement(r), 0) / groups.factor(r);
   const std::vector<double> sizes = effectsOn(v, snapshot, groups, terms, norms);
-  // A linear term may leave this solution unchanged, and then announces nothing.
+  // The terms are judged by their effect on the mean solution. A linear term that has no effect on
+  // it predicts no higher term either.
   for (int r = 0; r < snapshot.rows(); ++r) v[r] = mean.row(r)[0];
   const std::vector<double> effects =
       terms.degree() > 1 ? effectsOn(v, snapshot, groups, terms, norms) : sizes;

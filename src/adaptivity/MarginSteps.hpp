@@ -8,9 +8,10 @@ namespace HiSchur {
 
 /// The polynomials by which a basis is multiplied to reach its margin.
 ///
-/// Those are the variables themselves, and each term of the coefficient that no lower term
-/// announces. A smooth coefficient has terms that fall like products of its linear ones. The basis
-/// reaches those one degree at a time, but it would never reach a lone xi_1 xi_2 in that way.
+/// Those are the variables themselves, and each term of the coefficient that is larger than its
+/// lower terms predict. A smooth coefficient has terms that fall like products of its linear ones.
+/// The basis reaches those one degree at a time, but it would never reach a lone xi_1 xi_2 in that
+/// way.
 struct MarginSteps {
   struct Step {
     Powers index;
@@ -28,7 +29,7 @@ struct MarginSteps {
   /// These are the same steps, and the quadratic terms of the leading variables. A solution may
   /// lack one degree and have the next, as 1 / (1 + exp(xi)) does, and only these steps show that.
   std::vector<Step> stepsAhead;
-  /// Whether a margin takes those.
+  /// Whether the margin is built with `stepsAhead` in place of `steps`.
   bool looksAhead = false;
   /// The size of all random terms together beside K_0, up to one.
   double randomness = 0;

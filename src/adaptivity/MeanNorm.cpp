@@ -79,7 +79,8 @@ BlockIteration::Action MeanNorm::freeMeanMatrix(int count) const {
   };
 }
 
-/// CG if there is a spectrum, and else GCR on the scaled rows, so that no units matter.
+/// Solves K_0 z = r. It takes CG if a spectrum is known. Otherwise it takes GCR on the scaled rows,
+/// so that units do not matter.
 void MeanNorm::solve(ConstBlocks r, Blocks z, int count, double tolerance) {
   const bool conjugate = spectrum_.has_value();
   const auto M0 = [&](ConstBlocks v, Blocks y) { precondition(v, y, count); };

@@ -193,7 +193,8 @@ SolutionNorm diagonalNorm(const Snapshot& snapshot, const Plan& plan, const RowG
   return {std::sqrt(sum), !onAllRanks(snapshot.comm(), !hasOffset)};
 }
 
-// A rough polynomial has little weight but much energy, so both count.
+// A polynomial whose coefficient is rough in space adds little to the variance but much to the
+// energy. So both measures count.
 FluctuationShares::FluctuationShares(const Snapshot& snapshot, const RowGroups& groups,
                                      ConstBlocks u, double scale)
     : energies(groups.count(), 0.0), ofBlocks(snapshot.space().levels().blocks(), 0.0) {

@@ -10,10 +10,11 @@ namespace {
 
 enum Measure { Energy, OfComponents, OfQuantities };
 
-/// The share of each error of the basis that the linear solve may leave beside it.
+/// The linear solve may leave an error of this share of the basis' error, for each of the three
+/// criteria.
 constexpr std::array<double, 3> solverShares = {0.1, 0.03, 0.03};
-/// A linear solve must reach the first of these tolerances. Below it, one that fails has come as
-/// far as rounding errors let it.
+/// A linear solve must reach the first of these tolerances. If it fails at a tighter one, it is
+/// taken to have come as far as rounding errors allow.
 constexpr double reachable = 1e-10;
 constexpr double tightest = 1e-14;
 
@@ -76,7 +77,7 @@ StageSolver::Errors StageSolver::solverErrors(double inEnergy) const {
           quantities != nullptr ? quantities->solverError() : 0};
 }
 
-/// The factor by which the linear solve has left too much.
+/// The factor by which the error of the linear solve exceeds what is allowed.
 double StageSolver::excess(const Errors& left, const Errors& ofBasis) const {
   const Errors asked = tolerances();
   double worst = 0;
@@ -171,7 +172,8 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
     const IndexList basis(*stage.A->getBasis());
     std::copy_if(marked.begin(), marked.end(), std::back_inserter(stage.marked),
                  [&](const Powers& index) { return basis.find(index) < 0; });
-    // With many variables, one step could pass far beyond the tolerance.
+    // With many variables, an unlimited step could grow the basis far beyond what the tolerance
+    // needs.
     if (m != Energy)
       stage.marked.resize(
           std::min<std::size_t>(stage.marked.size(), std::max(3 * stage.step.blocks, 15)));
@@ -191,9 +193,9 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
   }
 }
 
-/// An indicator that drops at once may have met a degree that the solution lacks. The margin then
-/// looks a degree further, and goes on doing so if that finds much. A large margin is dear, and is
-/// checked only where the run would end.
+/// If the indicator drops suddenly, the solution may lack one degree but have the next. The margin
+/// is then measured again with one degree more, and keeps that degree in later steps if it finds
+/// much. A large margin is costly, so it is checked only where the run would otherwise end.
 ErrorEstimate StageSolver::measureMargin(Estimator& estimator, const MultiVector* dual) {
   constexpr int smallMargin = 16;
   constexpr double muchMore = 3;
@@ -221,7 +223,8 @@ std::string StageSolver::solve(Stage& stage) {
   const GalerkinSystem& system = GalerkinSystem::of(*stage.A);
   stage.step.blocks = stage.A->getBasis()->size();
   stage.step.degrees = IndexList(*stage.A->getBasis()).orders();
-  // A step takes about nine tenths off the squared energy, and off the errors of the statistics.
+  // The errors of this basis are not known yet. A step is expected to take nine tenths off the
+  // squared energy error, and off the errors of the statistics.
   Errors ofBasis =
       latest_ ? Errors{(*latest_)[0], 0.2 * (*latest_)[1], 0.2 * (*latest_)[2]} : Errors{1, 1, 1};
   for (double tolerance = std::clamp(nextTolerance_, reachable, 1e-2);;) {
@@ -243,7 +246,8 @@ std::string StageSolver::solve(Stage& stage) {
       stage.vectors = std::min(stage.vectors, 3 + solver->pool().size());
     const bool isBest = tolerance <= tightest || !result.converged;
 
-    // Wide batches whose memory is kept are twice as fast, and small beside the last bases.
+    // The estimate is twice as fast with wide batches whose memory is kept between steps. That
+    // memory is small beside what the last bases take.
     const double bytesEach = 24 * maxOverRanks(comm_, system.space().rows());
     const bool roomy = minOverRanks(comm_, spareMemory(comm_)) > 10 * 96 * bytesEach;
     const bool keepsMemory = roomy && (solver->prepare()->hasEntries() || stage.step.blocks < 96);
@@ -253,7 +257,8 @@ std::string StageSolver::solve(Stage& stage) {
         energyTolerance > 0 ? 0.1 * std::max(latest_ ? 0.1 * ofBasis[Energy] : 0, energyTolerance)
                             : INFINITY,
         isBest);
-    // The margin is dear, so it waits for a solve that is likely to be good enough.
+    // Measuring the margin is costly, so it is put off until the linear solve is likely to be
+    // accurate enough.
     double over = latest_ && !isBest ? excess(solverErrors(inEnergy), ofBasis) : 0;
     if (over <= 1) {
       const double dualTolerance = std::clamp(0.03 * std::sqrt(ofBasis[OfQuantities]), 1e-8, 1e-2);

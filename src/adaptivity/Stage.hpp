@@ -11,7 +11,7 @@ struct Criterion {
   /// What it measures, for a message.
   const char* name = "";
   double tolerance = 0;
-  /// With what the linear solve has left, and without the model's error.
+  /// The error of the basis together with that of the linear solve, but without the model's error.
   double error = 0;
   double modelError = 0;
   /// Whether the two errors are orthogonal, so that their squares add up.
@@ -19,7 +19,8 @@ struct Criterion {
 
   double total() const { return isOrthogonal ? std::hypot(error, modelError) : error + modelError; }
   bool isMet() const { return tolerance == 0 || total() <= tolerance; }
-  /// Whether more polynomials would be of no use: it is met, or the model is to blame.
+  /// Whether more polynomials would be of no use, since the tolerance is met or the model's error
+  /// is what misses it.
   bool isDone() const {
     return isMet() || (modelError > 0.75 * tolerance && error <= std::min(modelError / 3, 0.1));
   }
@@ -31,13 +32,13 @@ struct Stage : BasisVector {
 
   SolveResult solve;
   AdaptiveStep step;
-  /// Those of the energy norm, of the components and of the quantities.
+  /// The criteria for the energy norm, for the components and for the quantities.
   std::array<Criterion, 3> criteria;
   /// The indicator of the statistics that are asked for. It falls more evenly than their errors.
   double indicator = INFINITY;
   /// The memory that a solve like this one takes, in vectors.
   double vectors = 9;
-  /// If there is one, the errors are those of the vector after it.
+  /// If the step is extrapolated, the errors are those of the extrapolated vector.
   std::optional<Extrapolation::Step> extrapolation;
   /// The polynomials to add, best first.
   std::vector<Powers> marked;
@@ -78,7 +79,7 @@ class StageSolver {
   const AdaptivitySettings& settings_;
   const ModelError& model_;
   const Comm& comm_;
-  /// What one solver hands to the next.
+  /// The M_0 that the solver of one step hands to that of the next.
   std::optional<PreconditionerCore::Legacy> legacy_;
   EstimateCache cache_;
   StatisticsEstimator& statistics_;

@@ -40,7 +40,8 @@ double addSquaresAndProducts(const T* z, const T* r, double factor, int count, d
 }
 
 /// `strict` says whether the user has asked for these statistics. The factor between indicator and
-/// error was below 30 in all trials. One further step reveals it, so caution costs little.
+/// error is below 30 on all test problems. One further step reveals the true factor, so a cautious
+/// first one costs little.
 Accuracy::Goal goalOf(double tolerance, bool strict, const AdaptivitySettings& settings) {
   return {tolerance, settings.absoluteTolerance, strict ? 1e4 : 100};
 }
@@ -131,7 +132,9 @@ bool StatisticsEstimator::dualLoad(const Snapshot& snapshot, Blocks load) const 
     const StatisticsError scales = quantities_->scales(static_cast<int>(q));
     if (scales.deviation == 0) continue;
     any = true;
-    // A mean near zero would drown the rest, and the history of the steps takes care of it.
+    // The derivative of a mean is scaled by at least a tenth of the deviation. Otherwise a mean
+    // near zero would outweigh all other statistics. Its error is still estimated from the history
+    // of the steps.
     derivative[0] = 1 / std::max(scales.mean, 0.1 * scales.deviation);
     const double deviation = quantities_->solution().deviation[q];
     for (std::size_t j = 1; j < blocks; ++j) {

@@ -24,7 +24,8 @@ class StatisticsEstimator {
   /// The last two arguments are those of Accuracy::setSolution().
   void endBasis(const Snapshot& snapshot, ConstBlocks u, double randomness, bool isBest);
 
-  /// Then comes the margin. `energies` are those of the FluctuationShares.
+  /// The polynomials of the margin follow those of the basis. `energies` are those of the
+  /// FluctuationShares.
   void startMargin(std::vector<double> energies, double scale);
   /// `dual` holds the residuals of the solution for dualLoad(), or is empty.
   template <class T>
@@ -36,7 +37,8 @@ class StatisticsEstimator {
   }
   void endStep();
 
-  /// Whether the means hide the deviations so well that single precision could not find those.
+  /// Whether the deviations are so small beside the means that single precision could not find
+  /// them.
   bool needsDoublePrecision() const { return needsDouble_; }
 
   /// The derivative of the sum of the quantities' relative statistics by the solution, as the load
@@ -46,8 +48,8 @@ class StatisticsEstimator {
   const Accuracy& components() const { return components_; }
   /// Null if there are no quantities.
   const Accuracy* quantities() const { return quantities_ ? &*quantities_ : nullptr; }
-  /// Whether some quantity has shown no variance. It may get one from a polynomial that it does not
-  /// see yet, so only the accuracy of the components can vouch for it.
+  /// Whether some quantity has shown no variance. A polynomial that the basis lacks may still give
+  /// it one, so it counts as accurate only once the components are.
   bool hasConstantQuantity() const;
 
   /// What each polynomial of the margin would gain for the components, and for the quantities.

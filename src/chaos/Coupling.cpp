@@ -25,7 +25,7 @@ bool inBlockOrder(const TripleEntry& a, const TripleEntry& b) {
   return std::tie(a.row, a.column, a.term) < std::tie(b.row, b.column, b.term);
 }
 
-/// That of the entry of sorted `entries` which lies where `place` does.
+/// The value of the entry of the sorted `entries` that has the indices of `place`, if there is one.
 std::optional<double> valueAt(const std::vector<TripleEntry>& entries, const TripleEntry& place) {
   const auto found = std::lower_bound(entries.begin(), entries.end(), place, inBlockOrder);
   if (found == entries.end() || inBlockOrder(place, *found)) return std::nullopt;
@@ -109,7 +109,7 @@ std::shared_ptr<const IndexList> Coupling::termList(const Basis& basis) const {
   return equals(Coupling(basis, leading)) ? leading : nullptr;
 }
 
-/// To the accuracy of a quadrature rule.
+/// The values need only agree as closely as a quadrature rule would give them.
 bool Coupling::equals(const Coupling& other) const {
   const auto covers = [&](const Coupling& a, const Coupling& b) {
     return std::all_of(a.entries_.begin(), a.entries_.end(), [&](const TripleEntry& e) {
@@ -157,7 +157,7 @@ void Coupling::requireNorms(const Basis& basis) {
   for (const TripleEntry& e : entries_) {
     if (e.term == 0 && e.row == e.column) squaredNorms_[e.row] = e.value;
   }
-  // A tensor of Stokhos' has the norms of its own recurrences.
+  // Stokhos builds a tensor with the norms of its own recurrences, which may differ from ours.
   const Teuchos::RCP<const Basis> own = withOwnRecurrences(basis);
   const std::array<const Basis*, 2> bases = {own.get(), &basis};
   const int first = levels_.polynomial(0);

@@ -78,7 +78,7 @@ class Coupling {
   std::vector<TripleEntry> entries_;
   std::vector<int> termDegree_;
   std::vector<double> squaredNorms_;
-  /// These three are those of the pointwise form.
+  /// Only the pointwise form sets the next three members.
   std::vector<Hermite> polynomials_;
   int variables_ = 0;
   std::shared_ptr<const OtherVariables> others_;

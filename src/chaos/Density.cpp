@@ -15,7 +15,8 @@ namespace {
 using Weight = std::function<double(double)>;
 
 constexpr int cellsOfPiece = 16;
-/// They are spaced as the zeros of polynomials are, and integrate degrees up to about 1,000.
+/// The first pieces are spaced as the zeros of orthogonal polynomials are. They integrate degrees
+/// up to about 1,000.
 constexpr int firstPieces = 256;
 /// A jump takes about 40 halvings. The limit ends the work on a weight that is noisy.
 constexpr int mostHalvings = 2000;
@@ -47,7 +48,8 @@ struct Piece {
   Piece(const Weight& weight, double from, double to, double length) : left(from), right(to) {
     const PieceRule& rule = pieceRule();
     const double width = (right - left) / length;
-    // A kink or a jump anywhere in the piece spoils the extension to its ends.
+    // The error of a piece shows in how far the polynomial through its points misses the weight at
+    // its two ends. A kink or a jump anywhere in the piece widens these gaps.
     std::array<double, 2> gaps = {weight(left), weight(right)};
     for (int i = 0; i < cellsOfPiece; ++i) {
       const double value = weight(left + (right - left) * rule.gauss.points[i]);
@@ -84,7 +86,8 @@ void trimToSupport(const Weight& weight, double& left, double& right) {
   }
 }
 
-/// In ascending order. The piece with the largest error is halved until all are within rounding.
+/// Cuts the interval into pieces, in ascending order. The piece with the largest error is halved
+/// until all errors are as small as rounding.
 std::vector<Piece> piecesOf(const Weight& weight, double left, double right) {
   const double length = right - left;
   const auto edge = [&](int k) {
@@ -170,8 +173,8 @@ Density::Density(const std::vector<double>& points, const std::vector<double>& m
     if (i > 0) edges_.push_back((nodes_[i - 1] + nodes_[i]) / 2);
   }
   edges_.push_back(1);
-  // n points have only n orthogonal polynomials. A mass that is lost in rounding, spread between
-  // the points, lets the recurrence go on.
+  // A distribution of n points has only n orthogonal polynomials. A tiny mass, spread between the
+  // points, lets the recurrence go on and changes nothing beyond rounding.
   constexpr int background = 512;
   for (int i = 0; discrete && i < background; ++i) {
     nodes_.push_back(std::cos(std::acos(-1.0) * (i + 0.5) / background));

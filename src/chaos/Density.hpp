@@ -28,7 +28,8 @@ class Density {
   /// points are those of a fine rule, and each stands for the cell around it.
   Density(const std::vector<double>& points, const std::vector<double>& masses, bool discrete);
 
-  /// Makes it that of (x - mean) / deviation, and returns those two. Call it before all else.
+  /// Turns it into the distribution of (x - mean) / deviation, and returns the mean and the
+  /// deviation. Call it before any other function.
   std::pair<double, double> standardise();
 
   /// The points and masses that stand for it.
@@ -48,7 +49,8 @@ class Density {
   double middle_;
   double radius_;
   std::vector<double> nodes_;
-  /// Node i stands for the cell from edges_[i] to edges_[i + 1]. The probability below each edge.
+  /// Node i stands for the cell from edges_[i] to edges_[i + 1]. The second array holds the
+  /// probability below each edge.
   std::vector<double> edges_;
   std::vector<double> below_;
   std::vector<double> masses_;

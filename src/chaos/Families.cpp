@@ -61,7 +61,8 @@ class JacobiFamily final : public StokhosJacobi {
   }
 
  private:
-  /// Only the first step is at fault. P_1 = ((a + b + 2) x + a - b) / 2.
+  /// Stokhos' recurrence is wrong only in its first step, which is P_1 = ((a + b + 2) x + a - b) /
+  /// 2.
   bool computeRecurrenceCoefficients(int count, Numbers& alphas, Numbers& betas, Numbers& deltas,
                                      Numbers& gammas) const override {
     const HoldTraps traps;
@@ -82,7 +83,7 @@ class WeightFamily final : public StokhosRecurrence {
     setup();
   }
 
-  /// This one is orthonormal.
+  /// This constructor makes the orthonormal polynomials.
   WeightFamily(const std::string& title, std::shared_ptr<const Density> density)
       : StokhosRecurrence(title, 1, true), density_(std::move(density)) {
     setup();
@@ -94,7 +95,8 @@ class WeightFamily final : public StokhosRecurrence {
     return Teuchos::rcp(new WeightFamily(order, *this, density_));
   }
 
-  /// For an application that integrates on the basis of a result.
+  /// HiSchur does not call this. It serves an application that integrates with the basis of a
+  /// result.
   void getQuadPoints(int degree, Numbers& points, Numbers& weights,
                      Teuchos::Array<Numbers>& values) const override {
     const int count = degree / 2 + 1;
@@ -197,7 +199,7 @@ SharedFamily familyOf(std::shared_ptr<const Density> density, const std::string&
 
 std::shared_ptr<const Density> densityOf(const OneFamily& family) {
   if (const auto* own = dynamic_cast<const WeightFamily*>(&family)) return own->density();
-  // Rys' family is one of these.
+  // Stokhos' Rys family derives from this class too.
   const auto* weighted = dynamic_cast<const StokhosWeighted*>(&family);
   if (weighted == nullptr) return nullptr;
   return std::make_shared<Density>(weighted->*&WeightAccess::weightFn_,

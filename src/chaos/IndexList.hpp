@@ -41,12 +41,12 @@ class IndexList {
   auto begin() const { return list_.begin(); }
   auto end() const { return list_.end(); }
 
-  /// Its number, or -1.
+  /// The number of this multi-index, or -1 if the list lacks it.
   int find(const Powers& powers) const;
-  /// Its number, whether it is new or not.
+  /// Adds the multi-index unless the list has it, and returns its number.
   int add(const Powers& powers);
 
-  /// Adds it, after all that lie below it.
+  /// Adds the multi-index, after all those that have no higher degree in any variable.
   void addWithLower(const Powers& powers);
 
   /// The highest degree in each variable.
@@ -56,7 +56,7 @@ class IndexList {
   bool isDownwardClosed() const;
   MultiIndices dense() const;
 
-  /// For ranks to compare their lists.
+  /// A checksum, by which ranks can compare their lists.
   long long fingerprint() const;
 
  private:

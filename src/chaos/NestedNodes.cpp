@@ -37,7 +37,7 @@ NestedNodes::NestedNodes(const SharedFamily& family, double tilt) : norms{1} {
     };
     for (int i = 0; i < candidates; ++i) {
       values[i] *= x[i] - nodes.back();
-      // Ranks must agree where only rounding tells two candidates apart.
+      // A candidate must win by more than rounding, so that all ranks choose the same node.
       if (score(i) > (1 + 1e-9) * score(best)) best = i;
     }
     nodes.push_back(x[best]);

@@ -80,7 +80,8 @@ void Quadrature::addGrid(const Powers& levels, const Powers& resolved, int facto
 void Quadrature::sortPoints() {
   order_.resize(weights_.size());
   std::iota(order_.begin(), order_.end(), 0);
-  // The first of those that rounding alone tells apart, so that all ranks take the same.
+  // The heaviest point comes first. Among weights that differ only by rounding, the earliest is
+  // taken, so that all ranks agree.
   double most = 0;
   for (const double weight : weights_) most = std::max(most, std::abs(weight));
   const auto heaviest = std::find_if(order_.begin(), order_.end(), [&](int q) {

@@ -53,8 +53,8 @@ std::vector<Line> linesOf(IndexList& slots, const OtherVariables* others,
   return lines;
 }
 
-/// The parts of the lines that carry something down from the slots `reached`. Those gain the slots
-/// that it is carried to.
+/// The parts of the lines along which a shift carries a value down from the slots that are
+/// `reached`. The slots that receive such a value are marked as reached too.
 std::vector<Line> linesFrom(const std::vector<Line>& all, const std::vector<int>& members,
                             std::vector<bool>& reached) {
   std::vector<Line> kept;

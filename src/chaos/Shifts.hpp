@@ -85,7 +85,7 @@ class Shifts {
   int outputs_;
   int slots_ = 0;
   long long work_ = 0;
-  /// Those that any line shifts.
+  /// The variables that have at least one line.
   std::vector<int> variables_;
   /// T and its transpose, without the lines that change nothing or reach no output.
   Lines down_;

@@ -31,7 +31,8 @@ class TripleTable {
 
   const IndexList& terms_;
   const IndexList& columns_;
-  /// Whether a row is multiplied by each term, and the columns looked up; or the other way round.
+  /// If it is true, a row is multiplied by each term and the result is looked up among the columns.
+  /// Otherwise the row is multiplied by each column, and the result is looked up among the terms.
   bool byTerms_;
   std::vector<Linearisation> families_;
   double constant_ = 1;  // E[psi_0^3]

@@ -33,7 +33,8 @@ inline double minOverRanks(const Teuchos::Comm<int>& comm, double value) {
 /// The numbers of all ranks, one rank after the other.
 std::vector<double> gatherOnAll(const Teuchos::Comm<int>& comm, const double* own,
                                 std::size_t count);
-/// Where the `count` items of each rank start in such a list, and then their total.
+/// For a list that holds `count` items of each rank in turn: where those of each rank start, and
+/// then their total.
 std::vector<long long> startsOfRanks(const Teuchos::Comm<int>& comm, long long count);
 
 bool onAllRanks(const Teuchos::Comm<int>& comm, bool condition);

@@ -79,7 +79,8 @@ void Halo::start(const void* owned, std::size_t strideBytes, std::size_t rowByte
   constexpr int tag = 18515;
   destination_ = {static_cast<char*>(ghosts), rowBytes, slices, pitchBytes};
   const std::size_t whole = rowBytes * slices;
-  // Rows are whole floats; counting in those keeps large messages within int.
+  // A row is a whole number of floats. Counting in floats keeps the size of a large message within
+  // an int.
   const auto words = [&](const Neighbour& n) { return static_cast<int>(n.count * whole / 4); };
   char* received = slices > 1 ? receiveBuffer_.reserve<char>(size() * whole) : destination_.ghosts;
   MPI_Request* request = requests_.data();

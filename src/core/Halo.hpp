@@ -26,8 +26,8 @@ class Halo {
   /// The index of a ghost row when all rows are numbered from zero, rank by rank.
   GlobalOrdinal contiguousIndex(int ghost) const { return contiguousIndex_[ghost]; }
 
-  /// Makes it take the rows that it sends from an array that holds only those. Returns where each
-  /// of the `rows` owned rows is to lie in that, or -1.
+  /// From now on, the array given to start() holds only the rows that are sent. Returns the place
+  /// in that array of each of the `rows` owned rows, or -1 for a row that is not sent.
   std::vector<int> packSentRows(int rows);
 
   /// Starts to fill `ghosts` with rows of `rowBytes`, taken from `owned` at steps of `strideBytes`.
@@ -36,7 +36,8 @@ class Halo {
              int slices = 1, std::size_t pitchBytes = 0) const;
   void finish() const;
 
-  /// Both steps, for an array whose ghost rows follow its own. Each row has `width` doubles.
+  /// Calls start() and finish() for an array whose ghost rows follow its own rows. Each row has
+  /// `width` doubles.
   void fill(std::vector<double>& rows, std::size_t width = 1) const {
     const std::size_t bytes = width * sizeof(double);
     start(rows.data(), bytes, bytes, rows.data() + (rows.size() - size() * width));

@@ -14,7 +14,7 @@
 namespace HiSchur {
 namespace {
 
-/// What all processes on this machine, or in this container, share.
+/// The bytes that all processes on this machine, or in this container, have between them.
 double sharedMemoryLimit() {
   return std::min(controlGroupLimit(), static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
                                            static_cast<double>(sysconf(_SC_PAGESIZE)));
@@ -35,7 +35,7 @@ double addressSpaceLimit() {
   return getrlimit(RLIMIT_AS, &limit) == 0 ? static_cast<double>(limit.rlim_cur) : INFINITY;
 }
 
-/// What Linux could give without swapping; infinite elsewhere.
+/// The bytes that Linux could give without swapping. On other systems the result is infinite.
 double availableMemory() {
   std::ifstream file("/proc/meminfo");
   double kibibytes = 0;

@@ -22,7 +22,7 @@ void declareNumber(Teuchos::ParameterList& valid, const std::string& name, doubl
 /// Declares a number that may also be a list of numbers, each within [least, most].
 void declareNumbers(Teuchos::ParameterList& valid, const std::string& name, double value,
                     double least, double most, const std::string& doc);
-/// Those of such a parameter, in a validated list.
+/// The numbers of a parameter that declareNumbers() has declared, from a validated list.
 std::vector<double> numbersOf(const Teuchos::ParameterList& checked, const std::string& name);
 
 /// `given` with the defaults of `valid` filled in, each value converted to its declared type (an

@@ -14,7 +14,7 @@
 
 namespace HiSchur {
 
-/// A NaN has no sign that would mean anything to a reader.
+/// Drops the sign of a NaN, which would mean nothing to a reader.
 inline double printable(double value) { return std::isnan(value) ? std::abs(value) : value; }
 template <class Part>
 const Part& printable(const Part& part) {
@@ -62,7 +62,7 @@ inline std::string exactText(double value) {
   return text;
 }
 
-/// With three digits.
+/// The number as text, with three digits.
 std::string inBrief(double value);
 
 /// A size such as "1.5 GB".

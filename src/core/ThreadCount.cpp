@@ -13,7 +13,8 @@ thread_local int scopedThreads = 0;
 int threadCount() {
   if (!haveThreads()) return 1;
   if (scopedThreads > 0) return scopedThreads;
-  // Asked once, since later releases of Kokkos allocate for each instance of a space.
+  // Kokkos is asked only once, since its later releases allocate memory for each instance of a
+  // space.
   static const int ofKokkos = Kokkos::DefaultHostExecutionSpace().concurrency();
   return std::min(ofKokkos, mostThreads);
 }

@@ -23,7 +23,7 @@ unsigned floatMode() { return 0; }
 void setFloatMode(unsigned /*mode*/) {}
 #endif
 
-/// The bits of the mode that FlushSubnormals has set, and that the application had not.
+/// The bits of the floating-point mode that FlushSubnormals has set and the application had not.
 thread_local unsigned addedToMode = 0;
 
 }  // namespace
@@ -58,7 +58,8 @@ double sumOverTasks(int tasks, double (*run)(const void* context, int task), con
   if (threads <= 1) return share(0);
   std::array<double, mostThreads> sums;
   const unsigned mode = floatMode();
-  // A thread that starts now inherits this one's mode, and later serves the application's loops.
+  // A thread that OpenMP starts now inherits this thread's mode. It may later serve the
+  // application's loops, so it must not get our bits.
   setFloatMode(mode & ~addedToMode);
 #ifdef _OPENMP
 #pragma omp parallel for num_threads(threads) schedule(static, 1)

@@ -15,7 +15,8 @@ constexpr int mostThreads = 1024;
 /// Whether this build has OpenMP. Without it all loops run on the calling thread.
 bool haveThreads();
 
-/// That of the innermost ThreadScope, or else that of Kokkos' host space.
+/// The number of threads that the innermost ThreadScope has set, or else that of Kokkos' host
+/// space.
 int threadCount();
 
 /// While this lives, no floating-point exception of this thread raises a signal. LAPACK divides by
@@ -59,7 +60,8 @@ class FlushSubnormals {
   unsigned outerAdded_;
 };
 
-/// The sum of run(context, task) over the tasks, in an order that only the number of threads sways.
+/// The sum of run(context, task) over the tasks. The order of summation depends only on the number
+/// of threads.
 double sumOverTasks(int tasks, double (*run)(const void* context, int task), const void* context);
 
 template <class Work>

@@ -67,9 +67,9 @@ ParameterList validProgramParameters() {
   // "Problem" and "Basis" say all else about the field.
   for (const char* name : {"Maximum Rank", "Preserve Variance", "Operator Form"})
     valid.sublist("Random Field").setEntry(name, validFieldParameters().getEntry(name));
-  valid.sublist("Random Field")
-      .getEntry("Operator Form")
-      .setAnyValue(Teuchos::any(nameOf(OperatorForm::Auto)));
+  // Setting a value would erase the documentation.
+  Teuchos::any& form = valid.sublist("Random Field").getEntry("Operator Form").getAny(false);
+  Teuchos::any_cast<std::string>(form) = nameOf(OperatorForm::Auto);
   valid.sublist("Projection").setParameters(validProjectionParameters());
   valid.sublist("Newton").setParameters(validNewtonParameters());
   valid.sublist("Output", false, "What goes into the output folder.")

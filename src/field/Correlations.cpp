@@ -8,7 +8,8 @@
 namespace HiSchur {
 namespace {
 
-/// What a function in single precision keeps.
+/// The relative error that is allowed in a correlation, since the application may compute it in
+/// single precision.
 constexpr double correlationRounding = 1e-6;
 
 }  // namespace
@@ -50,7 +51,7 @@ void Correlations::between(const double* x, const double* y, int count, double* 
     }
     values[j] = std::min(sum, 1e6);
   }
-  // Beyond that, the products of two correlations would be subnormal, and slow.
+  // Smaller values become zero, since the product of two of them would be subnormal, and so slow.
   const auto decay = [](double t) { return t < 100 ? std::exp(-t) : 0; };
   const auto forAll = [&](const auto& f) { std::transform(values, values + count, values, f); };
   switch (settings_.covariance) {

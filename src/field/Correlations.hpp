@@ -27,7 +27,8 @@ class Correlations {
   /// Likewise unless c(y, x) is `value`.
   void requireMirrored(const double* x, const double* y, double value) const;
 
-  /// Throws the Error for a variance `left` below zero, once other points explain that at x.
+  /// Throws the Error for an indefinite correlation. `left` is the negative variance that remains
+  /// at x once the other points have explained their part.
   [[noreturn]] void refuseIndefinite(const double* x, double left) const;
 
  private:

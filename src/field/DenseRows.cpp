@@ -50,7 +50,8 @@ Eigenpairs largestEigenpairs(DenseRows matrix, int count) {
   DenseRows copy(n, n);
   std::copy_n(matrix.data(), matrix.size(), copy.data());
   std::optional<Eigenpairs> found = lastEigenpairs(copy, count);
-  // Bisection cannot cut a cluster in two, as a very short correlation asks it to.
+  // LAPACK's bisection fails if the wanted eigenvalues end inside a cluster, as they do for a very
+  // short correlation. All eigenpairs are computed then.
   if (!found) found = lastEigenpairs(matrix, n);
   if (!found) {
     fail(

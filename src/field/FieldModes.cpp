@@ -20,7 +20,8 @@ constexpr int pointsAtOnce = 128;
 constexpr int panelWidth = 48;
 constexpr int checkedPoints = 64;
 constexpr int candidatesPerLandmark = 4;
-/// So that equal eigenvalues are not cut apart before they are told apart. A cube has six.
+/// So many further modes are computed, so that a set of equal eigenvalues is complete when its
+/// modes are oriented. On a cube such a set has up to six.
 constexpr int spareModes = 6;
 
 int rankFor(int modes, int least, const PointCloud& cloud, const FieldSettings& settings) {
@@ -132,7 +133,8 @@ Interpolant interpolateForShare(const PointCloud& cloud, const Correlations& cor
       held += found.shares[modes - 1];
       if (held >= settings.share - 1e-10) return found;
     }
-    // No later mode holds more than the last of these, whose share is a little low.
+    // No later mode holds more variance than the last one found. The factor allows for that one's
+    // share being underestimated.
     const double hope = 1.5 * (mostModes - asked) * found.shares.back();
     if (!last && held + hope >= settings.share) continue;
     fail(modes - 1, " modes hold only ", std::setprecision(3), 100 * held,

@@ -11,7 +11,7 @@
 
 namespace HiSchur {
 
-/// Beyond this the rank is raised, and in the end the user warned.
+/// An accuracy worse than this raises the rank. If it stays worse, the user gets a warning.
 constexpr double poorAccuracy = 0.01;
 
 struct FieldModes {

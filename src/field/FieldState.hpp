@@ -17,7 +17,7 @@ struct FieldState {
   /// Collective.
   FieldState(FieldSettings given, FieldModes found);
 
-  /// Throws an Error unless they are those of its variables.
+  /// Throws an Error unless `families` are the polynomials of the field's variables.
   void requireFamilies(const Families& families) const;
 
   /// k_term, for a polynomial whose squared norm is `norm`.

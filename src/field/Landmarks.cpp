@@ -42,7 +42,8 @@ std::vector<int> pivotedCholesky(const DenseRows& candidates, const Correlations
     const auto lowest = std::min_element(left.begin(), left.end());
     if (*lowest < -1e-5)
       correlations.refuseIndefinite(candidates[int(lowest - left.begin())], *lowest);
-    // That shows the noise in the correlation, which pivots of its size would amplify.
+    // A negative variance shows how large the noise in the correlation is. Pivots of that size
+    // would amplify the noise, and so count as negligible.
     negligible = std::max(negligible, -30 * *lowest);
   }
   return pivots;

@@ -112,7 +112,8 @@ IndexList lognormalTerms(const IndexList& basis, const std::vector<double>& squa
   const Tolerances& asked = required.tolerances;
   IndexList terms = asked.any() ? totalOrderList(basis.dimension(), 1)
                                 : productTerms(basis, INT_MAX, requireRoom);
-  // The terms must be well ahead of the basis, whose own error is about what it misses of k.
+  // The expansion must be far more accurate than the basis. The error of the basis is about the
+  // share of k that its own polynomials miss.
   const double variance = std::accumulate(squares.begin(), squares.end(), 0.0);
   double accuracy = 0.3 * std::sqrt(TermShares(squares, 1).missedBy(basis) * std::exp(-variance));
   if (asked.energy > 0) accuracy = std::min(accuracy, asked.energy / 2);

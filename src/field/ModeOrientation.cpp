@@ -62,7 +62,7 @@ double residualNorm(const PointCloud& cloud, const DenseRows& residuals, int mod
 void orientModes(const PointCloud& cloud, std::vector<double>& eigenvalues,
                  const std::vector<double*>& vectors, DenseRows& residuals) {
   const int count = static_cast<int>(vectors.size());
-  // The kink leaves no symmetry, not even that of a disc.
+  // A profile with a kink has no symmetry, so it tells modes apart on any domain, even on a disc.
   const std::vector<double> profile =
       profileOf(cloud, [](double t) { return (t - 0.5) * (t - 0.5) + 0.1 * std::abs(t - 0.6); });
   for (int first = 0, last = 0; first < count && eigenvalues[first] > 0; first = last) {

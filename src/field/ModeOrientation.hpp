@@ -1,8 +1,9 @@
 #pragma once
 
 /// \file
-/// An eigensolver leaves signs open, and the choice among modes of one eigenvalue. Rounding would
-/// settle both, and so the number of ranks; here the geometry does.
+/// An eigensolver leaves open the sign of each mode, and the choice among modes with the same
+/// eigenvalue. Rounding errors would settle both, and they depend on the number of ranks. These
+/// functions let the geometry settle them instead.
 
 #include <vector>
 

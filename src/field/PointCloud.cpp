@@ -14,7 +14,7 @@
 namespace HiSchur {
 namespace {
 
-/// In (0, 1].
+/// A pseudo-random number in (0, 1] that depends only on the coordinates.
 double uniformAt(const std::vector<double>& x) {
   double value = 0;
   for (const double coordinate : x) {
@@ -81,7 +81,8 @@ PointCloud::PointCloud(const MultiVector& points, const Vector& weights)
 }
 
 DenseRows PointCloud::sample(int count) const {
-  // The least of exponential variates whose rates are the weights (Efraimidis and Spirakis).
+  // Each point draws an exponential variate whose rate is its weight, and the points with the least
+  // ones are taken (Efraimidis and Spirakis).
   std::vector<std::pair<double, int>> keys;
   std::vector<double> x(dimension());
   for (int p = 0; p < size_; ++p) {

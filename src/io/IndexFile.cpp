@@ -91,7 +91,8 @@ class IndexReader {
     }
     const Cells cells = cellsOf(line, header_ ? header_->separator : '\0');
     if (cells.empty()) return;
-    // Only a header can tell that words above it were a title.
+    // A line of words is held back as a possible title. It is accepted as one only if a header
+    // follows.
     if (!header_ && file_.indices.empty() && (title_ || std::isalpha(cells[0][0] & 0xff) != 0)) {
       if (!title_) title_.emplace(line_, excerpt(line));
       return;

@@ -74,8 +74,9 @@ void OutputFolder::commit() {
     fail("Cannot write ", failure_, ". Free some space or give another ", option_,
          ". Any previous result is untouched.");
   }
-  // The old files move aside, mark first, and then the new ones move in, mark last. Old files that
-  // the new result lacks go too, since they would pass for a part of it.
+  // The last name marks a result as complete. The old files are moved aside, beginning with that
+  // one, and then the new files are moved in, ending with it. Old files that the new result lacks
+  // are moved aside too, since they would pass for a part of it.
   std::vector<std::pair<fs::path, fs::path>> moves;
   const bool hasResult = fs::exists(folder_ / names_.back());
   for (auto name = names_.rbegin(); name != names_.rend(); ++name) {

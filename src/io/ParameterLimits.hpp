@@ -16,7 +16,7 @@ constexpr std::size_t deepestNesting = 32;
 constexpr std::size_t mostParameters = 100000;
 /// Leaves room for one sublist per random variable.
 constexpr std::size_t mostSublists = 12000;
-/// Of a name together with those of the sublists around it.
+/// The most characters in a name together with the names of the sublists around it.
 constexpr std::size_t longestPath = 1000;
 
 /// How far a reader has come.

@@ -1,8 +1,10 @@
 #pragma once
 
 /// \file
-/// What the kernels work on. A tile is as many consecutive spatial rows as a vector has lanes
-/// of doubles. In single precision the kernels take two tiles at a time.
+/// The arguments of the kernels. A *tile* is as many consecutive spatial rows as a vector has lanes
+/// of doubles. In single precision the kernels take two tiles at a time. A *slot* of a tile holds
+/// one matrix entry of each of its rows. A comment such as [slot][lane] gives the order of an
+/// array's indices, of which the last runs fastest.
 
 #include <cstddef>
 
@@ -24,7 +26,7 @@ struct TiledMatrices {
   int terms;
   /// Tile t has the slots [slotStart[t], slotStart[t + 1]).
   const int* slotStart;
-  /// [slot][lane]; from `rows` on they are ghosts.
+  /// The column of each entry, as [slot][lane]. Columns from `rows` on are ghosts.
   const int* columns;
   /// [tile][term]: where its [slot][lane] values start, or -1 if it has none in this tile.
   const std::ptrdiff_t* valueStart;
@@ -50,7 +52,7 @@ using ProductEntry = ProductEntryOf<double>;
 /// the term or, if there is a partner, one entry of each of the two.
 struct ProductGroup {
   int term;
-  /// -1 for none.
+  /// A second term that reads the same inputs, or -1.
   int partner;
   int fan;
   int entriesEnd;
@@ -72,7 +74,7 @@ struct ProductOf {
   int numBatches;
   const ProductGroup* groups;
   const ProductEntryOf<T>* entries;
-  /// Those that the groups name, in ascending order.
+  /// The terms that the groups use, in ascending order.
   const int* terms;
   int numTerms;
   int inputs;
@@ -165,7 +167,7 @@ struct UncoupledRow {
   std::ptrdiff_t firstValue;
   int firstColumn;
   int entries;
-  /// Those before the lower ones.
+  /// The number of entries before the lower ones.
   int upper;
   /// Whether each entry has one value, to be multiplied by the weights, and not one for each block.
   bool shared;
@@ -179,7 +181,7 @@ struct UncoupledSweep {
   int width;
   const UncoupledRow* layout;
   const int* columns;
-  /// Followed by a vector of finite numbers.
+  /// A whole vector of finite numbers must follow the last value, since the kernel reads past it.
   const double* values;
   /// `width` weights of the blocks, and then their reciprocals.
   const double* weights;
@@ -221,7 +223,7 @@ struct PanelSweep {
   ConstReals values;
   ConstReals scale;
   ConstPanel x;
-  /// This one and `out` need no padding.
+  /// Unlike the other panels, b and `out` need no padding.
   ConstPanel b;
   ConstPanel z;
   Panel y;

@@ -37,7 +37,7 @@ struct KernelsOn {
   void (*denseNodal)(const DenseNodal&, const NodalApplyOf<T>&, int first, int last,
                      double* scratch);
 
-  /// ShiftKernels.hpp says what these two work on.
+  /// ShiftKernels.hpp describes the next two kernels.
   double (*pointProduct)(const PointProductOf<T>&, int first, int last, double* scratch);
   void (*rowShift)(const RowShiftOf<T>&, int first, int last, double* scratch);
 

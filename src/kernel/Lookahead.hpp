@@ -24,7 +24,7 @@ class Lookahead {
     const TiledMatrices& m = p.matrices;
     const std::ptrdiff_t values = m.tileStart[last] - m.tileStart[first];
     std::ptrdiff_t all = quadsOf<double>(values);
-    // The product with a level leaves most K_i alone.
+    // The product with a single level uses few of the K_i, and then only those are fetched.
     const std::ptrdiff_t byTerm =
         quadsOf<double>(std::ptrdiff_t{m.slotStart[first + 1] - m.slotStart[first]} * lanes - 7) *
         p.numTerms * tiles_;
@@ -56,10 +56,10 @@ class Lookahead {
   }
 
  private:
-  /// The bytes of four lines.
+  /// The bytes of four cache lines.
   static constexpr int quad = 256;
 
-  /// A piece may start within a line.
+  /// The quads that `count` numbers can touch, since they may start anywhere within a cache line.
   template <class Number>
   static std::ptrdiff_t quadsOf(std::ptrdiff_t count) {
     return (count * std::ptrdiff_t{sizeof(Number)} + 56 + quad - 1) / quad;

@@ -13,7 +13,7 @@ namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 /// A pivot below this share of its diagonal entry counts as a matrix that is not positive definite.
 inline constexpr double leastNodalPivot = 1e-6;
 
-/// Fetches the rows from a tile on, a line at a time during the arithmetic of those before them.
+/// Prefetches the rows of the next tiles, one cache line at each step of the present arithmetic.
 template <class T>
 class TileAhead {
  public:
@@ -78,7 +78,7 @@ HISCHUR_INLINE const Doubles* ratiosOf(const NodalMatrices& m, int tile) {
   return reinterpret_cast<const Doubles*>(m.ratios + tile * m.tileStride);
 }
 
-/// Those of `tiles` tiles; in single precision, as a copy in `room`.
+/// The ratios of `tiles` tiles. In single precision they are rounded into `room`.
 template <class T>
 HISCHUR_INLINE const VectorOf<T>* ratiosOf(const NodalMatrices& m, int tile, int tiles,
                                            VectorOf<T>* room) {

@@ -38,7 +38,8 @@ struct ColumnFactors {
   T of[maxPanelVectors * lanesOf<float>] = {};
 };
 
-/// The hardware does not foresee short pieces of long rows. A piece may start within a line.
+/// How far ahead rows are prefetched. The hardware does not foresee reads of short pieces of long
+/// rows.
 inline constexpr int rowsAhead = 32;
 
 template <class T, int Vectors>

@@ -11,7 +11,7 @@
 namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
-/// `Count` bundles side by side: one alone is a chain of dependent operations.
+/// Works on `Count` bundles side by side, since one alone is a chain of dependent operations.
 template <int Slots, int Terms, int Fan, int Count, class T>
 HISCHUR_INLINE void addBundles(const ProductEntryOf<T>* entry, const VectorOf<T> (&k)[Terms][Slots],
                                const VectorOf<T>* x, VectorOf<T>* y) {
@@ -86,7 +86,8 @@ HISCHUR_INLINE int shiftedRun(const int* columns, int slots) {
 }
 
 /// Transposes a batch for a run of slots, into x[input * slots + slot]. In single precision, the
-/// first slot of a row is its `anchor`, which is taken from all others; see TileEntries.hpp.
+/// input of a row's first slot is its `anchor`, which is subtracted from those of the other slots;
+/// TileEntries.hpp says why.
 template <class T, bool First, int Run = 3>
 [[gnu::noinline]] void loadRun(int run, const T* const* rows, ProductBatch batch,
                                std::ptrdiff_t slots, VectorOf<T>* __restrict x,

@@ -16,7 +16,7 @@ struct ShiftRun {
 };
 
 struct ShiftLines {
-  /// Those of one line after another, with rising degree.
+  /// The slots of one line after another, each line with rising degree.
   const int* slots;
   const ShiftRun* runs;
   int numRuns;
@@ -59,8 +59,8 @@ constexpr int shiftPadding = 16;
 struct PointTile {
   /// Its columns and then its rows start here among the indices. The rows ascend.
   std::size_t indices;
-  /// A vector for each of them starts here among the values. That of the first column is the sum
-  /// over all columns, since the others count by their differences from it.
+  /// Its values start here, with one vector for each column and row. The vector of the first column
+  /// holds the sum over all columns, since the other columns multiply differences from the first.
   std::size_t values;
   int columns;
   int rows;

@@ -159,7 +159,7 @@ HISCHUR_INLINE void writeTile(const PointProductOf<T>& a, const PointTile& tile,
                               const VectorOf<T>* v, int first, int last) {
   constexpr int w = lanesOf<T>;
   const ShiftsOf<T>& s = a.shifts;
-  // These are copies, which the stores cannot change.
+  // These are copies, so that the compiler knows that no store changes them.
   const BlocksOf<T> all = a.y;
   const int outputs = s.outputs;
   const int* const allRows = a.indices + tile.indices + tile.columns;
@@ -230,7 +230,8 @@ double pointProduct(const PointProductOf<T>& a, int first, int last, double* scr
         reinterpret_cast<T*>(g + d)[l] = static_cast<T>(own[s.variables[d]]);
     }
     readTile(a, tile, differences, v);
-    // The hardware foresees long rows, but not their beginnings.
+    // The hardware prefetches along a long row by itself, but it does not foresee where a row
+    // begins.
     if (t + 1 < a.numTiles) {
       const PointTile& next = a.tiles[t + 1];
       for (int c = 0; c < next.columns; ++c)

@@ -9,8 +9,8 @@
 namespace HiSchur {
 namespace {  // NOLINT(cert-dcl59-cpp, google-build-namespaces)
 
-/// The `n` blocks from j on, in row r. Masked loads and stores are slow to pass values on, so whole
-/// vectors do without them.
+/// Computes the `n` blocks from j on, in row r. A load waits long for an earlier masked store, so
+/// whole vectors are loaded and stored without masks.
 template <bool Whole>
 HISCHUR_INLINE void rowTimesBlocks(const SparseTimesBlocks& a, std::size_t r, int j, int n) {
   const auto piece = [&](const double* row) {

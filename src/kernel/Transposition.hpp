@@ -1,7 +1,8 @@
 #pragma once
 
 /// \file
-/// Between the rows of a stochastic vector and vectors whose lanes run across those rows.
+/// Converts between the rows of a stochastic vector and SIMD vectors whose lanes run across those
+/// rows.
 
 #include <utility>
 
@@ -76,8 +77,8 @@ HISCHUR_INLINE void loadTile(const T* const* rows, int first, int count, const P
   if (j < count) piece(j, count - j);
 }
 
-/// The way back: calls emit(row, j, n, values) for n blocks from j on, in each of `rows` rows.
-/// `tile` is readable up to a multiple of the lanes.
+/// The reverse of loadTile(). It calls emit(row, j, n, values) for n blocks from j on, in each of
+/// `rows` rows. `tile` must be readable up to a multiple of the lanes.
 template <class T, class Emit>
 HISCHUR_INLINE void storeTile(const VectorOf<T>* tile, int count, int rows, const Emit& emit) {
   constexpr int w = lanesOf<T>;

@@ -17,8 +17,8 @@ HISCHUR_INLINE void forPieces(std::size_t first, std::size_t last, const Visit& 
   if (first < last) visit(first, static_cast<int>(last - first));
 }
 
-/// The sum of term(i, count) over the pieces of [0, n), in independent chains. These are short
-/// enough for single precision.
+/// The sum of term(i, count) over the pieces of [0, n). It is formed from short partial sums, which
+/// the processor can overlap and which lose few digits in single precision.
 template <class T, class Term>
 HISCHUR_INLINE double sumOverPieces(std::size_t n, const Term& term) {
   constexpr std::size_t step = lanesOf<T>;

@@ -117,7 +117,8 @@ std::vector<double> Arnoldi<T>::weights() const {
   return y;
 }
 
-// In the basis, the residual is the rotations undone on its one remaining entry.
+// The residual is a combination of the basis. Its weights come from undoing the rotations on the
+// one entry of the right-hand side that remains.
 template <class T>
 double Arnoldi<T>::restart() {
   std::vector<double> weights(basis_.size());

@@ -80,7 +80,7 @@ bool BlockIteration::solve(System system, ConstBlocks b, Blocks u, double tolera
   goals_ = squares();
   for (double& goal : goals_) goal *= tolerance * tolerance;
   const auto anyActive = [&] {
-    // After a breakdown, a block keeps what it has.
+    // A block whose iteration has broken down keeps its present iterate.
     for (int j = 0; j < count; ++j)
       active_[j] = active_[j] && squares_[j] > goals_[j] && (steps_ == 0 || curvatures()[j] != 0);
     return std::find(active_.begin(), active_.end(), true) != active_.end();

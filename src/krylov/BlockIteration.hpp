@@ -44,7 +44,7 @@ class BlockDots {
  public:
   BlockDots(const Comm& comm, int rows) : comm_(comm), rows_(rows) {}
 
-  /// For as many blocks as `result` has room. Collective.
+  /// Computes the products of as many blocks as `result` has entries. Collective.
   template <class T = double>
   void compute(InputOf<T> x, InputOf<T> y, std::vector<double>& result) {
     const int count = static_cast<int>(result.size());

@@ -28,7 +28,7 @@ class Gmres : public OwnIteration {
   std::optional<Arnoldi<double>> arnoldi_;
   Vectors basis_;
   mutable Vectors preconditioned_;
-  /// The weights of this cycle that the solution has had already.
+  /// The weights of this cycle's vectors that have been added to the solution already.
   mutable std::vector<double> settled_;
 };
 

@@ -22,7 +22,7 @@ Teuchos::RCP<BelosManager> createManager(const std::string& type,
   try {
     return BelosFactory().create(type, Teuchos::rcp(new Teuchos::ParameterList(parameters)));
   } catch (const std::logic_error& error) {
-    // Its list of names holds solvers that it was not built with.
+    // Belos' list of names includes solvers that it was not built with.
     if (holdsWord(error.what(), "REGISTERED")) {
       fail("Parameter \"Solver/Type\" cannot be \"", type,
            "\": this Belos knows the name, but has no such solver for Tpetra. Choose Auto, CG, "
@@ -33,7 +33,8 @@ Teuchos::RCP<BelosManager> createManager(const std::string& type,
   }
 }
 
-/// A list that holds a parameter of Belos' own GMRES alone gets that one.
+/// The name of the manager to run. If the user gives a parameter that only Belos' own GMRES reads,
+/// that GMRES takes the place of ours.
 std::string managerFor(const KrylovMethod& method, const SolverSettings& settings) {
   if (method.isOurCG) return ourCG;
   if (!method.isOurGmres) return method.name;
@@ -100,7 +101,7 @@ class QuietOutput {
 /// their iterate, so this ends the run before they can meet it.
 class WatchedPreconditioner : public OperatorWrapper {
  public:
-  /// It is no std::exception, of which Belos would print a report.
+  /// This does not derive from std::exception, since Belos would print a report for that.
   struct NotFinite {};
 
   WatchedPreconditioner(const Operator& M, QuietOutput& quiet)

@@ -36,7 +36,7 @@ Teuchos::ParameterList withCommonParameters(Teuchos::ParameterList valid) {
   return valid;
 }
 
-/// Belos' users give these two as enumerators too.
+/// Belos accepts the verbosity and the output style as enumerators too, and not only as ints.
 template <class Enumeration>
 void enumeratorToInt(Teuchos::ParameterList& list, const std::string& name) {
   if (list.isType<Enumeration>(name)) list.set(name, static_cast<int>(list.get<Enumeration>(name)));

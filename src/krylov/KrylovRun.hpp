@@ -20,7 +20,7 @@ inline Breakdown breakdownAt(double positive, Breakdown otherwise) {
 /// What came of one run of a Krylov method.
 struct KrylovOutcome {
   int iterations = 0;
-  /// By its own residual.
+  /// Whether the method's own residual has reached the goal. The true residual may differ.
   bool reachedGoal = true;
   std::optional<double> conditionEstimate;
   Breakdown breakdown = Breakdown::None;

@@ -81,11 +81,12 @@ class ScaledOperator : public OperatorWrapper {
   VectorPool& pool_;
 };
 
-/// A preconditioner that stops all ranks when the monitor throws on some, at no cost in messages.
+/// A preconditioner that stops all ranks when the monitor throws on some, without any further
+/// message.
 ///
-/// The rank holds the exception and keeps step, but its part of M r is NaN from then on. The next
-/// inner product takes that to all ranks, and the Krylov method stops. A rank without rows cannot
-/// signal, so the method then runs to its end.
+/// Such a rank keeps the exception and goes on with the others, but its part of M r is NaN from
+/// then on. The next inner product takes the NaN to all ranks, and the Krylov method stops. A rank
+/// without rows cannot signal in this way, so the method then runs to its end.
 class MonitorGuard : public OperatorWrapper {
  public:
   using OperatorWrapper::OperatorWrapper;

@@ -29,7 +29,7 @@ class OwnIteration : public BelosIteration {
     start(*problem_->getInitResVec()->getVector(problem_->getLSIndex().front()));
   }
 
-  /// Until the status test passes, or a breakdown.
+  /// Iterates until the status test passes or the method breaks down.
   void iterate() final {
     if (!std::isfinite(residualNorm_)) breakdown_ = Breakdown::NotFinite;
     while (breakdown_ == Breakdown::None && test_->checkStatus(this) != Belos::Passed && step())
@@ -61,7 +61,7 @@ class OwnIteration : public BelosIteration {
   virtual void start(const MultiVector& residual) = 0;
   /// False if there can be no further step.
   virtual bool step() = 0;
-  /// Adds to the solution what the steps still owe it.
+  /// A step may put off its update of the solution. This makes all such updates.
   virtual void settleSolution() const = 0;
 
   void precondition(const MultiVector& r, MultiVector& z) const {

@@ -13,7 +13,8 @@ namespace {
 /// it.
 class SingleResidual {
  public:
-  /// It is replaced while it is still `margin` times the drift.
+  /// The residual is replaced by the true one while it is still `margin` times as large as the
+  /// drift.
   SingleResidual(const SingleTask& task, double margin)
       : task_(task),
         margin_(margin),
@@ -39,7 +40,8 @@ class SingleResidual {
   /// The true norm at the latest replacement.
   double norm() const { return norm_; }
 
-  /// Late enough to be the last one, if the drift allows that.
+  /// Whether to replace the residual now. A replacement is put off until no further one will be
+  /// needed, as far as the drift allows.
   bool isDue(double norm) const {
     const double drifted = drift_ * norm_;
     return drifted > task_.goal / 3 &&
@@ -138,7 +140,7 @@ KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool)
   return outcome;
 }
 
-// A replacement is a restart, and so each restart is a replacement too.
+// GMRES must restart when its residual is replaced. So every restart starts from the true residual.
 KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool& pool) {
   SingleResidual r(task, 10);
   Arnoldi<float> arnoldi(task.comm, task.length);

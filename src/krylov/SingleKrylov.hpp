@@ -18,14 +18,15 @@ struct SingleStart {
   float* spare;
 };
 
-/// To add to x a solution of A e = r, until the residual norm is `goal`. All calls are collective.
+/// The task of adding to x a solution of A e = r, until the residual norm is `goal`. All callbacks
+/// are collective.
 struct SingleTask {
   const Comm& comm;
   std::size_t length;
   /// y = A x and z = M r. They return this rank's part of x . y, and of r . z if asked to.
   std::function<double(const float* x, float* y)> multiply;
   std::function<double(const float* r, float* z, bool wantsDot)> precondition;
-  /// -1 if both are negative definite.
+  /// It is -1 if A and M are both negative definite, and else 1.
   double sign;
   /// The drift, as a share of the residual that was last computed in double precision.
   double drift;
@@ -35,7 +36,7 @@ struct SingleTask {
   double* x;
   /// `length` doubles to work in, which may be r.
   double* scratch;
-  /// Puts the present true residual there.
+  /// Computes the true residual of the present x, and puts it in `scratch`.
   std::function<void()> recompute;
 
   double goal;

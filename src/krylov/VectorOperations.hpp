@@ -9,7 +9,7 @@ namespace HiSchur {
 
 double innerProduct(const MultiVector& x, const MultiVector& y);
 
-/// Whether all its bits are.
+/// Whether all bits of x are zero.
 bool isZero(const MultiVector& x);
 
 /// Safe from overflow and underflow.

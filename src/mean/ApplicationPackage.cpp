@@ -49,8 +49,9 @@ class ApplicationPackage : public MeanPackage {
     collectively(*comm_, std::cref(work));  // By reference, std::function allocates nothing.
   }
 
-  /// False if a Chebyshev smoother in the operator refuses this number of columns, as it does on
-  /// all ranks at once. An opaque operator gives no other sign that it holds one.
+  /// Returns false if a Chebyshev smoother inside the operator refuses this number of columns,
+  /// which it does on all ranks at once. Trying is the only way to learn whether the application's
+  /// operator holds such a smoother.
   bool applyAtOnce(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) const {
     try {
       Y.putScalar(0);

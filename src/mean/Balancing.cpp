@@ -22,7 +22,8 @@ std::vector<double> magnitudeSums(const SparseRows& A, const std::vector<double>
   return sums;
 }
 
-/// Also if a row or column is empty, which no scaling mends.
+/// Whether all sums lie within `factor` of each other. They also pass if a row or column is empty,
+/// since no scaling could mend that.
 bool areWithin(const std::vector<double>& sums, double factor) {
   const auto [least, most] = std::minmax_element(sums.begin(), sums.end());
   return sums.empty() || !std::isnormal(*least) || *most <= factor * *least;
@@ -53,7 +54,8 @@ void scaleByDiagonal(const SparseRows& A, std::vector<double>& rows, std::vector
 Balancing::Balancing(SparseRows& A) : rows(A.rows(), 1.0), columns(A.rows(), 1.0) {
   const int n = A.rows();
   scaleByDiagonal(A, rows, columns);
-  // Sinkhorn's iteration evens out what the diagonal cannot see: other units for rows alone.
+  // Scaling by the diagonal treats rows and columns alike, and so misses equations that have other
+  // units than their unknowns. Sinkhorn's iteration evens those out.
   constexpr int mostSteps = 60;
   for (int step = 0; step < mostSteps; ++step) {
     const std::vector<double> sums = magnitudeSums(A, rows, columns);

@@ -8,11 +8,11 @@
 
 namespace HiSchur {
 
-/// Makes an approximate inverse of a matrix from one of Elimination::reduced. It meets all
-/// constraints exactly. All calls are collective.
+/// Turns an approximate inverse of Elimination::reduced into one of the whole matrix. The result
+/// meets all constraints exactly. All calls are collective.
 class ConstrainedSolve {
  public:
-  /// Applies that of the reduced matrix to some blocks, in place.
+  /// Applies the approximate inverse of the reduced matrix to some blocks, in place.
   template <class T>
   using Inner = std::function<void(BlocksOf<T> u, int count)>;
 

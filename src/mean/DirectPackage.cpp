@@ -137,7 +137,7 @@ class DirectPackage : public MeanPackage {
   }
 
  private:
-  /// Those of the matrix before it was balanced.
+  /// The factors of the matrix as it was before balancing.
   TriangularFactors factors() const {
     TriangularFactors f = lu_->factors();
     for (int k = 0; k < f.before.rows(); ++k) {
@@ -147,7 +147,8 @@ class DirectPackage : public MeanPackage {
     return f;
   }
 
-  /// Takes them as they are, or from the sublist named after the solver, as Amesos2 has them.
+  /// The solver's parameters. The user may give them directly, or in a sublist named after the
+  /// solver as Amesos2 expects.
   Teuchos::ParameterList solverParameters(const Teuchos::ParameterList& given) {
     Teuchos::ParameterList own;
     if (given.numParams() == 0) return own;

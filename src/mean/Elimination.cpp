@@ -16,7 +16,8 @@ namespace {
 constexpr int longestShortRow = 9;
 /// Each unknown of the border costs every application of M_0 two passes over the vectors.
 constexpr std::size_t largestBorder = 32;
-/// The pressures of a flow are at least a quarter of the rows, and they are no constraints to us.
+/// If more than this share of the rows look like constraints, none is eliminated. That leaves out
+/// the pressures of a flow, which are at least a quarter of the rows.
 constexpr double largestShare = 0.2;
 /// Constraints that refer to each other take a round for each link of their chain.
 constexpr int mostRounds = 16;
@@ -181,7 +182,8 @@ Indices Eliminator::tiesAmong(const Suspects& suspects) const {
   for (const auto* part : {&cross.centre, &cross.rows, &cross.columns}) {
     for (const GlobalEntry& e : *part) entries.emplace(e.row, e.column);
   }
-  // An equation at a corner of the mesh is as short, but its neighbours return its entries.
+  // A short row may also be an ordinary equation at a corner of the mesh. Its neighbours then have
+  // entries in its column, which those of a tie lack.
   std::set<long long> unmirrored;
   std::set<long long> constrained;
   for (const auto& [row, column] : entries) {
@@ -367,8 +369,9 @@ std::optional<Elimination> Elimination::of(const CrsMatrix& matrix, bool symmetr
   }
   result.borderIndices = suspects.border;
   result.border = eliminator.setAside(suspects.border);
-  // A border is often all that holds the constants. The shift lies below the other eigenvalues of
-  // diffusion on up to 10,000 cells a side, and leaves half of the digits.
+  // Without its border the matrix is often singular, so its diagonal is shifted slightly. The shift
+  // lies below the other eigenvalues of diffusion on up to 10,000 cells a side, and leaves half of
+  // the digits.
   result.reduced = eliminator.finish(suspects.border.empty() ? 0 : 1e-8);
   return result;
 }

@@ -56,7 +56,8 @@ Teuchos::ParameterList knownToIfpack2() {
 
 std::vector<std::string> ignoredByIfpack2(const std::string& type,
                                           const Teuchos::ParameterList& parameters) {
-  // These read the list itself. Relaxation validates it, and others read a copy.
+  // These three types read the given list itself, and so mark what they use. Relaxation validates
+  // the list, and other types read a copy.
   const bool marks = type == "RILUK" || type == "ILUT" || type == "CHEBYSHEV";
   const Teuchos::ParameterList list = marks                  ? asReadBy(type, parameters)
                                       : type == "RELAXATION" ? relaxationParameters()

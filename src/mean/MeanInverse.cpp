@@ -84,7 +84,8 @@ void MeanInverse::constrain(const Elimination& elimination, const Teuchos::RCP<c
         [this, mode](Blocks u, int count) { solveByPackage(u, u, count, nullptr, mode, nullptr); };
   };
   constrained_.emplace(elimination, map, false, inner(Mode::Plain), what);
-  // The nearly constant part that a border removes is far larger than what it leaves.
+  // With a border, a large and nearly constant part cancels in the result, and single precision
+  // would lose what is left.
   fitsSingle_ = fitsSingle_ && elimination.borderIndices.empty();
   if (!(symmetric && packageIsSymmetric_) && packageTransposes())
     constrainedTransposed_.emplace(elimination, map, true, inner(Mode::Transposed), what);
@@ -145,7 +146,8 @@ std::vector<double> MeanInverse::probes(int count) const {
   return values;
 }
 
-/// D^(1/2) M D^(1/2) times the probes. The scaling gives all rows a like say.
+/// D^(1/2) M D^(1/2) times the probes, where D is the diagonal of K_0. That scaling makes all rows
+/// count alike.
 template <class Solve>
 std::vector<double> MeanInverse::answers(int count, const Solve& solve) const {
   std::vector<double> y = probes(count);

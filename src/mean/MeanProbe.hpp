@@ -8,7 +8,8 @@
 namespace HiSchur {
 
 enum class ProbeDepth {
-  /// A few digits for a load that is mostly smooth: smooth errors are those that a poor M_0 leaves.
+  /// Asks for a few digits, with a load that is mostly smooth, since a poor M_0 leaves smooth
+  /// errors.
   Quick,
   /// As many digits as a solve needs. That also brings out rough errors which K_0 hardly sees, such
   /// as the gradients in a problem with edge elements.
@@ -29,7 +30,7 @@ struct MeanProbe {
   std::string outcome() const;
 
   int iterations = 0;
-  /// Of the residual, in a norm that no units change.
+  /// The factor by which the residual has fallen, in a norm that does not depend on units.
   double reduction = 1;
   ProbeDepth depth = ProbeDepth::Quick;
 };

@@ -9,8 +9,8 @@
 
 namespace HiSchur {
 
-/// The M_0 of one snapshot, and what was measured on them. Each is built once, whether to be
-/// measured or to be used. Settings hold no Auto, and all calls are collective.
+/// All M_0 that have been built for one snapshot, and what was measured on them. Each is built
+/// once, whether to be measured or to be used. Settings hold no Auto, and all calls are collective.
 class MeanSolvers {
  public:
   /// What came of an M_0 that was tried.
@@ -31,17 +31,19 @@ class MeanSolvers {
 
   explicit MeanSolvers(SharedSnapshot snapshot);
 
-  /// For new values, with as much of the `earlier` ones as `reuse` says. Their trials stand too.
-  /// Nothing is kept if K_0 has another pattern, other constraints or other properties.
+  /// For new values of K_0. It keeps as much of the `earlier` solvers as `reuse` says, and the
+  /// results of their trials too. Nothing is kept if K_0 has another pattern, other constraints or
+  /// other properties.
   MeanSolvers(const SharedSnapshot& snapshot, MeanSolvers earlier, Reuse reuse);
 
-  /// The same, without its hold on the snapshot. It then serves only as the earlier ones.
+  /// A copy that does not keep the snapshot alive. It can only serve as the `earlier` argument
+  /// above.
   MeanSolvers detached() const { return on(nullptr); }
 
   /// The same for a snapshot of the same values on another basis.
   MeanSolvers on(SharedSnapshot snapshot) const;
 
-  /// How much of any M_0 that was asked for since stems from earlier values.
+  /// How much was taken over from earlier values, in the M_0 that have been asked for so far.
   Reuse reused() const { return reused_; }
   /// Whether any M_0, or any trial that chose one, may be that of earlier values.
   bool isInherited() const { return reuse_ != Reuse::None; }

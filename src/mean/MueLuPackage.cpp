@@ -85,8 +85,9 @@ bool isChebyshev(MueLu::Level& level, const std::string& name) {
   return level.IsAvailable(name) && holdsWord(smootherOn(level, name)->description(), "CHEBYSHEV");
 }
 
-/// A hierarchy on the P and R in the sublists of its levels. CreateTpetraPreconditioner hides those
-/// from MueLu's interpreter, and on 13.2 new ones then take their place.
+/// Builds a hierarchy on the P and R that the sublists of its levels hold.
+/// CreateTpetraPreconditioner cannot do that: it hides them from MueLu's interpreter, and on 13.2
+/// new ones then take their place.
 Teuchos::RCP<MueLuOperator> withGivenTransfers(const Teuchos::RCP<CrsMatrix>& matrix,
                                                Teuchos::ParameterList& parameters) {
   const Teuchos::ParameterList userData = parameters.sublist("user data");

@@ -141,7 +141,8 @@ bool SparseLU::isSingular() const { return klu_->numeric == nullptr; }
 void SparseLU::solve(double* vectors, int count, bool transposed) const {
   Klu& k = *klu_;
   if (transposed) {
-    // Not klu_solve: GCC 12 at -O2 miscompiles its updates through KLU2's packed columns.
+    // klu_solve is avoided, since GCC 12 at -O2 miscompiles its updates through KLU2's packed
+    // columns.
     if (!k.copy) k.copy = factors();
     for (int j = 0; j < count; ++j)
       solveWithTransposes(*k.copy, vectors + static_cast<std::size_t>(j) * k.n, k.work);

@@ -9,7 +9,8 @@
 
 namespace HiSchur {
 
-/// A long one saves passes over the sums, and should not outgrow them.
+/// The number of arrays that wait together. A long batch saves passes over the sums, but should not
+/// take more memory than they do.
 int ArraySums::batch() const { return std::clamp(static_cast<int>(sums_.size()) / 2, 4, 64); }
 
 void ArraySums::start(std::vector<double*> sums, std::size_t length) {

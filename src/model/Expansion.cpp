@@ -149,7 +149,8 @@ std::vector<double> Expansion::compare(const LinearSystem& system,
   groups().components.sum(here, MPI_MAX);
   for (std::size_t g = 0; g < here.size(); ++g) {
     const GroupFit& now = here[g];
-    // Where the matrix is small, the solution is large. A load may well pass through zero.
+    // The solution is large where the matrix is small, so an error of the matrix is also judged
+    // against its size at this point. That does not suit a load, which may pass through zero.
     const bool divides = g % EntryGroups::Kinds == EntryGroups::Within && now.error > 0;
     GroupFit& fit = fits_[g];
     fit = {std::max(fit.error, now.error), std::max(fit.size, now.size),

@@ -27,7 +27,7 @@ class Expansion {
   /// The largest error in any group, of all comparisons so far.
   struct Misfit {
     double ofSize = 0;
-    /// Over what the group varies by, which is never less.
+    /// The error relative to what the group varies by. This is never less than the figure above.
     double ofFluctuation = 0;
   };
 
@@ -35,12 +35,14 @@ class Expansion {
   std::vector<double> compare(const LinearSystem& system, const std::vector<double>& values);
   Misfit misfit();
 
-  /// The same for a point so close to an earlier one that only rounding sets their `errors` apart.
-  /// A group whose error is no larger than that holds nothing else, and no longer counts.
+  /// The same for a point so close to an earlier one that their `errors` differ only by rounding.
+  /// If the error of a group is no larger than that difference, it is all rounding, and the group
+  /// no longer counts.
   void compareNearby(const LinearSystem& system, const std::vector<double>& values,
                      const std::vector<double>& errors);
 
-  /// Fills in all but the figures.
+  /// The model with its operator, load and terms. The caller fills in the misfit and the number of
+  /// calls.
   GalerkinModel model(const Teuchos::RCP<const Basis>& basis,
                       const std::vector<std::string>& warnings, ModelError error) const;
 

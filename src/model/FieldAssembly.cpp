@@ -128,7 +128,8 @@ GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomFi
                     terms.size() * bytesOfTerm(*first.K));
   expansion.add(first, {});
 
-  // The field of the check goes the other way, in the first few terms.
+  // The check that the code is affine takes a coefficient that moves the first few terms in the
+  // opposite direction.
   constexpr int checkedTerms = 3;
   Vector fresh(*mean, Teuchos::Copy);
   std::vector<double> freshValues(terms.size(), 0.0);

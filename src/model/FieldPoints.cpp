@@ -234,7 +234,8 @@ PointMatrices FieldPoints::find(const Assemble& assemble, double tolerance) cons
   PointMatrices points = products.release(changes);
   if (lastPartner == 0) return points;
 
-  // Each probe has proved itself, but not that two fields meet only at the same point.
+  // Each probe has checked its own result. What remains to check is that two fields multiply each
+  // other only at the same point.
   Arrays left = randomPart(assemble, arrays_.read(assemble(means_)));
   addPoints(
       points, [&](int q) { return -changes[q]; }, arrays_, left);

@@ -150,9 +150,10 @@ double Interpolation::ownSize(int variable) const {
   return isInField(variable) || largest == 0 ? 1 : std::min(largest, 1.0);
 }
 
-/// What the further levels of a scalar variable may add, by how its surpluses have fallen so far.
+/// An estimate of what the further levels of a scalar variable would add, from how fast its
+/// surpluses have fallen so far.
 double Interpolation::restOfSeries(int variable) const {
-  // Fewer nodes than these have not been in both tails.
+  // With fewer levels than this, the nodes have not reached both tails.
   constexpr int leastLevels = 4;
   constexpr int recent = 3;
   const int top = terms_.orders()[variable];
@@ -193,8 +194,8 @@ void Interpolation::offer(const Powers& term) {
   waiting_.push({priority, offered_++, term});
 }
 
-// Most inputs only add to the others. A few samples show that, and spare one for each pair of
-// terms.
+// Whether a mixed term may be nonzero. Most inputs only add to the others. A few samples can show
+// that, and then spare one sample for each mixed term.
 bool Interpolation::mayBeNeeded(const Powers& term) {
   for (const Power& a : term) {
     for (const Power& b : term) {

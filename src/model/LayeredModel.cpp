@@ -43,8 +43,8 @@ PointwiseParts pointwisePartsOf(LayeredModel& model, const SystemArrays& arrays)
       arrays.matrix(model.coefficients[0][OfMatrix]), std::move(model.layers), {}, {}};
   if (std::count(model.isShifted.begin(), model.isShifted.end(), false) == 0) return parts;
 
-  // What the layers leave of a term is no more than their rounding errors if the fields make up all
-  // of it.
+  // If the fields account for all of a term, then subtracting the layers leaves only rounding
+  // errors, which must not be kept as a matrix.
   std::vector<Arrays> sums(parts.layers.size());
   std::vector<double> magnitudes(arrays.length(OfMatrix), 0.0);
   for (std::size_t r = 0; r < sums.size(); ++r) {
@@ -77,8 +77,8 @@ std::optional<PointLoad> setLoad(LayeredModel& model, const SystemArrays& arrays
   const int dimension = model.families.length();
   IndexList terms(dimension);
   std::vector<int> columns;
-  // If a term has only a part that the fields multiply, no polynomial of the solution would lead to
-  // that.
+  // A term that has only a part which the fields multiply is listed too. Otherwise the error
+  // estimate would never visit it.
   IndexList unannounced(dimension);
   for (int t = 0; t < model.terms.size(); ++t) {
     const Arrays& own = model.coefficients[t];

@@ -38,7 +38,8 @@ class MatrixSums {
   ArraySums sums_;
 };
 
-/// Terms of total order have a faster way to their tensor.
+/// The operator for these terms. It uses the faster way to build the tensor if they are in total
+/// order.
 Teuchos::RCP<const GalerkinOperator> operatorOf(const Teuchos::RCP<const Basis>& basis,
                                                 const GalerkinOperator::Matrices& matrices,
                                                 const MultiIndices& terms);

@@ -5,9 +5,9 @@
 
 namespace HiSchur {
 
-/// The way to a model with more terms.
+/// What a GalerkinModel keeps so that it can assemble itself again with more terms.
 struct ModelSource {
-  /// Those that the model has been made for.
+  /// The tolerances that the model has been made for.
   Tolerances tolerances;
   /// Calls the application again. Collective.
   std::function<GalerkinModel(const Teuchos::RCP<const Basis>&, const Tolerances&)> assemble;

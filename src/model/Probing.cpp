@@ -242,7 +242,8 @@ double Prober::readTags(int colours, int pass) {
   Pairs rows;
   Pairs points;
   for (int colour = 0; colour < colours; ++colour) {
-    // Uneven shares keep two points from passing for the one between them.
+    // Each point is raised by a different share. Otherwise the sum of two points could look like
+    // the one point whose number lies between theirs.
     const auto share = [&](long long q) {
       const bool chosen = colourOf(q) == colour && !isNamed_[q - points_->getMinGlobalIndex()];
       return chosen ? 0.75 + probeValue(q, 100) / 4 : 0;

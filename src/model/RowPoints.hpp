@@ -11,7 +11,8 @@ inline double changeOf(long long point, int call) { return probeValue(point, 100
 
 /// What the points add to the entries of one row.
 struct RowPoints {
-  /// So many calls beyond the number of points show whether those are all.
+  /// A row takes this many more calls than it has points. The surplus equations show whether a
+  /// point is missing.
   static constexpr int spareCalls = 8;
 
   void add(long long point);

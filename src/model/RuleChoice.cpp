@@ -29,7 +29,8 @@ Quadrature smallestRule(const Families& families, int degree, const std::vector<
   for (const int level : degrees) tensorPoints *= level + 1;
   const bool tensorFits = settings.rule != RuleType::Smolyak && tensorPoints <= settings.mostPoints;
   if (settings.rule != RuleType::Tensor) {
-    // It has at least as many points as levels.
+    // A Smolyak rule has at least as many points as levels, so the limit on points also bounds the
+    // levels.
     const double most = tensorFits ? tensorPoints - 1 : settings.mostPoints;
     if (const std::optional<IndexList> levels = levelsUpTo(degree, degrees, most)) {
       if (std::optional<Quadrature> rule = Quadrature::smolyak(families, *levels, most))

@@ -32,8 +32,8 @@ class SharedPattern {
   Graph::local_graph_host_type local_;
   Teuchos::RCP<const Map> rows_;
   Teuchos::RCP<const Map> columns_;
-  /// Of the latest matrix. A graph can only gain entries, and holding it keeps another from taking
-  /// its address.
+  /// The graph of the latest matrix. A graph can change only by gaining entries. Holding on to it
+  /// ensures that no other graph gets its address.
   Teuchos::RCP<const Graph> located_;
   Teuchos::RCP<const Map> locatedColumns_;
   std::vector<std::size_t> places_;

@@ -36,7 +36,8 @@ Arrays SystemArrays::read(const LinearSystem& system) {
   return arrays;
 }
 
-// A code that drops zeros keeps those that rounding has spoilt, and those are left out here.
+// Reads a matrix with entries outside the pattern. A code that drops exact zeros keeps those that
+// rounding has made tiny, and such entries are left out here.
 std::vector<double> SystemArrays::readBeyondPattern(const CrsMatrix& K) {
   auto wider = std::make_unique<SharedPattern>(K, pattern_.get());
   std::vector<double> all(wider->entries());
@@ -132,7 +133,8 @@ void SystemArrays::calibrate(Survey survey) {
     const auto& [centre, fluctuation, noise] = sizes[group];
     const long double floor = 30 * noise + 1e-13 * (centre + fluctuation);
     long double scale = fluctuation > floor ? fluctuation : std::max({centre, floor, 1e-100L});
-    // Where the matrix is small, the solution is large. A load may well pass through zero.
+    // The solution is large where the matrix is small, so an entry of the matrix is also judged
+    // against its own size. That does not suit a load, which may pass through zero.
     if (group % EntryGroups::Kinds == EntryGroups::Within && centre > 0)
       scale = std::min(scale, centre);
     weights_[kind][p] = static_cast<double>(factor / scale);

@@ -166,7 +166,8 @@ void NewtonAccuracy::estimate(const Polynomials& basis, const double* u, const F
     for (int g = 0; g < groups_.count(); ++g) {
       GroupSize& error = errors_[k][g];
       if (!changes_[k].empty()) raiseTo(error, changes_[k][g], std::max(1.0, rest(g)));
-      // One change may be small by chance, so the one before it has a say too.
+      // The latest change may be small by chance, so the estimate also takes the change before it
+      // into account.
       if (!earlier[k].empty()) raiseTo(error, earlier[k][g], std::min(2 * falls[g], 0.5));
       // A last step is taken only while each step at least halves the error.
       if (!lastStep_[k].empty())

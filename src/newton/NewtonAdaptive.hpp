@@ -5,8 +5,8 @@
 
 namespace HiSchur {
 
-/// An adaptive nonlinear solve: solve, estimate, refine the frontier, and again. All calls are
-/// collective.
+/// An adaptive nonlinear solve. It solves, estimates the errors and refines the frontier, until the
+/// tolerances are met. All calls are collective.
 class AdaptiveNewton {
  public:
   /// `problem` must outlive this. `guess` has a column for each polynomial of `basis`.

@@ -72,7 +72,7 @@ void Anderson::reduce(double* F) {
 }
 
 void Anderson::complete(double* step) {
-  // Each takes two vectors, and more of them seldom save a step.
+  // Each remembered step takes two vectors, and a longer history seldom saves a step.
   constexpr std::size_t depth = 2;
   subtract(&Secant::step, step);
   if (history_.size() == depth) forgetOldest();

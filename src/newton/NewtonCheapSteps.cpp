@@ -30,7 +30,8 @@ void CheapSteps::relinearise() {
 }
 
 CheapSteps::Outcome CheapSteps::step(bool searches, const IsLast& isLast) {
-  // A better Jacobian gains more than a shorter step, if there is one to be had.
+  // The shortest step to try. If a newer or a better Jacobian can be had, that gains more than a
+  // shorter step.
   const double shortest = !fresh_ ? 1 : isPatient_ ? 1e-3 : 0.25;
   Anderson::Array step = anderson_.take();
   std::copy(F_.begin(), F_.end(), step.begin());

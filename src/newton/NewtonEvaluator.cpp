@@ -123,7 +123,8 @@ class EvaluatorCalls {
   }
 
   Teuchos::RCP<const CrsMatrix> jacobian(const Vector& u, const std::vector<double>& xi) const {
-    // A change in the last digit reveals a Dirichlet value that u has reached already.
+    // x is changed in its last digit before the call. A model that overwrites a Dirichlet value
+    // then shows itself, even if u has that value already.
     Vector given(u, Teuchos::Copy);
     double* entries = writeColumn(given, 0);
     for (std::size_t r = 0; r < u.getLocalLength(); ++r)
@@ -187,7 +188,8 @@ class EvaluatorCalls {
       (base->*memberOf(OwnEvaluation()))(in, out);
       return !out.isFailed();
     }
-    // The mark of a model behind another reaches us only as the NaN with which it fills f.
+    // If one evaluator wraps another, the inner one's failure reaches us only as the NaN with which
+    // it fills f.
     Vector f(rows);
     Arguments::OutArgs<double> out = evaluator_->createOutArgs();
     out.set_W_op(W_);

@@ -110,8 +110,8 @@ Frontier::Growth Frontier::refine(const std::vector<double>& shares, double bulk
   Growth growth;
   for (const int number : waiting) {
     if (indices_.size() >= most || (bulk < 1 && left <= 0 && growth.added.size() >= least)) break;
-    // Only a low degree is worth a look for its own sake. A high one would just push the rule into
-    // the tails.
+    // A polynomial with a negligible share is refined only if its degree is low. A high degree
+    // would push the points of the rule far into the tails.
     if (bulk < 1 && !growth.added.empty() && shares[number] < 1e-4 * sum &&
         degreeOf(indices_[number]) > 2)
       continue;

@@ -15,9 +15,9 @@ struct GroupState {
   /// Each iterate has a number. The system is linearised at that of `linearised`.
   long long iterates = 0;
   long long linearised = 0;
-  /// No linear solve needs to gain more than this.
+  /// No linear solve needs a tighter relative tolerance than this.
   double leastTolerance = 0;
-  /// False if the user has fixed their tolerance.
+  /// It is false if the user has fixed the tolerance of the linear solves.
   bool mayLoosen = true;
 
   struct Step {
@@ -25,7 +25,7 @@ struct GroupState {
     int iterations = 0;
     double length = 0;
     int residuals = 0;
-    /// Those of them with NaN or Inf, and what the last said.
+    /// The number of those residuals that held NaN or Inf, and the message for the last such one.
     int faults = 0;
     std::string fault;
   } step = {};

@@ -33,7 +33,8 @@ class NewtonMethod {
   /// Whether the globalisation is ours, which lowers the residual at each step that succeeds.
   bool isMonotone() const { return monotone_; }
 
-  /// Makes ours take full steps from now on, as the residual no longer tells good ones from bad.
+  /// Turns our line search off. Near the solution, rounding errors in the residual hide whether a
+  /// step is good.
   void stopSearching();
 
   /// Whether the user's tolerance holds for every linear solve.

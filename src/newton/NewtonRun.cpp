@@ -90,7 +90,8 @@ std::string NewtonRun::advance(NewtonMethod& method) {
   const GroupState::Step& step = state_.step;
   const bool stepped = method.step();
   noteStep();
-  // Even the shortest step meets it, so it is no overshoot.
+  // If every trial step gave NaN or Inf, even the shortest, then the model is at fault and not the
+  // length of the step.
   if (step.residuals > 1 && step.faults == step.residuals) fail(step.fault);
 
   const NewtonGroup& group = method.current();
@@ -124,7 +125,7 @@ void NewtonRun::record() {
   });
 }
 
-/// Returns what ends the run. If that is nothing, the run has converged or NOX is to go on.
+/// Returns why the run has failed. If that is empty, the run has converged or NOX is to go on.
 std::string NewtonRun::takeCheapSteps() {
   // A Jacobian that was taken at a larger relative residual is too far from the solution to keep.
   constexpr double near = 0.1;
@@ -156,7 +157,8 @@ std::string NewtonRun::takeCheapSteps() {
     } else if (!isStuck) {
       const double fall = steps.norm() / before;
       if (!searches && fall > 0.9) ++idleSteps_;
-      // Near the solution the load stays as it is, so the test can wait until it might pass.
+      // Near the solution, the size that the residual is relative to no longer changes. The full
+      // test, which costs a product, is then put off until it might pass.
       if (linearisedAt <= near &&
           fall * result_.relativeResidual > std::max(nearlySolved, tolerance_)) {
         note(fall * result_.relativeResidual, fall * excess_);

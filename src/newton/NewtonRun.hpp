@@ -36,9 +36,9 @@ class NewtonRun {
         state_{system} {}
 
   struct Limits {
-    /// It loosens the tolerance of the parameters.
+    /// If this is larger than the tolerance of the parameters, it takes its place.
     double leastTolerance = 0;
-    /// For the linear solve of a cheap step.
+    /// The iteration limit for the linear solve of a cheap step.
     int mostIterations = INT_MAX;
     /// A cheap step that this accepts ends the run.
     CheapSteps::IsLast isLast = {};

@@ -110,7 +110,7 @@ NewtonSolve::NewtonSolve(const NonlinearProblem& problem, Teuchos::RCP<const Bas
   const NewtonSystem& earlier = adaptive_->earlier->system();
   if (earlier.solver().preconditioner().built())
     legacy_ = earlier.solver().preconditioner().legacy();
-  // A degree that was too low there is too low here.
+  // If the earlier basis needed a Jacobian of a higher degree, this one starts with that degree.
   const int needed = earlier.projection().cheapDegree();
   if (cheapDegree_ > 0)
     cheapDegree_ = needed > 0 ? needed : galerkin_.rule().spectral ? indices_.degree() : 0;
@@ -164,7 +164,8 @@ bool NewtonSolve::improveAtMean(std::vector<double>& u) {
       NewtonRun(system, mean, problem_.settings, unwatched, "step at the mean").run({1e-4});
   setupSeconds_ += system.setupSeconds();
   if (!found.converged) return false;
-  // These steps show how good M_0 is.
+  // The linear solves at the mean show how many iterations M_0 needs. A cheap step that needs far
+  // more has met an indefinite Jacobian.
   if (!found.steps.empty())
     limits_.mostIterations = 20 + 10 * found.iterations / static_cast<int>(found.steps.size());
   std::copy(mean.begin(), mean.end(), column);
@@ -275,7 +276,8 @@ NewtonResult NewtonSolve::solve(std::vector<double>& u) {
                            std::all_of(u.data() + first + rows, u.data() + u.size(), isZero));
   // If there is no solution at the mean, no rule is to blame.
   int retries = indices_.size() > 1 && (isRandom || improveAtMean(u)) ? 2 : 0;
-  // A guess that is not random, or that comes from a smaller basis, is kept by its mean alone.
+  // The guess is saved for a restart. If it is not random, or comes from a smaller basis, only its
+  // mean is saved.
   const bool keepsAll = isRandom && !adaptive_;
   const std::size_t offset = keepsAll ? 0 : first;
   const std::vector<double> guess(u.data() + offset,
@@ -288,7 +290,8 @@ NewtonResult NewtonSolve::solve(std::vector<double>& u) {
   start(u);
   NewtonResult result;
   for (bool mayRestart = adaptive_ && isRandom;; mayRestart = false) {
-    // A Smolyak rule of the next degree may be worse than this one.
+    // Once the rule is a tensor rule, it stays one. A Smolyak rule of the next degree may be less
+    // accurate.
     if (galerkin_.rule().quadrature.isTensor() && degree_ > 0 && projection_.rule == RuleType::Auto)
       projection_.rule = RuleType::Tensor;
     NewtonRun run(*system_, u, problem_.settings, problem_.options, "Newton step");

@@ -36,8 +36,8 @@ void copyEntries(const std::vector<double>& entries, MultiVector& coefficients);
 /// converges and agrees with the next. All calls are collective.
 class NewtonSolve {
  public:
-  /// What an adaptive solve does otherwise. It takes the smallest rule that resolves the basis, and
-  /// leaves the check of that rule to its own estimate.
+  /// The settings of a solve that is one step of an adaptive run. Such a solve takes the smallest
+  /// rule that resolves the basis, and leaves the check of that rule to the run's error estimate.
   struct Adaptive {
     /// Those of NewtonRun::Limits.
     double leastTolerance;
@@ -70,7 +70,7 @@ class NewtonSolve {
   IndexList indices_;
   std::optional<Adaptive> adaptive_;
   ProjectionSettings projection_;
-  /// That of the rule.
+  /// The degree of the quadrature rule.
   int degree_;
   /// The degree of the first Jacobian if that is a cheap one, and else 0.
   int cheapDegree_ = 0;

@@ -188,8 +188,8 @@ std::string NewtonSystem::findChange(const double* u, double& change) {
   const SolveResult solved = solve(F.data(), step.data(), 0.01);
   if (!solved.converged) return solved.failure;
 
-  // A fluctuation is lost in rounding far below the mean. If there is none, the mean is the
-  // measure.
+  // A fluctuation far below the mean is lost in rounding, so the measure is at least this share of
+  // the mean. A basis of the constant alone has no fluctuation, and is measured by its mean.
   const double least = blockScales_.size() > 1 ? 1e-10 : 1;
   const std::size_t constant = projection_.basis().indices().find({});
   const RowStructure& structure = snapshot->structure();

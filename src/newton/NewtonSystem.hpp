@@ -78,7 +78,7 @@ class NewtonSystem {
   bool hasOneComponent_ = true;
 
   double setupSeconds_ = 0;
-  /// S is their Kronecker product.
+  /// S is the Kronecker product of these scales of the rows and those of the blocks.
   std::vector<double> scales_;
   std::vector<double> blockScales_;
 };

@@ -15,12 +15,12 @@ class BlockProduct {
   /// `entries` lie within `rows` and `columns`, sorted as Coupling::entries sorts them.
   BlockProduct(std::vector<TripleEntry> entries, Range rows, Range columns);
 
-  /// That of a coefficient in the pointwise form, from the blocks `columns` to any polynomials
-  /// `rows`, each times its factor if there are any.
+  /// The product for a coefficient in the pointwise form, from the blocks `columns` to any
+  /// polynomials `rows`. If there are `factors`, each result is multiplied by its own.
   BlockProduct(const Coupling& coupling, const std::vector<Hermite>& rows, Range columns,
                const std::vector<double>& factors = {});
 
-  /// Null unless it is that.
+  /// The shifts of the pointwise form, or null for the other form.
   const Shifts* shifts() const { return shifts_.get(); }
   /// Its part for the matrices K_c,j of OtherVariables, or null. They are numbered from
   /// firstFixedTerm on.

@@ -16,7 +16,8 @@ namespace HiSchur {
 namespace {
 
 void requireFillComplete(const GalerkinOperator::Matrices& matrices) {
-  // Any matrix will do to reach the other ranks.
+  // The error must reach all ranks, and any matrix that is not null gives the communicator for
+  // that.
   const auto any =
       std::find_if(matrices.begin(), matrices.end(), [](const auto& K) { return !K.is_null(); });
   const char* noMean =
@@ -133,7 +134,7 @@ GalerkinSystem::GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const Tri
                                       checkedTerms(*terms, basis->dimension(), matrices.size()));
   });
   space_ = std::make_shared<Space>(std::move(coupling), RowOrder(*matrices[0]));
-  // Measured now, so that asking for it never communicates.
+  // Symmetry is measured now, so that isSymmetric() never has to communicate.
   const RowStructure structure(
       matrices, std::make_shared<TermPatterns>(matrices, *space_->order().orderedMap()));
   symmetric_ = TermMeasures(matrices, structure).symmetric;

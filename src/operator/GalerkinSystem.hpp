@@ -18,7 +18,7 @@ namespace HiSchur {
 /// Nothing else reads the application's matrices.
 class GalerkinSystem {
  public:
-  /// Checks the input. `tensor` may be null, and is if there are `terms`. Collective.
+  /// Checks the input. `tensor` may be null, and must be null if there are `terms`. Collective.
   GalerkinSystem(const Teuchos::RCP<const Basis>& basis, const TripleProduct* tensor,
                  const GalerkinOperator::Matrices& matrices, const MultiIndices* terms = nullptr);
 
@@ -27,7 +27,7 @@ class GalerkinSystem {
   static Teuchos::RCP<const GalerkinOperator> pointwise(const Teuchos::RCP<const Basis>& basis,
                                                         PointwiseParts parts);
 
-  /// Null unless it is one.
+  /// The terms of the pointwise form, or null for the other form.
   const PointwiseTerms* pointwiseTerms() const { return pointwise_.get(); }
 
   /// The load of the model that it belongs to, if that is pointwise and random. Else it is null.
@@ -54,7 +54,7 @@ class GalerkinSystem {
   const Space& space() const { return *space_; }
   const Teuchos::RCP<const CrsMatrix>& applicationMeanMatrix() const { return matrices_[0]; }
 
-  /// Those of the field and the model that the K_i come from. Every solve repeats them.
+  /// The warnings of the field and of the model that the K_i come from. Every solve repeats them.
   const std::vector<std::string>& warnings() const { return warnings_; }
   void warn(const std::vector<std::string>& warnings) { addOnce(warnings_, warnings); }
 
@@ -70,7 +70,7 @@ class GalerkinSystem {
   /// Takes a new snapshot. Collective.
   SharedSnapshot compute();
 
-  /// The latest snapshot. Collective, since it takes the first.
+  /// The latest snapshot. Collective, since it takes a snapshot if there is none yet.
   SharedSnapshot latest() { return snapshot_ ? snapshot_ : compute(); }
 
   /// That snapshot as an operator.
@@ -103,11 +103,12 @@ class GalerkinSystem {
   Stopwatch computing_{"Operator compute"};
 };
 
-/// Throws an Error on all ranks unless so many terms like `K` fit in memory, with the operator's
-/// copy of them. `remedy` ends its message. The result needs no further communication.
+/// Returns a function that throws an Error unless a given number of terms like `K` fit in memory,
+/// together with the operator's copy of them. `remedy` ends its message. This call is collective;
+/// the function does not communicate, and decides alike on all ranks.
 std::function<void(double terms)> roomForTerms(const CrsMatrix& K, const std::string& remedy);
 
-/// What each of them takes on the rank that has the most. Collective.
+/// The bytes that one such term takes on the rank that has the most of it. Collective.
 double bytesOfTerm(const CrsMatrix& K);
 
 }  // namespace HiSchur

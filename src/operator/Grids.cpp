@@ -42,7 +42,8 @@ CoarseTerms project(const Snapshot& fine, const Prolongator& P, const std::vecto
       row.form(i);
       for (; at < records.size() && std::llround(records[at]) == P.met[i]; at += width)
         row.add(std::llround(records[at + 1]), &records[at + 2]);
-      // An aggregate of constraints is left with nothing.
+      // An aggregate that consists only of constraints has an empty row, which gets a one on its
+      // diagonal.
       if (row.columns.size() == 1 && row.values[0] == 0) row.values[0] = 1;
       for (std::size_t e = 0; e < row.columns.size(); ++e)
         coarse.pattern.add(row.columns[e], static_cast<double>(e));

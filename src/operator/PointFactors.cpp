@@ -20,7 +20,8 @@ class Factoriser {
   };
 
   void add(int point, std::vector<Entry>& entries) {
-    // A point that stands for a whole region has a large sparse matrix. Its rows serve as its r.
+    // A point that stands for a whole region has a large sparse matrix. That is not factored: each
+    // of its rows serves as one r.
     constexpr std::size_t mostNumbers = 40000;
     number(entries.data(), entries.size());
     if (rows_.size() * columns_.size() <= std::min(mostNumbers, 16 * entries.size()))
@@ -106,7 +107,7 @@ class Factoriser {
 
   PointFactors& factors_;
   const std::vector<double>& weights_;
-  /// It is -1 for each row and ghost, between the calls.
+  /// Work space with an entry for each row and ghost. All entries are -1 between the calls.
   std::vector<int> places_;
   std::vector<int> rows_;
   std::vector<int> columns_;
@@ -122,7 +123,8 @@ PointFactors::PointFactors(const PointMatrices& points, const RowStructure& stru
   const Map& columns = *pattern.graph->getColMap();
   Factoriser factoriser(*this, structure);
   std::vector<Factoriser::Entry> own;
-  // Growing would touch fresh memory again and again, and room that stays unused costs nothing.
+  // The vectors are reserved generously. Growing them would touch fresh memory again and again,
+  // while unused room costs nothing.
   pieces.reserve(points.points());
   indices.reserve(points.entries.size());
   reserveLarge(values, 2 * points.entries.size());

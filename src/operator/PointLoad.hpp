@@ -17,7 +17,7 @@ class PointLoad {
             const Families& families, std::shared_ptr<const OtherVariables> others = {});
 
   bool isEmpty() const { return isEmpty_; }
-  /// Whether a load is this one. Collective.
+  /// Whether `f` is the mean of this load. Collective.
   bool hasMean(const double* f) const;
 
   bool reaches(int row) const { return reached_[row]; }

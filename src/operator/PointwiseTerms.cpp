@@ -322,7 +322,8 @@ double PointwiseTerms::runLayer(std::size_t layer, const Shifts& shifts,
 template double PointwiseTerms::run(const BlockProduct&, const ProductCall<double>&) const;
 template double PointwiseTerms::run(const BlockProduct&, const ProductCall<float>&) const;
 
-// The typical matrix stands for all linear terms, and a factor for the higher ones.
+// One typical matrix stands for all linear terms here, and a constant factor allows for the terms
+// of higher degree.
 void PointwiseTerms::addMagnitudes(const std::vector<std::array<double, 3>>& C, const double* x,
                                    double* y) const {
   constexpr double higherTerms = 8;

@@ -91,7 +91,8 @@ class PointwiseTerms final : public RandomPart {
   std::vector<double> g_;
   /// K_c
   SparseRows fixed_;
-  /// K_0, one matrix like a typical fluctuation, and the K_c,j. They tell what the rows are.
+  /// K_0, one matrix like a typical fluctuation, and the K_c,j. They suffice to find the Dirichlet
+  /// rows and the components.
   std::optional<TermTiles> outline_;
   std::optional<TermMeasures> measures_;
 

@@ -31,7 +31,8 @@ GlobalRows coupledRowsOf(const Snapshot& fine, const CrsMatrix& P, const std::ve
   return rows;
 }
 
-/// A halo moves rows of one length, so the k-th entries of all rows travel together.
+/// A halo moves only rows of equal length. So the first entries of all rows are sent together, then
+/// the second ones, and so on.
 void appendGhostRows(const Snapshot& fine, GlobalRows& rows) {
   if (fine.comm().getSize() == 1) return;
   const Halo& halo = fine.halo();

@@ -36,7 +36,7 @@ class Snapshot {
   int rows() const { return space_->rows(); }
   const Halo& halo() const { return structure_->halo(); }
   const Kernels& kernels() const { return terms_->kernels(); }
-  /// Each has as many rows as the kernels have lanes.
+  /// The number of tiles. Each has as many rows as the kernels have lanes.
   int tiles() const { return (rows() + kernels().lanes - 1) / kernels().lanes; }
 
   const RowStructure& structure() const { return *structure_; }
@@ -54,7 +54,7 @@ class Snapshot {
   /// The Frobenius norm of K_term.
   double norm(int term) const { return terms_->measures().norms[term]; }
   bool isSymmetric() const { return terms_->measures().symmetric; }
-  /// Whether it is on the vectors that are zero in the Dirichlet rows.
+  /// Whether it is symmetric on the vectors that are zero in the Dirichlet rows.
   bool isSymmetricWhereFree() const { return terms_->measures().symmetricWhereFree; }
 
   /// The entries of the G_i on `blocks`, without those whose K_i is zero.

@@ -43,7 +43,7 @@ class SnapshotOperator : public Operator {
  private:
   SharedSnapshot snapshot_;
   mutable ColumnApply columns_;
-  /// Teuchos copies the name at each start; one this short needs no allocation.
+  /// Teuchos copies a timer's name at each start, and a name this short needs no allocation.
   mutable Stopwatch applying_{"A x"};
 };
 

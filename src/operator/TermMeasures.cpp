@@ -14,7 +14,8 @@ namespace {
 /// Sums over one matrix.
 struct TermSums {
   double squares = 0;
-  /// In the columns of the Dirichlet rows, off the diagonal. The next two leave those out.
+  /// The squares of the entries in the columns of Dirichlet rows, off the diagonal. The next two
+  /// sums leave those entries out.
   double keptSquares = 0;
   double offDiagonalSquares = 0;
   /// x^T (K - K^T) y for two pseudo-random vectors: about as large as K - K^T.
@@ -24,7 +25,8 @@ struct TermSums {
 /// For each row and ghost: x and y times its weight, and the squared weight.
 using Probes = std::vector<std::array<double, 3>>;
 
-/// Some rows at a time, so that the weights of their entries stay in cache for all terms.
+/// Works on some rows at a time, so that the weights of their entries stay in the cache for all
+/// terms.
 void addPatternSums(const TermMatrices& matrices, const TermPatterns::Pattern& pattern,
                     const Probes& probe, const RowStructure& structure,
                     std::vector<TermSums>& sums) {
@@ -67,7 +69,7 @@ void addPatternSums(const TermMatrices& matrices, const TermPatterns::Pattern& p
   }
 }
 
-/// Of the K_i, or of W K_i W.
+/// The sums of each K_i or, if `weighted`, of each W K_i W.
 std::vector<TermSums> sumsOf(const TermMatrices& matrices, const RowStructure& structure,
                              bool weighted) {
   const TermPatterns& patterns = *structure.patterns;

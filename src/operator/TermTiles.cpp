@@ -26,7 +26,8 @@ TermTiles::TermTiles(std::shared_ptr<const TileLayout> layout, const TermMatrice
   collectively(structure_->comm(), [&] { copyValues(matrices); });
 }
 
-// Some tiles at a time, so that each matrix is read in long pieces and their places stay in cache.
+// Copies some tiles at a time, so that each matrix is read in long pieces while the places of its
+// entries stay in the cache.
 void TermTiles::copyValues(const TermMatrices& matrices) {
   constexpr int tilesAtOnce = 32;
   const TileLayout& layout = *layout_;

@@ -15,7 +15,7 @@ class TermTiles final : public RandomPart {
   TermTiles(std::shared_ptr<const TileLayout> layout, const TermMatrices& matrices,
             Buffer storage = {});
 
-  /// The memory of tiles that nobody needs any more.
+  /// Gives up the memory of the values, so that the next snapshot can reuse it.
   Buffer releaseStorage() && { return std::move(values_); }
 
   const TileLayout& layout() const { return *layout_; }

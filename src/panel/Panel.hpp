@@ -1,7 +1,9 @@
 #pragma once
 
 /// \file
-/// Memory for panels, and what solves with them.
+/// A *panel* holds many right-hand sides for one spatial matrix, row by row, so that SIMD lanes can
+/// run across them. This file has the memory for panels, and the interfaces of the solvers that
+/// work on them.
 
 #include <algorithm>
 #include <cstring>
@@ -62,7 +64,7 @@ inline std::size_t rowBytes(const PanelKernels& format, ConstPanel panel) {
   return std::size_t(panel.vectors) * format.lanes * numberBytes(format);
 }
 
-/// A panel as MPI and memset see it.
+/// The bytes of a panel, for MPI and memset.
 inline std::byte* bytesOf(Panel panel) {
   const Reals& x = panel.numbers;
   return x.singles != nullptr ? reinterpret_cast<std::byte*>(x.singles)

@@ -39,7 +39,7 @@ PanelMatrix::PanelMatrix(const SparseRows& rows, int ownedColumns, const PanelKe
   inverseDiagonal_ = RealBuffer(inverseDiagonal, format.single);
 }
 
-/// That of nine rows in ten, so that a few far entries do not count.
+/// Finds the reach that covers nine rows in ten, so that a few far entries do not count.
 void PanelMatrix::measureReach() {
   if (rows() == 0) return;
   columnsPerRow_ = static_cast<double>(ownedColumns_) / rows();

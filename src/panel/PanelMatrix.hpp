@@ -54,7 +54,8 @@ class PanelMatrix {
   std::vector<int> columns_;
   std::vector<double> diagonal_;
   std::vector<double> ghostMagnitude_;
-  /// How far below and above the diagonal, or its like in a transfer, a row has entries.
+  /// How far below and above the diagonal a row has entries. In a rectangular matrix, the line from
+  /// corner to corner counts as the diagonal.
   std::array<int, 2> reach_ = {0, 0};
   double columnsPerRow_ = 1;
   RealBuffer values_;

@@ -47,7 +47,7 @@ class PanelPath {
   std::unique_ptr<PanelSolver> solver_;
   const PanelKernels& format_;
   Teuchos::RCP<const Map> map_;
-  /// The least of any rank, since all must cut their panels alike.
+  /// The least number of threads on any rank, since all ranks must cut their panels alike.
   int threads_;
   /// The power of two that last brought the right-hand sides into the range of a float.
   double inputScale_ = 1;

@@ -11,7 +11,8 @@ using Teuchos::ParameterList;
 
 constexpr const char* perNodeKey = "number of equations";
 
-/// A row that loses all its entries would otherwise be lumped to zero.
+/// MueLu's settings for dropping weak entries. Without the second one, a row that loses all its
+/// entries would get a zero on its diagonal.
 ParameterList dropping(double tolerance) {
   return ParameterList()
       .set("aggregation: drop tol", tolerance)
@@ -103,7 +104,8 @@ void MeanCandidates::addScalarHierarchies(const MatrixProperties& properties,
                dropping(0.05).set("aggregation: drop scheme", "distance laplacian"));
 }
 
-/// From the hierarchy that was added first, and so has been tried.
+/// The slow modes are those of the first candidate, which has been tried by the time this one is
+/// made.
 void MeanCandidates::addSlowModes(MeanSolvers& meanSolvers, int perNode) {
   if (!haveMueLu()) return;
   const MeanSettings first = {MeanType::MueLu, common_, {}, eliminates_};

@@ -27,7 +27,7 @@ class MeanCandidates {
                  const Geometry& geometry, MeanSolvers& meanSolvers,
                  std::optional<int> coarseRows = std::nullopt);
 
-  /// What it is about K_0 that multigrid may not cope with; empty if nothing.
+  /// A phrase for the property of K_0 that may trouble multigrid. It is empty if there is none.
   const std::string& trouble() const { return trouble_; }
 
   std::optional<MeanCandidate> next();
@@ -40,7 +40,7 @@ class MeanCandidates {
   Teuchos::ParameterList common_;
   bool eliminates_;
   std::string trouble_;
-  /// Some take work to make, so none is made before its turn.
+  /// The candidates to come. Some take work to make, so each is made only when its turn has come.
   std::deque<std::function<std::optional<MeanCandidate>()>> waiting_;
 };
 

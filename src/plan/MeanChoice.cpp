@@ -65,7 +65,8 @@ class MeanSearch {
 bool directIsCheap(MeanSolvers& meanSolvers, const Snapshot& snapshot, double patience) {
   const double sharers = std::max(1.0, snapshot.comm().getSize() / 4.0);
   const MatrixProperties& properties = snapshot.properties();
-  // The analysis gathers K_0 too, which a mesh this large would not repay.
+  // Estimating the cost would itself gather K_0 on one rank, which is not worth it for a matrix
+  // this large.
   if (properties.entries > 3e7) return false;
   return meanSolvers.directCost().flops * sharers <= 2500 * patience * properties.entries;
 }
@@ -142,7 +143,8 @@ MeanChoice chooseMeanSolver(const Snapshot& snapshot, const Geometry& geometry,
     search.note("a factorisation would cost more, so the best of these serves");
   }
   if (const std::optional<MeanChoice> best = search.best()) return *best;
-  // The last sentence of a candidate's failure is its remedy, a factorisation.
+  // A candidate's message ends by advising a factorisation. That is impossible here, so the
+  // sentence is cut off.
   const std::string& error = search.lastError();
   fail("No mean preconditioner could be built, and K_0 is too large to factor. The last failure: ",
        error.substr(0, error.find(" A factorisation")),

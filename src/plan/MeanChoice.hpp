@@ -2,6 +2,10 @@
 
 /// \file
 /// The step of makePlan() that settles "Mean Preconditioner Type" = Auto. All calls are collective.
+///
+/// Multigrid is preferred, since it scales. A factorisation is preferred where it costs no more
+/// than a few multigrid set-ups and multigrid is in doubt. Each candidate that fails raises what a
+/// factorisation may cost, since the later candidates are less likely to succeed.
 
 #include <optional>
 
@@ -21,7 +25,7 @@ enum class MeanDoubt {
 
 struct MeanChoice {
   MeanSettings settings;
-  /// With all that was tried before it.
+  /// The reason for the choice, which also lists all that was tried before it.
   std::string reason;
   /// Whether it converges on K_0 as fast as a good multigrid cycle, or nearly.
   bool adequate = true;

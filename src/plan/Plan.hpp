@@ -1,7 +1,8 @@
 #pragma once
 
 /// \file
-/// What will be built and run. It holds no Auto: all else only reads it.
+/// What will be built and run. A plan holds no Auto, and no other code decides anything: it only
+/// reads the plan.
 
 #include <optional>
 #include <string>
@@ -55,15 +56,15 @@ enum class Inverse {
 struct PartPlan {
   Range blocks;
   Inverse inverse = Inverse::Mean;
-  /// Into Plan::meanSolvers.
+  /// An index into Plan::meanSolvers.
   int meanSolver = 0;
-  /// Of Inverse::Krylov.
+  /// The tolerance of Inverse::Krylov.
   double tolerance = 0;
   /// Whether it is multiplied by E[psi_j^2]; see Norms::Ignored.
   bool timesNorms = false;
-  /// Of Inverse::ScaledMean.
+  /// Whether Inverse::ScaledMean has dense factors, and not sparse ones.
   bool denseFactors = false;
-  /// Of Inverse::CoupledMultigrid.
+  /// The degree of the smoother of Inverse::CoupledMultigrid.
   int smoothingDegree = 0;
   /// The grids that it visits, and the smoothing degree on the last; 0 for a direct solve.
   int grids = 0;
@@ -85,7 +86,7 @@ struct StagePlan {
   bool keepsGuess = false;
 };
 
-/// The reason for what the parameters name.
+/// The reason that is reported for a choice which the user has made.
 constexpr const char* asRequested = "as requested";
 
 /// A line of the report.
@@ -102,7 +103,8 @@ struct Plan {
   bool symmetricMatrix = true;
   /// All blocks or, under Schur reduction, those below the top level.
   Range blocks;
-  /// No two of these are alike, so solves are the same just if their indices are.
+  /// No two entries of these lists are alike. So two solves are the same exactly if their indices
+  /// are.
   std::vector<MeanPlan> meanSolvers;
   std::vector<PartPlan> parts;
   std::vector<StagePlan> stages;
@@ -127,8 +129,8 @@ struct Plan {
   bool choseSingle = false;
   Traits traits;
 
-  /// Free if only the columns of Dirichlet rows break the symmetry. The Solver then solves those
-  /// rows first, and keeps all residuals and corrections zero there.
+  /// It is Free if only the columns of Dirichlet rows break the symmetry. The Solver then solves
+  /// those rows first, and keeps all residuals and corrections zero there.
   Columns columns = Columns::All;
   /// Whether the Krylov method gets -A and -M, which are positive definite.
   bool negated = false;

@@ -46,8 +46,10 @@ bool hasFewUncoupledBlocks(const Snapshot& snapshot, Range blocks) {
 
 Classification classifyCoefficient(PlanDraft& draft, const LevelSettings& level, bool ofLevels) {
   const Snapshot& snapshot = draft.snapshot;
-  // The limits lie where the methods on either side took equal time. A general coefficient has a
-  // wider range than a linear one, which M_0 alone copes with less well.
+  // Each limit lies where the methods on either side of it take equal time, on diffusion with
+  // bilinear elements. The limits also hold for biquadratic elements and for plane elasticity, and
+  // are untested in three dimensions. A general coefficient has a wider range than a linear one,
+  // which M_0 alone copes with less well. So it keeps Scaled Mean up to a higher roughness.
   const bool general = draft.nodalNeeds(draft.plan.blocks).general;
   const bool small = globalRows(snapshot) < 200;
   if (ofLevels && small) return {Variation::Smooth, "the mesh is coarse"};
@@ -66,7 +68,8 @@ Classification classifyCoefficient(PlanDraft& draft, const LevelSettings& level,
 
   if (!draft.measuredRoughness) {
     const MeanInverse& meanSolver = draft.inverse(draft.meanSolverFor(level));
-    // One multigrid cycle gives the figure to within a factor of two; a lesser M_0 does not.
+    // The first estimate is right to within a factor of two if M_0 is a multigrid cycle. So it is
+    // refined only if it lies close to the limit, or if M_0 is something weaker.
     draft.measuredRoughness = roughness(snapshot, meanSolver, [&](double first) {
       const bool close = first > roughLimit / 2 && first < (general ? 4.0 : 0.6);
       return draft.plan.symmetricMatrix && (close || !meanSolver.prolongators());
@@ -97,7 +100,8 @@ CycleChoice planCycle(PlanDraft& draft, Range blocks, const LevelSettings& level
 
   PartPlan part = {blocks, Inverse::CoupledMultigrid, *meanSolver};
   const bool whole = blocks.size() == draft.plan.blocks.size() && blocks.begin == 0;
-  // Degree 1 is a tenth faster on diffusion, but doubles the iterations under convection.
+  // Degree 2 is the safe choice. Degree 1 is a tenth faster on diffusion, but doubles the
+  // iterations under convection.
   part.smoothingDegree = 2;
   if (!required && !draft.plan.symmetricMatrix) {
     if (draft.measuredContraction.count(*meanSolver) == 0) {

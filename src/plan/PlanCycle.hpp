@@ -19,7 +19,7 @@ enum class Variation {
 
 struct Classification {
   Variation variation;
-  /// With the figures that it rests on.
+  /// The reason for the classification, with the figures that it rests on.
   std::string reason;
 };
 
@@ -28,7 +28,7 @@ Classification classifyCoefficient(PlanDraft& draft, const LevelSettings& level,
 
 struct CycleChoice {
   std::optional<PartPlan> part;
-  /// Why there is none.
+  /// Why no cycle can be built, if `part` is empty.
   std::string obstacle;
 };
 

@@ -26,7 +26,7 @@ struct NodalNeeds {
   double denseNumbers;
 };
 
-/// A plan in the making, beside all that it is made from.
+/// A plan in the making, together with all that it is made from.
 class PlanDraft {
  public:
   PlanDraft(const PreconditionerSettings& settings, const SolverContext& context,
@@ -69,7 +69,8 @@ class PlanDraft {
   Plan plan;
   /// Whether nothing that is known before the method rules out single precision.
   bool mayBeSingle = false;
-  /// Measured when first needed: see Roughness.hpp and, by M_0, CycleTrial.
+  /// These are measured when first needed. Roughness.hpp explains the first two. The third holds
+  /// the result of a CycleTrial for each M_0.
   std::optional<double> measuredRoughness;
   std::optional<double> measuredRange;
   std::map<int, double> measuredContraction;

@@ -11,7 +11,8 @@ struct LevelChoice {
   LevelSolve solve;
   std::string reason;
   std::optional<PartPlan> cycle = {};
-  /// Of LevelSolve::Krylov, unless the user gives one; 0 for that of the outer solver.
+  /// The tolerance of LevelSolve::Krylov, unless the user gives one. With 0 it is that of the outer
+  /// solver.
   double tolerance = 0;
 };
 

@@ -11,8 +11,9 @@
 namespace HiSchur {
 namespace {
 
-/// A sweep halves the iterations of Mean-based, but each costs three times as much; Scaled Mean
-/// nearly halves them at almost no cost. One of Coupled Multigrid costs about five times as much.
+/// The choice rests on what an iteration costs beside one of Mean-based. A sweep halves the
+/// iterations, but each costs three times as much. Scaled Mean nearly halves them at almost no
+/// cost. An iteration of Coupled Multigrid costs about five times as much.
 std::pair<Method, std::string> fastestMethod(PlanDraft& draft, bool mayBeSingle) {
   const Range blocks = draft.plan.blocks;
   const LevelSettings& main = draft.settings.main;
@@ -85,7 +86,8 @@ void budgetNodalFactors(PlanDraft& draft, bool single) {
   for (PartPlan& part : draft.plan.parts) {
     const bool cycles = part.inverse == Inverse::CoupledMultigrid;
     if (part.inverse != Inverse::ScaledMean && !cycles) continue;
-    // The shifts of the pointwise form invert the nodal matrix, but no part of it.
+    // The shifts of the pointwise form invert the whole nodal matrix. They cannot invert the part
+    // of it that belongs to one level.
     if (cycles || part.blocks.begin > 0)
       draft.snapshot.requireEntries(cycles ? "Coupled Multigrid" : "Scaled Mean as a level solve");
     if (!draft.snapshot.hasEntries()) continue;

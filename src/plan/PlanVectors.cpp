@@ -37,8 +37,8 @@ bool fitsSingleRange(const Snapshot& snapshot) {
   return onAllRanks(snapshot.comm(), fits);
 }
 
-/// The rounding errors of K_0 z in single precision beside a smooth load, for z = M_0 load. The
-/// terms of a row are those of kernel/TileEntries.hpp.
+/// The rounding errors of the product K_0 z in single precision, relative to a smooth load, for z =
+/// M_0 load. The terms of a row are summed as kernel/TileEntries.hpp describes.
 double driftOf(const Snapshot& snapshot, MeanSolver& meanSolver) {
   const RowStructure& structure = snapshot.structure();
   const SparseRows& K0 = structure.K0;
@@ -65,7 +65,8 @@ double driftOf(const Snapshot& snapshot, MeanSolver& meanSolver) {
   return std::numeric_limits<float>::epsilon() * (2 + std::sqrt(squares[0] / squares[1]));
 }
 
-/// Empty if nothing is.
+/// Why the work vectors must stay in double precision. The result is empty if nothing speaks
+/// against single precision.
 std::string againstSingleVectors(const PlanDraft& draft) {
   const Plan& plan = draft.plan;
   const KrylovMethod& method = *plan.krylov;

@@ -18,7 +18,8 @@ std::string againstCG(PlanDraft& draft) {
   return "";
 }
 
-/// Dirichlet rows that are solved first leave their columns nothing to multiply.
+/// Dirichlet rows are solved first, so every correction is zero there. Their columns then multiply
+/// only zeros, and do not spoil the symmetry.
 void chooseColumns(PlanDraft& draft) {
   const Snapshot& snapshot = draft.snapshot;
   const bool free = draft.context.insideSolver && !snapshot.isSymmetric() &&
@@ -44,7 +45,8 @@ std::string againstSingle(PlanDraft& draft) {
   return "";
 }
 
-/// The top level's solve becomes part of the matrix.
+/// Schur reduction makes the solve of the top level a part of the matrix, so that solve must be
+/// exact.
 void planTopLevel(PlanDraft& draft, Range top) {
   const int index = draft.levelPart(top, draft.settings.correction);
   const PartPlan& part = draft.plan.parts[index];

@@ -5,7 +5,8 @@
 
 namespace HiSchur {
 
-/// What surrounds a preconditioner, and its parameters leave open.
+/// What a preconditioner must know of the solver around it, and cannot learn from its own
+/// parameters.
 struct SolverContext {
   /// Whether a Solver iterates, and not the application's own loop.
   bool insideSolver = false;
@@ -16,7 +17,7 @@ struct SolverContext {
   bool reduces = false;
   Teuchos::RCP<const Operator> applicationSolver;
   Geometry geometry;
-  /// The Solver's; 0 leaves it to Kokkos.
+  /// The threads of the Solver. With 0, there are as many as Kokkos has.
   int threads = 0;
   /// Whether the user has set parameters that only a Belos manager reads.
   bool needsManager = false;

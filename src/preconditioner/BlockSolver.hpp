@@ -33,7 +33,7 @@ class BlockSolver {
     throw std::logic_error("The plan asks for single precision of a part that has none.");
   }
 
-  /// Whichever of the two fits.
+  /// Calls apply() or applySingle(), whichever fits the precision of the blocks.
   void solve(ConstBlocks r, Blocks u, Mode mode) { apply(r, u, mode); }
   void solve(ConstSingles r, Singles u, Mode /*plain*/) { applySingle(r, u); }
 

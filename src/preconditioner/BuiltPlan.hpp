@@ -27,11 +27,11 @@ class BuiltPlan {
         .solver(plan_.meanSolvers[index].settings, plan_.meanSolvers[index].single);
   }
 
-  /// By the keys of the decisions. Where several share a key, they are listed.
+  /// The decisions of the plan, by their keys. Decisions that share a key are joined into one text.
   std::map<std::string, std::string> choices() const;
   std::map<std::string, std::string> reasons() const;
 
-  /// Those of the plan, and those that the parts have met.
+  /// The warnings of the plan, and those that the parts have raised since.
   std::vector<std::string> warnings() const;
 
   /// Throws an Error if `mode` asks for a transpose that M_0 lacks.

@@ -72,7 +72,8 @@ class CoupledCycle : public BlockSolver {
     return {buffer.data(), std::size_t(width_)};
   }
 
-  /// A level is a short piece of each row, and is read many times: it gets memory of its own.
+  /// A level is a short piece of each row of a stochastic vector. It is read many times, so it is
+  /// first copied into memory of its own.
   void run(ConstBlocks r, Blocks u, bool fromZero, Mode mode) {
     const int rows = grids_[0].snapshot->rows();
     const auto serves = [&](ConstBlocks v) {

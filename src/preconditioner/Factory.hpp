@@ -18,7 +18,8 @@ struct BuildInputs {
   SharedSnapshot snapshot;
   MeanSolvers& meanSolvers;
   std::shared_ptr<WorkCount> work;
-  /// By the M_0 whose prolongators they have. The first part that needs them builds them.
+  /// The coarse grids, by the index of the M_0 whose prolongators they have. The first part that
+  /// needs them builds them.
   mutable std::map<int, Grids> grids = {};
 
   std::shared_ptr<MeanSolver> meanSolver(int index) const {

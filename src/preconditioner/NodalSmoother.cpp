@@ -12,7 +12,7 @@ namespace {
 /// A row without a diagonal entry is divided by the sum of its magnitudes.
 std::vector<double> inverseDiagonal(const Snapshot& snapshot) {
   const SparseRows& K0 = snapshot.structure().K0;
-  // One more than the tiles need keeps it from being empty.
+  // One entry more than the tiles need ensures that the vector is never empty.
   std::vector<double> inverse(std::size_t(snapshot.tiles()) * snapshot.kernels().lanes + 1, 0.0);
   for (int r = 0; r < snapshot.rows(); ++r) {
     double size = snapshot.structure().diagonal[r];
@@ -43,7 +43,8 @@ NodalSmoother::NodalSmoother(const SharedSnapshot& snapshot, BlockMatrix D, cons
         2 / (top_ + bottom + (top_ - bottom) * std::cos(quarterTurn * (2 * k + 1) / degree)));
 }
 
-/// Of B^-1 D, by Lanczos' method in the inner product of B^-1, whose sign is that of K_0.
+/// The largest eigenvalue of B^-1 D. It is found by Lanczos' method in the inner product of B^-1,
+/// whose sign is that of K_0.
 double NodalSmoother::largestEigenvalue(const Snapshot& snapshot) {
   constexpr int lanczosSteps = 6;
   const Kernels& kernels = snapshot.kernels();

@@ -95,7 +95,8 @@ void Preconditioner::setParameters(const Teuchos::ParameterList& parameters) {
     Teuchos::ParameterList given = parameters;
     if (!given.isParameter(key)) given.set(key, nameOf(*fixed));
     PreconditionerSettings settings = readPreconditionerSettings(given);
-    // A copy of the valid parameters names the default method, whichever class it is given to.
+    // The default method is no conflict. A copy of the valid parameters names it, whichever class
+    // that copy is given to.
     const Method named = std::exchange(settings.method, *fixed);
     if (named != *fixed && named != Method() && named != Method::Auto) {
       fail("This class is the method \"", nameOf(*fixed), "\", but \"", key, "\" is \"",

@@ -73,7 +73,8 @@ void PreconditionerCore::rebuild() {
     earlier.reset();
   built_.reset();  // frees the old snapshot's memory for the new one
   const SharedSnapshot snapshot = system_.compute();
-  // An earlier M_0 is found by its settings, which point to the geometry's vectors. So those stay.
+  // An earlier M_0 is looked up by its settings, which point to the geometry's vectors. So those
+  // vectors must stay the same while it is reused.
   geometryIsOutdated_ = geometryIsOutdated_ || !earlier;
   if (!earlier) return build(snapshot);
   buildWith(snapshot, {}, MeanSolvers(snapshot, std::move(*earlier), reuse));

@@ -31,7 +31,7 @@ class PreconditionerCore {
   /// Plans and builds for `snapshot`, with the M_0 that it has if they are that snapshot's.
   void build(const SharedSnapshot& snapshot, const FailureHistory& failures = {});
 
-  /// What a preconditioner passes on to another, without its hold on the K_i.
+  /// What a preconditioner can pass on to another one. It does not keep the K_i alive.
   struct Legacy {
     MeanSolvers meanSolvers;
     FailureHistory failures;
@@ -68,7 +68,7 @@ class PreconditionerCore {
                  const MeanSolvers& meanSolvers);
   /// Discards what was built, and what was derived from the geometry.
   Geometry& geometryToChange();
-  /// Throws an Error that names `call` if there is none.
+  /// The built plan. Throws an Error that names `call` if compute() has not been called.
   const BuiltPlan& computed(const char* call) const;
 
   const Preconditioner& owner_;
@@ -79,10 +79,11 @@ class PreconditionerCore {
   std::optional<Method> fixedMethod_;
   PreconditionerSettings settings_;
   SolverContext context_;
-  /// As the application gave it. The context has what follows from it, unless that is outdated.
+  /// The geometry as the application gave it. The context holds what has been derived from it,
+  /// unless that is outdated.
   Geometry geometry_;
   bool geometryIsOutdated_ = true;
-  /// That of the blocks which it approximates the inverse on.
+  /// The map of the blocks that the preconditioner acts on.
   Teuchos::RCP<const Map> map_;
 
   bool initialized_ = false;
@@ -91,7 +92,7 @@ class PreconditionerCore {
   ColumnApply columns_;
   Stopwatch initializing_{"Preconditioner initialize"};
   Stopwatch computing_{"Preconditioner compute"};
-  /// Teuchos copies the name at each start; one this short needs no allocation.
+  /// Teuchos copies a timer's name at each start, and a name this short needs no allocation.
   Stopwatch applying_{"M r"};
 };
 

@@ -22,7 +22,8 @@ namespace {
 struct CoefficientPlan {
   MultiIndices terms;
   int degree = 1;
-  /// It is known only for listed terms. Others serve no adaptive solve.
+  /// It is known only if the terms are listed. The other kind of plan never serves an adaptive
+  /// solve.
   ModelError error = {};
 };
 
@@ -71,7 +72,7 @@ void addClosedForm(GridModel& model, const RandomField& field, const Coefficient
   }
 }
 
-/// As an application would do it, from the deterministic code.
+/// Builds the Galerkin system from the deterministic code, as an application would.
 void addModel(const std::shared_ptr<GridModel>& model, const RandomField& field,
               const Teuchos::ParameterList& settings, const Teuchos::ParameterList& parameters,
               Problem& problem) {

@@ -40,7 +40,8 @@ MarketMatrix readMarketFile(const std::string& path, const std::string& role) {
   return matrix;
 }
 
-/// Also bounds the number of rows by the length of the file.
+/// Checks that K_0 is square and sound. That also bounds its number of rows by the length of the
+/// file.
 void checkMeanMatrix(const MarketMatrix& matrix, const std::string& path) {
   if (matrix.rows != matrix.columns) {
     fail(path, ": the matrix is ", matrix.rows, " x ", matrix.columns, ", but must be square.");

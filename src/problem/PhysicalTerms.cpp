@@ -51,8 +51,8 @@ std::vector<double> termsOfVariable(const VariableState& x, int order,
   }
 }
 
-/// Codes export each matrix with the ones of its Dirichlet rows, which then divide the boundary
-/// value.
+/// A warning if the ones of a Dirichlet row stand in several matrices. Codes often export them so,
+/// and their sum then divides the boundary value.
 std::string dividedBoundaryValues(const Problem& problem) {
   const RowStructure mean(problem.matrices[0]);
   const MultiVector& f = *problem.physicalLoad;

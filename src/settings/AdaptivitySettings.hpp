@@ -13,7 +13,7 @@ struct Tolerances {
   double energy = 0;
   /// "Statistics Tolerance"
   double statistics = 0;
-  /// Whether that holds for the components even if there are quantities.
+  /// Whether the statistics tolerance holds for the components even if there are quantities.
   bool alsoComponents = false;
 
   bool any() const { return energy > 0 || statistics > 0; }
@@ -31,7 +31,7 @@ struct AdaptivitySettings {
   Tolerances tolerances;
   /// An error of a statistic below this is always accepted.
   double absoluteTolerance = 0;
-  /// 0 leaves it to the memory.
+  /// With 0, only the memory limits the basis.
   int mostBlocks = 0;
   double bulkFraction = 0;
 };

@@ -36,10 +36,10 @@ struct FieldSettings {
   Distribution distribution = {};
   double mean = 0;
   double variation = 0;
-  /// 0 leaves it to the share.
+  /// With 0, the share of the variance decides the number of modes.
   int modes = 0;
   double share = 0;
-  /// 0 leaves it to the number of modes.
+  /// With 0, the number of modes decides the rank.
   int mostRank = 0;
   bool preservesVariance = false;
 
@@ -61,7 +61,7 @@ struct NewtonSettings {
   /// linear solve the rest.
   static constexpr double vectors = 18;
 
-  /// -1 is all that the Galerkin matrix depends on.
+  /// With -1, the Jacobian has all terms that the Galerkin matrix depends on.
   int jacobianDegree = automatic;
   int mostSteps = 0;
   Teuchos::ParameterList noxParameters;
@@ -69,14 +69,15 @@ struct NewtonSettings {
 
 /// What the K_i must serve, beyond a solve on the given basis.
 struct TermRequirements {
-  /// Those of an adaptive solve, if there is one.
+  /// The tolerances of an adaptive solve, if there is one.
   Tolerances tolerances;
   bool estimate = false;
-  /// That of a lognormal coefficient.
+  /// The form in which a lognormal coefficient is held.
   OperatorForm form = OperatorForm::Expansion;
-  /// Whether the preconditioner is one that takes no products of its own.
+  /// Whether the preconditioner works without products with the K_i, as Mean-based and Scaled Mean
+  /// do.
   bool hasPlainMethod = false;
-  /// Whether a long assembly keeps its cost and its progress to itself.
+  /// Whether a long assembly prints neither its cost nor its progress.
   bool isQuiet = false;
 };
 

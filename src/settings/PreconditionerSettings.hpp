@@ -14,7 +14,7 @@ namespace HiSchur {
 /// How to build M_0.
 struct MeanSettings {
   MeanType type = MeanType::Auto;
-  /// In the package's own words.
+  /// These parameters have the package's own names.
   Teuchos::ParameterList parameters;
   /// The application's own operator; it takes the place of the other two.
   Teuchos::RCP<const Operator> application;
@@ -27,14 +27,15 @@ struct MeanSettings {
 /// How to apply the inverse of a diagonal part.
 struct LevelSettings {
   LevelSolve solve = LevelSolve::Auto;
-  /// 0 takes that of the outer solver.
+  /// With 0, the inner iterations take the tolerance of the outer solver.
   double innerTolerance = 0;
   MeanSettings meanSolver;
   /// Whether a sublist names the package, which then prevails over the application's M_0.
   bool overridesApplication = false;
 };
 
-/// How a method treats D = diag(E[psi_j^2]). Only createStokhosPreconditioner() leaves the first.
+/// How a method treats D = diag(E[psi_j^2]). Only createStokhosPreconditioner() chooses another
+/// value than the first.
 enum class Norms {
   Galerkin,
   /// The method M becomes M D, which preconditions D^-1 A.
@@ -60,7 +61,7 @@ struct PreconditionerSettings {
   double truncationThreshold = 0;
   /// On each rank, for the nodal factors of Scaled Mean and Coupled Multigrid.
   double nodalBytes = 0;
-  /// 0 takes the Solver's.
+  /// With 0, the setting of the Solver holds.
   int threads = 0;
   Norms norms = Norms::Galerkin;
   /// What the translation of a Stokhos list dropped.

@@ -24,7 +24,8 @@ std::optional<KrylovMethod> krylovMethodNamed(const std::string& type,
        "solvers.");
 }
 
-/// Solver judges by the true residual and restarts Belos from it, so these are its own to set.
+/// Drops the tolerance and the iteration limit from Belos' list. The Solver judges by the true
+/// residual and restarts Belos from it, so it must set both itself.
 void dropOverridden(SolverSettings& settings) {
   const std::string tolerance = concat("Convergence Tolerance\" (", settings.tolerance, ")");
   const std::map<std::string, std::string> ours = {

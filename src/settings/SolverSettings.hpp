@@ -46,7 +46,7 @@ struct SolverSettings {
   /// VERB_DEFAULT leaves it to setVerbLevel().
   Teuchos::EVerbosityLevel verbosity = Teuchos::VERB_DEFAULT;
   bool reduces = false;
-  /// 0 leaves it to Kokkos.
+  /// With 0, there are as many threads as Kokkos has.
   int threads = 0;
   std::vector<std::string> warnings;
 };

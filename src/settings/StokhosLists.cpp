@@ -44,7 +44,8 @@ ParameterList stokhosOnlyParameters() {
 ParameterList validInBothWorlds() {
   ParameterList valid = validPreconditionerParameters();
   valid.setParameters(stokhosOnlyParameters());
-  // Left over in lists that can switch to "Gauss-Seidel".
+  // These two have no effect. They remain in lists that were once used with Stokhos'
+  // "Gauss-Seidel".
   valid.set("Max Iterations", 100).set("Tolerance", 1e-12);
   std::vector<std::string> methods = {"Mean-based", "Approximate Schur Complement",
                                       "Approximate Gauss-Seidel", "Approximate Jacobi"};
@@ -144,7 +145,7 @@ StokhosTranslation translateStokhosList(const ParameterList& given) {
   ours.set(methodKey, method);
   if (linear) byDefault("Truncation Degree", 1);
 
-  // A method that Stokhos lacks keeps our default for the mean, too.
+  // With a method that Stokhos lacks, the mean preconditioner has our default and not Stokhos'.
   const bool inStokhos = method != named || named == "Mean-based" || named == "Kronecker Product";
   if (!inStokhos && !given.isParameter(meanTypeKey) && !namesIfpackType(given)) return result;
   const std::string package = checked.get<std::string>(meanTypeKey);

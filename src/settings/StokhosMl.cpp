@@ -51,7 +51,8 @@ MlSmoother takeSmoother(UntranslatedList& old, const std::string& role, MlSmooth
   return s;
 }
 
-/// Makes it `times` as long.
+/// Writes the smoother into MueLu's list, with `times` as many sweeps or that multiple of its
+/// order.
 void setSmoother(Teuchos::ParameterList& to, const std::string& role, const MlSmoother& s,
                  int times) {
   static const std::map<std::string, std::string> relaxations = {

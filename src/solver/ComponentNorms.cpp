@@ -71,7 +71,8 @@ void ComponentNorms::measureRows(const double* x, const std::vector<double>& blo
   });
 }
 
-/// For the rows that other components act on, in order.
+/// The load of each row that another component acts on, less what that component puts in. The rows
+/// are in ascending order.
 std::vector<std::pair<int, ComponentNorms::RowSquares>> ComponentNorms::crossedLoads(
     const double* x) const {
   std::vector<std::pair<int, RowSquares>> loads;

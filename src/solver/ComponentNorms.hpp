@@ -11,7 +11,7 @@
 
 namespace HiSchur {
 
-/// Of the mean, and of the fluctuation.
+/// Two squared norms: that of the mean, and that of the fluctuation.
 using PartSquares = std::array<long double, 2>;
 
 /// Rows count with their weights, and polynomials with their norms, so units do not matter.
@@ -22,7 +22,7 @@ struct ComponentSquares {
   long double load = 0;
 };
 
-/// Over the rows that are no constraints, or over all if all are.
+/// Sums over the rows that are no constraints. If all rows are constraints, the sums are over all.
 struct FreeSquares {
   long double residual = 0;
   long double load = 0;
@@ -34,11 +34,11 @@ struct FreeSquares {
 struct ResidualSquares {
   std::vector<ComponentSquares> components;
   FreeSquares free;
-  /// Of the whole residual, as it is.
+  /// The squared norm of the whole residual, without any weights.
   long double plain = 0;
 };
 
-/// Of |A| |x| + |b|, which the rounding errors of a residual are in proportion to.
+/// Squared norms of |A| |x| + |b|. The rounding errors of a residual are in proportion to that.
 struct MagnitudeSquares {
   std::vector<PartSquares> components;
   long double free = 0;

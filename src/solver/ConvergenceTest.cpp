@@ -8,15 +8,16 @@
 namespace HiSchur {
 namespace {
 
-/// The further tests hold within this factor of the tolerance, so that they cost a well-scaled
-/// problem no iteration.
+/// The tests of the free rows and of the components allow this many times the tolerance. They then
+/// cost a well-scaled problem no further iteration.
 constexpr double testSlack = 10;
-/// Where they do cost some, the Krylov method aims this far below the tolerance.
+/// Where those tests do need further iterations, the Krylov method aims this many times below the
+/// tolerance.
 constexpr double aimMargin = 10;
 /// A residual's rounding errors stay below this share of |A| |x| + |b|.
 constexpr double roundingLevel = 1e-15;
-/// Rounding excuses no more than this share of the load. Beyond it the matrix is as good as
-/// singular.
+/// A residual above this share of the load is never put down to rounding. A matrix whose rounding
+/// errors are that large is as good as singular.
 constexpr double mostExcused = 1e-4;
 
 double excessOver(long double squares, long double limit) {
@@ -38,7 +39,8 @@ long double ConvergenceTest::componentGoal(const ComponentSquares& component,
     share = std::min(share, std::max({component.solution[part] / whole,
                                       component.residual[part] / load, 1e-24L}));
   }
-  // The larger part's residual reaches the lesser only through the random terms.
+  // The mean and the fluctuation are each held to the size of the lesser of the two. The larger one
+  // gets more slack, since its residual reaches the lesser only through the random terms.
   return tolerance_ * std::sqrt(load * std::min(1.0L, (ofLargerPart ? 900 : 100) * share));
 }
 
@@ -162,7 +164,8 @@ ConvergenceTest::Target ConvergenceTest::target(const Assessment& status, bool i
   most = maxOverRanks(comm, most);
   if (most == 0) return target;
 
-  // A well-scaled problem meets the other tests on its way to the plain one.
+  // A well-scaled problem needs no weights: it passes the other tests by the time it passes the
+  // plain one.
   const double strictest = most * target.goal / aimMargin;
   const double laxest = least * target.goal / aimMargin;
   if (isGuess && strictest <= testSlack && laxest >= 1e-2) return target;

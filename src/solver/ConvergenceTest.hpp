@@ -4,11 +4,12 @@
 
 namespace HiSchur {
 
-/// Whether x solves A x = b. ||r|| <= tolerance ||b|| alone cannot tell: a few large entries of b
-/// satisfy it at once, and rounding in large rows can keep it from ever holding. So the residual
-/// must also be small beside the load of the free rows, and of each component, and the smaller a
-/// component's fluctuation is beside its mean, the smaller. A test that rounding errors alone would
-/// fail is waived. doc/method.md has the formulas.
+/// Decides whether x solves A x = b. The *plain* test ||r|| <= tolerance ||b|| cannot tell that
+/// alone: a few large entries of b satisfy it at once, and rounding in large rows can keep it from
+/// ever holding. So the residual must also be small beside the load of the free rows, and beside
+/// the load of each component. That last limit is tighter for a component whose fluctuation is
+/// small beside its mean. A test that rounding errors alone would fail is waived. doc/method.md has
+/// the formulas.
 class ConvergenceTest {
  public:
   struct Assessment {
@@ -47,7 +48,7 @@ class ConvergenceTest {
 
   double loadNorm() const { return norms_.loadNorm(); }
 
-  /// r is the residual of x. A mere guess gets no waivers.
+  /// r is the residual of x. No test is waived for an x that is only a guess.
   Assessment assess(const double* x, const double* r, bool isGuess) const;
   Assessment assessZero() const { return withoutWaivers(norms_.measureZero()); }
 

@@ -18,7 +18,7 @@ RowFactors inverseFactors(RowFactors factors) {
   return factors;
 }
 
-/// Leaves x finite.
+/// Adds e to x, unless e holds NaN or Inf. That is noted as a breakdown.
 void addIfFinite(const MultiVector& e, MultiVector& x, KrylovOutcome& outcome) {
   if (std::isfinite(euclideanNorm(e))) {
     addScaled(1, e, x);

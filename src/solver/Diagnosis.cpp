@@ -58,7 +58,7 @@ bool hasInexactMean(const Plan& plan) {
                      [](const MeanPlan& mean) { return mean.settings.type != MeanType::Amesos2; });
 }
 
-/// What else could serve in the place of `mean`.
+/// Advice on other mean preconditioners that could take the place of `mean`.
 std::string otherMeanSolvers(const MeanPlan& mean) {
   if (!mean.settings.application.is_null())
     return " Give a stronger one to setMeanPreconditioner(), or none, so that HiSchur builds its "
@@ -89,8 +89,8 @@ std::string whyIndefinite(Definiteness ofMean, Breakdown breakdown, const Plan& 
                 " the random coefficient takes negative values: lower its variance.");
 }
 
-/// Whether M_0 is to blame, from how it does on K_0 alone, and what to give it. The second is empty
-/// if it is not.
+/// Judges M_0 by how it does on K_0 alone. Returns a sentence with the finding, and one with
+/// advice. The advice is empty if M_0 is not to blame.
 std::pair<std::string, std::string> blameMeanSolver(const PreconditionerCore& core) {
   const BuiltPlan& built = *core.built();
   const Plan& plan = built.plan();

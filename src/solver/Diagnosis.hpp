@@ -26,7 +26,8 @@ class Diagnosis {
   /// The cause and the remedy, the same on all ranks. Collective, since it may examine K_0.
   std::string explain(const FailedSolve& solve);
 
-  /// What the user should know when Auto leaves CG for GMRES: nothing if K_0 itself is indefinite.
+  /// The warning for a solve in which Auto has given up CG. It is empty if K_0 itself is
+  /// indefinite, which is no surprise to the user.
   std::string indefiniteWarning(Breakdown breakdown, int iterations, const Plan& plan);
 
  private:

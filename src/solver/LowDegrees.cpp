@@ -19,7 +19,8 @@ double* doublesAt(float* floats) {
 /// overwrites r, whose norm is `norm`. Returns false after a breakdown.
 bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, double* r, double norm,
                          double* e, VectorPool& pool) {
-  // By then the residual on the low degrees is as small as that which they cause on the others.
+  // After so many iterations, the residual on the low degrees is about as small as the one that
+  // they cause on the high degrees, and further ones would gain nothing.
   constexpr int iterations = 4;
   constexpr double reduction = 1e-3;
   const Plan& plan = built.plan();

@@ -7,7 +7,8 @@
 namespace HiSchur {
 namespace {
 
-/// Returns whether there was any such part, on any rank.
+/// Zeroes the parts of the residual r that hold nothing but rounding errors. Returns whether there
+/// was any such part, on any rank.
 bool clearFinishedParts(const Snapshot& snapshot, const ConvergenceTest::Target& target,
                         double* r) {
   const std::size_t blocks = snapshot.space().levels().blocks();
@@ -39,7 +40,8 @@ void Refinement::replan(const FailureHistory& failures) {
   correction_.emplace(snapshot_, core_, settings_, pool_);
 }
 
-/// Rules out our own choices before the problem is blamed. False if none is left to rule out.
+/// After a failure, takes a safer plan, so that our own choices are ruled out before the problem is
+/// blamed. Returns false if no safer plan is left.
 bool Refinement::replanAfter(const KrylovOutcome& outcome, int iterations) {
   FailureHistory failures = core_.built()->failures();
   const bool indefinite = outcome.breakdown == Breakdown::IndefiniteMatrix ||
@@ -114,7 +116,8 @@ void Refinement::start(Column& c) {
     centreFloatingParts(*snapshot_, writeColumn(c.x, 0));
     assess(c, true);
     if (c.status.passes) return;
-    // Such a guess is worse than none, and costs digits.
+    // A guess with so large a residual is worse than zero, since its rounding errors would stay in
+    // the solution.
     const FreeSquares& free = c.status.squares.free;
     if (!(c.status.norm < 1e3 * c.test.loadNorm()) && !(free.residual < 1e-4 * free.load)) {
       c.x.putScalar(0);
@@ -151,7 +154,8 @@ KrylovOutcome Refinement::correct(Column& c, bool isGuess, int lastIteration) {
   const double norm = target.weights ? weightedNorm(r, target.weights, pool_) : plain;
   if (!(norm > 0)) return {};
 
-  // Under weights, the history follows the weighted residual from where the plain one stands.
+  // With weights, the Krylov method reports another norm. That is scaled so that the history goes
+  // on from the present plain norm.
   std::vector<double>& history = c.result.residualHistory;
   const KrylovMonitor report = [&](double residual) {
     history.push_back(c.relative(residual * (plain / norm)));
@@ -204,7 +208,8 @@ SolveResult Refinement::solve(const MultiVector& b, MultiVector& x) {
   result.residualHistory = {c.relative(c.status.norm)};
 
   KrylovOutcome outcome;
-  // A run may bring to light a component or a fluctuation that needs more, so the excess may rise.
+  // A run of the Krylov method may reveal a component or a fluctuation that needs more digits. The
+  // excess may then rise, which is put up with a few times.
   constexpr int mostRetries = 3;
   int retries = 0;
   double best = c.status.excess;

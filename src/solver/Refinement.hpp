@@ -38,7 +38,7 @@ class Refinement {
     const MultiVector& b;
     MultiVector& x;
     ConvergenceTest test;
-    /// Null while x is zero, and so the residual b.
+    /// The residual. It is null while x is zero, since it then equals b.
     Teuchos::RCP<MultiVector> r;
     ConvergenceTest::Assessment status;
     SolveResult result;

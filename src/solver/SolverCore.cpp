@@ -93,7 +93,8 @@ SolveResult SolverCore::solve(const MultiVector& b, MultiVector& x, std::optiona
   std::string warning;
   const double seconds = solving_.time([&] {
     Refinement refinement(snapshot, M_, settings, pool_, monitor);
-    // Views on the operator's own Map object, by which the pool knows its vectors.
+    // The pool tells its vectors apart by the address of their Map. So b and x are viewed on the
+    // operator's own Map object.
     const MultiVector ownB(b, A_->getDomainMap());
     MultiVector ownX(x, A_->getDomainMap());
     for (std::size_t c = 0; c < b.getNumVectors(); ++c)

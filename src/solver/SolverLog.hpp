@@ -14,10 +14,10 @@ class SolverLog {
   SolverLog(const Solver& solver, Teuchos::EVerbosityLevel verbosity, const Comm& comm);
 
   void iteration(int number, double relativeResidual) const;
-  /// From the verbosity `least` on.
+  /// Prints the result if the verbosity is at least `least`.
   void result(const SolveResult& result, const Preconditioner& preconditioner,
               Teuchos::EVerbosityLevel least) const;
-  /// From Low on.
+  /// Prints the line if the verbosity is at least Low.
   void line(const std::string& text) const;
 
  private:

@@ -40,7 +40,7 @@ std::uint64_t RandomStream::next() {
 double RandomStream::uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
 
 double RandomStream::normal() {
-  // Box and Muller.
+  // This is the method of Box and Muller.
   constexpr double turn = 6.283185307179586;
   const double radius = std::sqrt(-2 * std::log(uniform()));
   return radius * std::cos(turn * uniform());

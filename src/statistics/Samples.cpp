@@ -97,7 +97,8 @@ void reduceLocalSamples(const Basis& basis, const MultiVector& coefficients,
   const std::size_t terms = basis.size();
   const std::size_t stride = psi.tiles() * sampleTileWidth;
 
-  // A small block stays in the cache; a large one spreads the cost of drawing again.
+  // A small block of rows stays in the cache. A large one is better if the polynomials must be
+  // drawn anew for each block.
   const std::size_t wanted = std::min<std::size_t>(rows, psi.keepsAll() ? cachedRows : 1024);
   const std::size_t block = std::min(wanted, sampleBudget / (stride + terms) + 1);
   std::vector<double> u(block * terms);

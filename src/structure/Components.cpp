@@ -34,7 +34,8 @@ std::vector<double> mirroredValues(const RowStructure& structure) {
   return mirrored;
 }
 
-/// The two entries are those of W K_0 W. Other units for one side's rows alone unbalance them.
+/// Whether two neighbouring rows lie in one component. `there` and `back` are the two entries of W
+/// K_0 W between them. They differ in size if only the equations of one side have other units.
 bool areOneComponent(double there, double back, double weightRatio) {
   const double stronger = std::max(std::abs(there), std::abs(back));
   const bool balanced = std::min(std::abs(there), std::abs(back)) >= 1e-3 * stronger;
@@ -43,7 +44,8 @@ bool areOneComponent(double there, double back, double weightRatio) {
   return alike && stronger >= 1e-3 && stronger <= 1e3;
 }
 
-/// Over the rows of a connected part. Each row's sum counts as a share of its magnitudes.
+/// Sums over the rows of a connected part. The sum of each row is taken relative to the sum of its
+/// magnitudes.
 struct RowSums {
   long double rows = 0;
   /// The rows whose sum is clearly not zero, and those in which it exceeds a double's rounding.
@@ -192,7 +194,7 @@ void Components::findFloating(const RowStructure& structure, const SumsToZero& s
   structure.halo().fill(moves);
   const std::vector<bool> moving(moves.begin(), moves.end());
 
-  // The largest of the negated indices is that of the first row.
+  // The least index of a part is found as the largest of the negated indices.
   const auto negated = [&](int r) {
     return -static_cast<long double>(structure.patterns->contiguousIndex(r));
   };

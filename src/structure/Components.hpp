@@ -55,7 +55,7 @@ struct Components : Partition {
   /// is regular, and its inverse still solves K_0 u = f wherever that can be solved.
   std::vector<int> pinned;
 
-  /// These three hold on all ranks alike.
+  /// The next three members are the same on all ranks.
   bool anyCrossing;
   std::optional<Floating> floating;
   /// Whether some part is held by nothing but row sums that could be a file's rounding errors.

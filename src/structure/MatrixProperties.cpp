@@ -8,8 +8,9 @@
 namespace HiSchur {
 namespace {
 
-/// `index` numbers the rows and ghosts in the application's order, from zero. `rowOf` leads from
-/// its local rows to ours.
+/// Whether the application numbers its unknowns in nodes of `size` consecutive rows. `index`
+/// numbers the rows and ghosts in the application's order, from zero. `rowOf` leads from its local
+/// rows to ours.
 bool hasNodesOf(int size, const RowStructure& structure, const std::vector<double>& index,
                 const std::vector<int>& rowOf) {
   const int n = structure.rows();

@@ -6,14 +6,16 @@
 
 namespace HiSchur {
 
-/// The connected parts of a distributed graph. They do not depend on the partition.
+/// The connected parts of a distributed graph. They do not depend on how its rows are dealt out to
+/// the ranks.
 class Partition {
  public:
   /// `graph` is numbered as `numbering` does, and `links` says which of its entries are edges. One
   /// direction of an edge suffices. Collective.
   Partition(const SparseRows& graph, const std::vector<bool>& links, const TermPatterns& numbering);
 
-  /// Those that lie on several ranks come first, in one order on all; then this rank's own.
+  /// The number of parts that this rank knows. Those that lie on several ranks come first, in the
+  /// same order on all ranks, and this rank's own parts follow.
   int count() const { return count_; }
   int shared() const { return shared_; }
   int of(int row) const { return of_[row]; }

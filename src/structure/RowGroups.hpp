@@ -40,7 +40,8 @@ class RowGroups {
   /// The largest `value` of any rank.
   double largest(double value) const;
 
-  /// Whether this rank speaks for the group in a sum over all groups.
+  /// Whether this rank adds the group to a sum over all groups. Exactly one rank does so for each
+  /// group.
   bool owns(int group) const { return group >= shared_ || isFirstRank_; }
 
  private:

@@ -18,7 +18,8 @@ void forEntriesOf(const CrsMatrix::local_matrix_host_type& K, const TermPatterns
     visit(pattern.columnOf[K.graph.entries(p)], K.values(p));
 }
 
-/// The application's row may list a column twice.
+/// The rows of `matrix` with the entries of each column summed, since an application may list a
+/// column twice.
 SparseRows mergedRows(const CrsMatrix& matrix, const TermPatterns& patterns) {
   const auto K = matrix.getLocalMatrixHost();
   SparseRows rows;
@@ -39,7 +40,7 @@ SparseRows mergedRows(const CrsMatrix& matrix, const TermPatterns& patterns) {
   return rows;
 }
 
-/// From the rows that have a weight, to those that have none.
+/// The weight of a row without a diagonal entry, from the weights of its neighbours.
 double weightFromNeighbours(const SparseRows& K0, int row, const std::vector<double>& weights) {
   double scaled = 0;
   double largest = 0;
@@ -51,7 +52,7 @@ double weightFromNeighbours(const SparseRows& K0, int row, const std::vector<dou
   return std::isnormal(largest) ? 1 / std::sqrt(largest) : 1;
 }
 
-/// As far as K_0 tells.
+/// The kind of a row as far as K_0 tells. The other K_i may change it; see examineTerm().
 RowKind kindOfRow(const RowStructure& structure, int r) {
   const SparseRows& K0 = structure.K0;
   double others = 0;

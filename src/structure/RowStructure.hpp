@@ -31,7 +31,7 @@ struct Constraint {
   bool exact;
   /// Whether other K_i add to its diagonal, so that only a zero load makes it easy.
   bool random = false;
-  /// Whether one of them has the very entry of K_0 there.
+  /// Whether another K_i repeats the diagonal entry of K_0 there, which is probably a mistake.
   bool repeated = false;
 };
 
@@ -55,7 +55,8 @@ struct RowStructure {
     return columns == Columns::All || column == row || !isDirichlet(column);
   }
 
-  /// What holds the unknown of a row if it is added to its diagonal entry.
+  /// An amount that, added to the diagonal entry of this row, removes the free constant of a
+  /// floating part.
   double pin(int row) const {
     return diagonal[row] != 0 ? diagonal[row] : -1 / weights[row] / weights[row];
   }
@@ -65,7 +66,7 @@ struct RowStructure {
   Teuchos::RCP<CrsMatrix> assembled(Columns columns, const std::vector<int>& pinned = {}) const;
 
   std::shared_ptr<const TermPatterns> patterns;
-  /// With its own pattern, numbered as `patterns` does.
+  /// K_0 with its own pattern. Its rows and columns are numbered as in `patterns`.
   SparseRows K0;
   std::vector<double> diagonal;
 
@@ -77,8 +78,8 @@ struct RowStructure {
 
   /// Sorted by row.
   std::vector<Constraint> constraints;
-  /// These two hold on all ranks alike. The ratio is that of the largest to the least weight,
-  /// outside the Dirichlet rows.
+  /// The next two members are the same on all ranks. The ratio is that of the largest to the least
+  /// weight, outside the Dirichlet rows.
   bool onlyConstraints;
   double weightRatio;
 };

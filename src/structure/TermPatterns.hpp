@@ -43,7 +43,8 @@ class TermPatterns {
   bool describes(const TermMatrices& matrices) const;
 
  private:
-  /// A graph can only gain entries, and holding it keeps another from taking its address.
+  /// Identifies the graph of a K_i. A graph can change only by gaining entries. Holding on to it
+  /// ensures that no other graph gets its address.
   struct Source {
     Teuchos::RCP<const CrsMatrix::crs_graph_type> graph;
     Teuchos::RCP<const Map> columnMap;

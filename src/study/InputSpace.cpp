@@ -97,7 +97,8 @@ void InputSpace::correlate(const std::string& name, const std::string& other, do
        ". Give one between -1 and 1, and nearer to 0 for lognormal variables that vary much.");
 }
 
-/// That of the two normal variables which gives the values theirs.
+/// The correlation that the two underlying normal variables need, so that the values get the one
+/// that the user has asked for.
 double InputSpace::normalCorrelation(int a, int b) const {
   const auto given = correlations_.find({a, b});
   if (given == correlations_.end()) return 0;

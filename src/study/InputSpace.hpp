@@ -42,10 +42,11 @@ class InputSpace {
   int groupOf(int variable) const { return groupOf_[variable]; }
   int groupNamed(const std::string& name) const;
 
-  /// That of NestedNodes, for a variable of xi.
+  /// The tilt that NestedNodes takes, for one variable of xi.
   double tilt(int variable) const;
 
-  /// A field that `fields` has a value for, by the number of its input, takes that one.
+  /// The inputs at xi. A field for which `fields` holds a value, under the number of its input,
+  /// takes that value instead.
   Inputs at(const std::vector<double>& xi,
             const std::map<int, Teuchos::RCP<const Vector>>& fields = {}) const;
   std::vector<double> xiOf(const InputValues& values) const;

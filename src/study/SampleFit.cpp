@@ -87,7 +87,8 @@ class GreedyFit {
     for (int c = terms.size(); c < all.size(); ++c) {
       const Column psi = points_.valuesOf(all[c]);
       const double square = innerProduct(psi, psi);
-      // The samples do not show where a polynomial with far too small a norm has most of it.
+      // If a polynomial has far too small a norm on the samples, most of it lies where no sample
+      // does, and its coefficient could not be trusted.
       if (square < samples / 4) continue;
       const double gain = std::pow(innerProduct(psi, residual_), 2) / square;
       if (gain > least) gains.emplace_back(-gain, c);

@@ -187,7 +187,8 @@ void StudyModeller::expandField(int input, const std::string& cause) {
   if (field.settings.distribution != Distribution::Lognormal) return;
   if (required_.form == OperatorForm::Pointwise)
     fail(what, " To allow that, set \"Random Field/Operator Form\" to Auto.");
-  // A hopeless count shows here, long before the assemblies would show it.
+  // This refuses an expansion with far too many terms now, long before the assemblies would show
+  // it.
   try {
     lognormalTerms(totalOrderList(own.count, 0), field.meanSquares(), required_, [&](double terms) {
       requireRoom_(terms);

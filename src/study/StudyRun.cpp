@@ -154,7 +154,7 @@ void StudyRun::refine() {
     }
     const StatisticsError error = latest_.estimate->statistics.value();
     const double ofBasis = std::max(error.mean, error.deviation) - latest_.estimate->modelError;
-    // No larger basis would change such a solution.
+    // If the basis causes so small an error, no larger basis would change the quantities.
     if (ofBasis <= 1e-9) changes_.assign(changes_.size(), {});
     const bool isSettled =
         ofBasis <= 1e-9 || (round > 0 && worstChange() + modelError_ <= tolerance_);
@@ -171,7 +171,7 @@ void StudyRun::failWith(const std::string& failure) {
 
 void StudyRun::addQuantity(std::size_t q) {
   const StudyState::Quantity& quantity = study_.quantities[q];
-  // After a failed solve, the callback is spared a solution that means nothing.
+  // After a failed solve the callback is not called, since the solution means nothing.
   Response own =
       !quantity.value ? linearResponse(q)
       : latest_.estimate

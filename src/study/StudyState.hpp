@@ -29,7 +29,7 @@ class Narrator {
   Narrator(const StudyOptions& options, const Comm& comm)
       : progress_(comm.getRank() == 0 ? options.progress : nullptr) {}
 
-  /// The other ranks would not learn of an exception, so none leaves this.
+  /// Catches any exception of the user's function, since the other ranks would not learn of it.
   void say(const std::string& line) {
     latest_ = MPI_Wtime();
     try {

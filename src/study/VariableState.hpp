@@ -57,7 +57,7 @@ inline double signedRoot(double value, int power) {
 
 SharedFamily orthonormalHermite();
 SharedFamily orthonormalLegendre();
-/// That of a variable xi for which (1 + xi) / 2 is Beta(a, b).
+/// The orthonormal family of a variable xi for which (1 + xi) / 2 is Beta(a, b).
 SharedFamily orthonormalJacobi(double a, double b);
 
 }  // namespace HiSchur

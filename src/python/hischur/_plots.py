@@ -34,10 +34,13 @@ def _chosen(result: Result, quantity: Optional[str]) -> str:
 
 def convergence(result: Result, axes: Any) -> Any:
     axes = axes or _new_axes(1)
-    sizes = [step.polynomials for step in result.steps]
+    # A study that is refined further starts its estimate anew, on the basis that it has.
+    errors: dict[int, tuple[float, float]] = {}
+    for step in result.steps:
+        errors.setdefault(step.polynomials, step.error)
     for k, label in enumerate(["mean", "standard deviation"]):
         # A logarithmic axis has no place for the error of an exact solution.
-        axes.loglog(sizes, [max(step.error[k], 1e-16) for step in result.steps], "o-", label=label)
+        axes.loglog(list(errors), [max(e[k], 1e-16) for e in errors.values()], "o-", label=label)
     axes.set(xlabel="polynomials", ylabel="estimated relative error")
     axes.legend()
     return _entitle(axes, result, "Convergence")
