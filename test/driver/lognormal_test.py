@@ -15,14 +15,19 @@ class LognormalTest(ProgramCase):
                 (20, 3, 1, 0.5, 20, 0.11220285, 0.05818090),
                 (50, 2, 1, 0.2, 21, 0.10247190, 0.02872149),
                 (10, 4, 2, 0.2, 36, 0.16594094, 0.07785742)]:
-            for ranks in 1, 3:
+            for ranks, precision in (1, "Double"), (3, "Double"), (1, "Auto"), (3, "Auto"):
                 summary = self.solve(ranks=ranks, settings=[
+                    f"Preconditioner/Precision={precision}",
                     *FIELD, AUTO, "Problem/Elements per Side=16", f"Basis/Dimension={variables}",
                     f"Basis/Order={order}", f"Problem/Coefficient of Variation={variation}",
                     f"Problem/Correlation Length={length}", "Output/Write Fields=false"])
                 self.assertAlmostEqual(summary["max_mean"] / mean, 1, delta=1e-6)
                 self.assertAlmostEqual(summary["max_std_dev"] / deviation, 1, delta=1e-6)
-                self.assertAlmostEqual(summary["iterations"], iterations, delta=2)
+                # The counts are those from a zero guess, so a start on the low degrees beats them.
+                if "start" in summary:
+                    self.assertLess(summary["iterations"], iterations)
+                else:
+                    self.assertAlmostEqual(summary["iterations"], iterations, delta=2)
 
     def test_both_forms_agree_and_an_export_has_the_expansion(self):
         for more in (["Problem/Spatial Dimension=3", "Problem/Elements per Side=4"],

@@ -92,8 +92,11 @@ def test_the_table_and_the_plots_show_the_figures(result, tmp_path):
     square = result.quantities["square"]
     assert [f"{square.mean:.6g}", f"{square.std:.6g}"] == str(result).splitlines()[-1].split()[1:3]
     result.plot().savefig(tmp_path / "all.png")
-    assert list(result.plot_convergence().lines[1].get_ydata()) == [step.error.std
-                                                                    for step in result.steps]
+    # Each basis has one point, although a study that is refined further solves on some twice.
+    first = {step.polynomials: step.error.std for step in reversed(result.steps)}
+    assert len(first) < len(result.steps)
+    points = result.plot_convergence().lines[1].get_xydata()
+    assert [tuple(point) for point in points] == sorted(first.items())
     area = sum(bar.get_height() * bar.get_width() for bar in result.plot_density("square").patches)
     assert area == pytest.approx(1, abs=0.003)
     assert_allclose(sorted(bar.get_width() for bar in result.plot_sobol("square").patches),
