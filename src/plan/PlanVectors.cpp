@@ -106,7 +106,10 @@ void chooseLowDegrees(PlanDraft& draft) {
   // are at most a third of all. The constant alone would save less than one iteration.
   constexpr int leastRatio = 3;
   Plan& plan = draft.plan;
-  if (!plan.singleVectors) return;
+  // A one-way sweep goes from the low degrees to the high ones anyway, and gains nothing.
+  const bool sweeps =
+      plan.method == Method::BlockGaussSeidel || plan.method == Method::HierarchicalGaussSeidel;
+  if (!plan.singleVectors || (sweeps && !plan.sweepsBack)) return;
   const Levels& levels = draft.snapshot.space().levels();
   for (int l = 1; l < levels.count() && leastRatio * levels[l].end <= levels.blocks(); ++l)
     plan.lowBlocks = levels[l].end;
