@@ -141,7 +141,8 @@ KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool)
 }
 
 // GMRES must restart when its residual is replaced. So every restart starts from the true residual.
-KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool& pool) {
+KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapSteps,
+                          VectorPool& pool) {
   SingleResidual r(task, 10);
   Arnoldi<float> arnoldi(task.comm, task.length);
   StagnationTest stagnation = StagnationTest::withRestartsAfter(restartLength);
@@ -155,7 +156,7 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool&
   // further vectors and their orthogonalisation.
   double afterTwo = 0;
   const auto restartsEarly = [&] {
-    return arnoldi.steps() == 4 && norm <= afterTwo / 4 && norm > 3 * task.goal;
+    return cheapSteps && arnoldi.steps() == 4 && norm <= afterTwo / 4 && norm > 3 * task.goal;
   };
   while (goesOn()) {
     arnoldi.start(r.data(), norm * r.scale());

@@ -48,6 +48,8 @@ struct SingleTask {
 };
 
 KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool);
-KrylovOutcome singleGmres(const SingleTask& task, int restartLength, VectorPool& pool);
+/// With `cheapSteps`, it may take a few more iterations in order to hold fewer vectors.
+KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapSteps,
+                          VectorPool& pool);
 
 }  // namespace HiSchur

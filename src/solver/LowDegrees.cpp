@@ -59,7 +59,7 @@ bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, doubl
                            reduction * norm,
                            iterations,
                            unwatched};
-  const KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(task, iterations, pool)
+  const KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(task, iterations, true, pool)
                                                      : singleConjugateGradients(task, pool);
   return outcome.breakdown == Breakdown::None;
 }

@@ -30,7 +30,7 @@ BESIDE_ADAPTIVE = {"adaptive", "auto", "stokhos-mean-klu", "stokhos-schur-ml", "
 BESIDE_NEWTON = {"newton", "newton-full", "collocation-mean", "collocation-aggregates"}
 
 # For each workload, what runs beside Auto with --leaders. The peers are the fastest of their kind.
-LEADERS = {
+LEADERS: dict[str, set[str]] = {
     "U2": {"schur", "gmres", "threads", "reuse", "operator", "stokhos-operator",
            "stokhos-schur-ml", "collocation-mean"},
     "L2": {"schur", "stokhos-gs-klu", "stokhos-schur-klu", "collocation-aggregates"},

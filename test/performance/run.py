@@ -206,7 +206,7 @@ def parse_options() -> argparse.Namespace:
     add("--json", type=Path, help="where the results go (benchmark.json in the build folder)")
     options = parser.parse_args()
     options.leaders = options.leaders or options.quick
-    offered = QUICK if options.quick else list(LEADERS if options.leaders else WORKLOADS)
+    offered = QUICK if options.quick else list(LEADERS) if options.leaders else list(WORKLOADS)
     options.workloads = options.workloads or offered
     options.ranks = options.ranks or ([1] if options.leaders else [1, 2])
     if set(options.workloads) - set(offered):
