@@ -3,6 +3,7 @@
 #
 #   test/on-trilinos.sh 17                     all tests; further arguments go to test/run.sh
 #   test/on-trilinos.sh 16 --unit              the unit tests; --short runs them on 1 and 3 ranks only
+#   test/on-trilinos.sh 17 --sanitize          the tests of --short, under the sanitizers
 #   test/on-trilinos.sh 17 --run ctest ...     any command, from the top of the source tree
 #
 # It needs root or sudo, and a Debian host. The roots lie in $HISCHUR_ROOTS, by default
@@ -31,9 +32,11 @@ fi
 shift
 
 packages=("${build_packages[@]}")
-[[ ${1:-} == --unit || ${1:-} == --short ]] || packages+=("${test_packages[@]}")
+[[ ${1:-} =~ ^--(unit|short|sanitize)$ ]] || packages+=("${test_packages[@]}")
 command=(test/run.sh "$@")
-if [[ ${1:-} == --run ]]; then
+if [[ ${1:-} == --sanitize ]]; then
+  command=(.ci/sanitize --short "${@:2}")
+elif [[ ${1:-} == --run ]]; then
   command=("${@:2}")
   ((${#command[@]} > 0)) || die "--run needs a command."
 fi
@@ -51,7 +54,7 @@ set -e
 in_root "$target" dpkg-query --show trilinos-all-dev
 status=0
 in_root "$target" env HISCHUR_BUILD_DIR="/hischur/build-trilinos-$release" "${command[@]}" || status=1
-if [[ -n ${SUDO_UID:-} && -d $root/build-trilinos-$release ]]; then
-  chown -R "$SUDO_UID:" "$root/build-trilinos-$release"
-fi
+for folder in "$root/build-trilinos-$release"{,-sanitize}; do
+  [[ -z ${SUDO_UID:-} || ! -d $folder ]] || chown -R "$SUDO_UID:" "$folder"
+done
 exit "$status"
