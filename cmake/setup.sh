@@ -93,5 +93,6 @@ run_tests() {
 
 # Runs the unit tests on 1 and 3 ranks, and the slowest suites on 1 rank only.
 run_short_tests() {
-  run_tests -R 'Tests_MPI_[13]$' -E '(krylov|model|newton|plan|preconditioner|solver|structure)Tests_MPI_3$'
+  run_tests -R 'Tests_MPI_[13]$' \
+    -E '(adaptivity|krylov|model|newton|plan|preconditioner|solver|structure|study)Tests_MPI_3$'
 }
