@@ -141,8 +141,8 @@ KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool)
 }
 
 // GMRES must restart when its residual is replaced. So every restart starts from the true residual.
-KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapSteps,
-                          VectorPool& pool) {
+KrylovOutcome singleGmres(const SingleTask& task, int restartLength,
+                          const std::optional<EarlyRestart>& early, VectorPool& pool) {
   SingleResidual r(task, 10);
   Arnoldi<float> arnoldi(task.comm, task.length);
   StagnationTest stagnation = StagnationTest::withRestartsAfter(restartLength);
@@ -152,11 +152,10 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapS
     return norm > task.goal && outcome.iterations < task.mostIterations && !stagnation.isFinal() &&
            outcome.breakdown == Breakdown::None && !r.isTooCoarse();
   };
-  // A cycle that is converging fast by its fourth step loses little by a restart, which spares it
-  // further vectors and their orthogonalisation.
-  double afterTwo = 0;
+  double halfway = 0;  // the norm after half the steps of an early restart
   const auto restartsEarly = [&] {
-    return cheapSteps && arnoldi.steps() == 4 && norm <= afterTwo / 4 && norm > 3 * task.goal;
+    return early && arnoldi.steps() == early->steps && norm <= halfway / early->gain &&
+           norm > early->distance * task.goal;
   };
   while (goesOn()) {
     arnoldi.start(r.data(), norm * r.scale());
@@ -175,7 +174,7 @@ KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapS
         break;
       }
       stagnation.note(++outcome.iterations, norm = reached);
-      if (arnoldi.steps() == 2) afterTwo = norm;
+      if (early && arnoldi.steps() == early->steps / 2) halfway = norm;
       task.report(norm);
     } while (goesOn() && arnoldi.steps() < restartLength && !arnoldi.isExhausted() &&
              !r.isDue(norm) && !restartsEarly());

@@ -5,6 +5,8 @@
 /// double the lanes. The solution stays in double precision. Rounding makes the method's own
 /// residual drift from the true one, so it is replaced by that before the drift matters.
 
+#include <optional>
+
 #include "krylov/KrylovRun.hpp"
 #include "krylov/VectorPool.hpp"
 
@@ -47,9 +49,17 @@ struct SingleTask {
   std::function<bool(const SingleTask&, const SingleStart&)> start = {};
 };
 
+/// A rule by which GMRES ends a cycle before its restart length, in order to hold fewer vectors.
+struct EarlyRestart {
+  /// The cycle ends after so many steps, if the second half of them has divided the residual by
+  /// `gain`, and the residual is still more than `distance` times the goal.
+  int steps;
+  double gain;
+  double distance;
+};
+
 KrylovOutcome singleConjugateGradients(const SingleTask& task, VectorPool& pool);
-/// With `cheapSteps`, it may take a few more iterations in order to hold fewer vectors.
-KrylovOutcome singleGmres(const SingleTask& task, int restartLength, bool cheapSteps,
-                          VectorPool& pool);
+KrylovOutcome singleGmres(const SingleTask& task, int restartLength,
+                          const std::optional<EarlyRestart>& early, VectorPool& pool);
 
 }  // namespace HiSchur

@@ -7,6 +7,7 @@
 /// than a few multigrid set-ups and multigrid is in doubt. Each candidate that fails raises what a
 /// factorisation may cost, since the later candidates are less likely to succeed.
 
+#include <algorithm>
 #include <optional>
 
 #include "mean/MeanSolvers.hpp"
@@ -22,6 +23,15 @@ enum class MeanDoubt {
   /// The solve was slow with the second choice too, so K_0 is factored if that fits in memory.
   StillSlow
 };
+
+/// The iteration at which a solve is to pause, so that the choice of M_0 can be judged again. It is
+/// at most `mostIterations`.
+inline int iterationOfReview(MeanDoubt doubt, int mostIterations) {
+  // Few solves with a good M_0 take this long. A second choice gets half of the iterations that are
+  // then left.
+  constexpr int first = 60;
+  return std::min(mostIterations, doubt == MeanDoubt::None ? first : (first + mostIterations) / 2);
+}
 
 struct MeanChoice {
   MeanSettings settings;

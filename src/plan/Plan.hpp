@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "krylov/SingleKrylov.hpp"
 #include "operator/Snapshot.hpp"
 #include "settings/PreconditionerSettings.hpp"
 #include "settings/SolverSettings.hpp"
@@ -86,6 +87,18 @@ struct StagePlan {
   bool keepsGuess = false;
 };
 
+/// A few iterations on the blocks of low degree alone; see solver/LowDegrees.hpp.
+struct StartPlan {
+  int blocks;
+  /// It ends after so many iterations, or when its residual has fallen by this factor.
+  int iterations;
+  double reduction;
+  /// A solve takes it only if its own residual must fall at least by this factor, and if the low
+  /// blocks hold at least this share of the residual's norm.
+  double neededReduction;
+  double neededShare;
+};
+
 /// The reason that is reported for a choice which the user has made.
 constexpr const char* asRequested = "as requested";
 
@@ -123,8 +136,9 @@ struct Plan {
   /// residual by which the products in that precision are expected to be wrong.
   bool singleVectors = false;
   double drift = 0;
-  /// A solve may start with a few iterations on this many blocks alone; see solver/LowDegrees.hpp.
-  int lowBlocks = 0;
+  /// Only a method with work vectors in single precision can have these two.
+  std::optional<StartPlan> start;
+  std::optional<EarlyRestart> earlyRestart;
   /// Whether anything is in single precision without the user having asked for it.
   bool choseSingle = false;
   Traits traits;

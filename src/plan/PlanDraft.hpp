@@ -101,4 +101,7 @@ void chooseVectors(PlanDraft& draft);
 /// Lets such a solve start on the low degrees alone, where the others are many.
 void chooseLowDegrees(PlanDraft& draft);
 
+/// Lets the GMRES of such a solve restart early, where its steps are cheap.
+void chooseEarlyRestart(PlanDraft& draft);
+
 }  // namespace HiSchur

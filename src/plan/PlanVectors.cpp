@@ -1,6 +1,6 @@
 /// \file
-/// The steps of makePlan() that shrink the Krylov method's work vectors: to single precision, and
-/// at first to the low degrees.
+/// The steps of makePlan() that shrink the Krylov method's work vectors: to single precision, at
+/// first to the low degrees, and in number.
 
 #include <algorithm>
 #include <array>
@@ -105,18 +105,37 @@ void chooseLowDegrees(PlanDraft& draft) {
   // The start saves two or three iterations, and takes four on its own blocks. So it pays if those
   // are at most a third of all. The constant alone would save less than one iteration.
   constexpr int leastRatio = 3;
+  // After so many iterations, the residual on the low degrees is about as small as the one that
+  // they cause on the high degrees, and further ones would gain nothing.
+  constexpr int iterations = 4;
+  constexpr double reduction = 1e-3;
+  // A solve that needs fewer digits is too short to repay the start.
+  constexpr double neededReduction = 1e-5;
+  // The start leaves the residual on the high degrees as it is, so that must be small already.
+  constexpr double neededShare = 0.999;
   Plan& plan = draft.plan;
   // A one-way sweep goes from the low degrees to the high ones anyway, and gains nothing.
   const bool sweeps =
       plan.method == Method::BlockGaussSeidel || plan.method == Method::HierarchicalGaussSeidel;
   if (!plan.singleVectors || (sweeps && !plan.sweepsBack)) return;
   const Levels& levels = draft.snapshot.space().levels();
+  int blocks = 0;
   for (int l = 1; l < levels.count() && leastRatio * levels[l].end <= levels.blocks(); ++l)
-    plan.lowBlocks = levels[l].end;
-  if (plan.lowBlocks == 0) return;
-  draft.decide("start", concat("on degrees up to ", levels.degree(plan.lowBlocks - 1)),
-               concat("these are only ", plan.lowBlocks, " of ", levels.blocks(),
+    blocks = levels[l].end;
+  if (blocks == 0) return;
+  plan.start = {blocks, iterations, reduction, neededReduction, neededShare};
+  draft.decide("start", concat("on degrees up to ", levels.degree(blocks - 1)),
+               concat("these are only ", blocks, " of ", levels.blocks(),
                       " blocks; it needs a load without higher degrees"));
+}
+
+void chooseEarlyRestart(PlanDraft& draft) {
+  // A cycle that halves the residual in each of its third and fourth steps loses little by a
+  // restart, which spares it further vectors and their orthogonalisation. Within three times the
+  // goal it is about to end anyway.
+  constexpr EarlyRestart rule = {4, 4, 3};
+  // A sweep over several stages costs more than the vectors that the restart would spare.
+  if (draft.plan.singleVectors && draft.plan.stages.size() <= 1) draft.plan.earlyRestart = rule;
 }
 
 }  // namespace HiSchur

@@ -223,6 +223,7 @@ Plan makePlan(const PreconditionerSettings& settings, const SolverContext& conte
     chooseKrylov(draft);
     chooseVectors(draft);
     chooseLowDegrees(draft);
+    chooseEarlyRestart(draft);
   }
   if (settings.reuse == Reuse::Aggregates) warnOfLostAggregates(draft);
   if (settings.reuse != Reuse::None) {

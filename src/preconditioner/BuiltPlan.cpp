@@ -14,6 +14,7 @@ BuiltPlan::BuiltPlan(const PreconditionerSettings& settings, const SolverContext
   const BuildInputs inputs = {plan_, snapshot_, meanSolvers_, work};
   parts_ = makeParts(inputs);
   method_ = makeMethod(inputs, parts_);
+  if (plan_.start) startSolver_ = inputs.meanSolver(plan_.parts.front().meanSolver);
 }
 
 std::map<std::string, std::string> BuiltPlan::choices() const {

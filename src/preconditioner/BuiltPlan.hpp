@@ -21,11 +21,8 @@ class BuiltPlan {
   const Plan& plan() const { return plan_; }
   BlockSolver& method() const { return *method_; }
   const std::shared_ptr<BlockSolver>& part(int index) const { return parts_[index]; }
-  /// The solver for one of Plan::meanSolvers.
-  std::shared_ptr<MeanSolver> meanSolver(int index) const {
-    return MeanSolvers(meanSolvers_)
-        .solver(plan_.meanSolvers[index].settings, plan_.meanSolvers[index].single);
-  }
+  /// The M_0 of Plan::start, which the plan must have.
+  MeanSolver& startSolver() const { return *startSolver_; }
 
   /// The decisions of the plan, by their keys. Decisions that share a key are joined into one text.
   std::map<std::string, std::string> choices() const;
@@ -44,6 +41,7 @@ class BuiltPlan {
   Plan plan_;
   PartSolvers parts_;
   std::shared_ptr<BlockSolver> method_;
+  std::shared_ptr<MeanSolver> startSolver_;
 };
 
 }  // namespace HiSchur

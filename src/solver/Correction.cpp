@@ -122,11 +122,9 @@ KrylovOutcome Correction::iterateInSingle(const MultiVector& r, MultiVector& x, 
                                return startOnLowDegrees(A_.snapshot(), *core_.built(), own, start,
                                                         pool_);
                              }};
-  // A sweep over several stages costs more than the vectors that an early restart would spare.
-  const bool cheapSteps = plan.stages.size() <= 1;
-  KrylovOutcome outcome = plan.krylov->isGmres
-                              ? singleGmres(single, krylov_.restartLength(), cheapSteps, pool_)
-                              : singleConjugateGradients(single, pool_);
+  KrylovOutcome outcome =
+      plan.krylov->isGmres ? singleGmres(single, krylov_.restartLength(), plan.earlyRestart, pool_)
+                           : singleConjugateGradients(single, pool_);
   guard.finish();
   return outcome;
 }

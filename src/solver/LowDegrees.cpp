@@ -19,12 +19,9 @@ double* doublesAt(float* floats) {
 /// overwrites r, whose norm is `norm`. Returns false after a breakdown.
 bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, double* r, double norm,
                          double* e, VectorPool& pool) {
-  // After so many iterations, the residual on the low degrees is about as small as the one that
-  // they cause on the high degrees, and further ones would gain nothing.
-  constexpr int iterations = 4;
-  constexpr double reduction = 1e-3;
   const Plan& plan = built.plan();
-  const int count = plan.lowBlocks;
+  const int count = plan.start->blocks;
+  const int iterations = plan.start->iterations;
   const std::size_t low = count;
   const std::size_t n = snapshot.rows() * low;
 
@@ -32,11 +29,11 @@ bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, doubl
   const auto multiply = [&](const float* p, float* q) {
     return snapshot.multiply<float>(A, Mode::Plain, 1, {p, low}, 0, {}, {q, low}, {p, low});
   };
-  const auto M0 = built.meanSolver(plan.parts.front().meanSolver);
+  MeanSolver& M0 = built.startSolver();
   std::vector<double> weights(low);
   for (int j = 0; j < count; ++j) weights[j] = 1 / snapshot.coupling().squaredNorm(j);
   const auto precondition = [&](const float* v, float* z, bool wantsDot) {
-    const std::optional<double> dot = M0->solve({v, low}, Singles{z, low}, count, weights.data());
+    const std::optional<double> dot = M0.solve({v, low}, Singles{z, low}, count, weights.data());
     for (int q = 0; plan.columns == Columns::Free && q < snapshot.rows(); ++q) {
       if (snapshot.structure().isDirichlet(q)) std::fill_n(z + q * low, low, 0.0F);
     }
@@ -56,10 +53,10 @@ bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, doubl
                            e,
                            r,
                            {},
-                           reduction * norm,
+                           plan.start->reduction * norm,
                            iterations,
                            unwatched};
-  const KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(task, iterations, true, pool)
+  const KrylovOutcome outcome = plan.krylov->isGmres ? singleGmres(task, iterations, {}, pool)
                                                      : singleConjugateGradients(task, pool);
   return outcome.breakdown == Breakdown::None;
 }
@@ -68,8 +65,9 @@ bool iterateOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, doubl
 
 bool startOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, const SingleTask& task,
                        const SingleStart& start, VectorPool& pool) {
-  const int count = built.plan().lowBlocks;
-  if (count == 0 || task.goal > 1e-5 * task.norm) return false;
+  const std::optional<StartPlan>& planned = built.plan().start;
+  if (!planned || task.goal > planned->neededReduction * task.norm) return false;
+  const int count = planned->blocks;
   const std::size_t low = count;
   const std::size_t all = built.plan().blocks.size();
   const std::size_t rows = snapshot.rows();
@@ -77,7 +75,7 @@ bool startOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, const S
   double squares = 0;
   for (std::size_t q = 0; q < rows; ++q) squares += kernels().singles.dot(r.row(q), r.row(q), low);
   const double norm = std::sqrt(sumOverRanks(snapshot.comm(), squares));
-  if (!(norm > 0.999 * start.scale * task.norm)) return false;
+  if (!(norm > planned->neededShare * start.scale * task.norm)) return false;
 
   // Fresh pages would eat up the gain. The low blocks are at most a third of all, so e fits behind
   // the part of the first work vector that their iterations use.

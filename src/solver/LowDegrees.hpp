@@ -10,7 +10,7 @@
 namespace HiSchur {
 
 /// Serves as SingleTask::start. It takes a few iterations with the mean-based preconditioner on the
-/// blocks of Plan::lowBlocks, unless the residual reaches beyond those or the goal is near.
+/// blocks of Plan::start, unless the residual reaches beyond those or the goal is near.
 /// Collective.
 bool startOnLowDegrees(const Snapshot& snapshot, const BuiltPlan& built, const SingleTask& task,
                        const SingleStart& start, VectorPool& pool);

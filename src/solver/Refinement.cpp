@@ -77,15 +77,11 @@ const MeanPlan* Refinement::replaceableMeanSolver() const {
   return nullptr;
 }
 
-/// The iteration at which a solve is to pause, so that M_0 can be judged. Few solves with a good
-/// one take as long as the first pause. A second choice gets half of the iterations that are left.
+/// The iteration at which the solve is next to pause, or else to end.
 int Refinement::nextReview(int iterations) const {
-  constexpr int firstReview = 60;
   const int most = settings_.mostIterations;
-  if (replaceableMeanSolver() == nullptr || most <= firstReview) return most;
-  const int review = core_.built()->failures().meanDoubt == MeanDoubt::None
-                         ? firstReview
-                         : (firstReview + most) / 2;
+  if (replaceableMeanSolver() == nullptr) return most;
+  const int review = iterationOfReview(core_.built()->failures().meanDoubt, most);
   return review > iterations ? review : most;
 }
 
