@@ -244,6 +244,26 @@ void Accuracy::setMargin(const std::vector<double>& missed, const std::vector<do
   anyVaries_ = rows_.largest(anyVaries_ ? 1 : 0) > 0;
 }
 
+Accuracy::Shares Accuracy::sharesOf(const std::vector<double>& change) const {
+  // Any solve with a fairly well conditioned matrix may be off by so much of its solution.
+  constexpr double rounding = 1e-9;
+  double whole = 0;
+  for (const Group& group : groups_)
+    whole = std::max({whole, group.mean.weighted, group.fullDeviation.weighted});
+  whole = rows_.largest(whole);
+  const std::vector<Size> sizes = rows_.sizes(change);
+  Shares shares;
+  for (int g = 0; g < rows_.count(); ++g) {
+    const Group& group = groups_[g];
+    const double size = sizes[g].weighted;
+    if (!(size > std::max(rounding * whole, group.noise))) continue;
+    const double scale = std::max(group.fullDeviation.weighted, group.leastScale.weighted);
+    shares = {std::max(shares.ofSolution, size / std::max(whole, size)),
+              std::max(shares.ofDeviation, size / std::max(scale, size))};
+  }
+  return {rows_.largest(shares.ofSolution), rows_.largest(shares.ofDeviation)};
+}
+
 // The errors of extrapolated steps may change their sign, and so be alike by chance. Therefore no
 // extrapolation is trusted to take off more than two thirds.
 StatisticsError Accuracy::judgeExtrapolation(const Moments& moments, double weight) {

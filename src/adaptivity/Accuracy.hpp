@@ -45,6 +45,13 @@ class Accuracy {
   /// The worst errors of the `moments` of an Extrapolation with that `weight`. It may follow
   /// setMargin(), and should do so in every step. Collective.
   StatisticsError judgeExtrapolation(const Moments& moments, double weight);
+  /// How large a change of the solution is, beside the whole solution and beside the deviation of
+  /// the group that it changes most. It follows setMargin(). Collective.
+  struct Shares {
+    double ofSolution = 0;
+    double ofDeviation = 0;
+  };
+  Shares sharesOf(const std::vector<double>& change) const;
   /// Makes the latest estimate a step of the history.
   void endStep() { history_ = trial_; }
 

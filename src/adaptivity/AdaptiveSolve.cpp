@@ -21,8 +21,9 @@ namespace HiSchur {
 namespace {
 
 constexpr const char* coefficientRemedy =
-    "The coefficient may be negative for some xi, as a truncated expansion is. Give it more terms, "
-    "or raise the tolerance.";
+    "The coefficient may be negative or nearly zero for some inputs. Give them a distribution that "
+    "keeps it positive, or raise the tolerance. If the K_i are a truncated expansion, give it more "
+    "terms.";
 
 class AdaptiveRun {
  public:
@@ -153,8 +154,11 @@ std::string AdaptiveRun::failureOf(const Stage& best, const std::string& obstacl
   const Criterion* unmet = best.unmet();
   if (result_.steps.empty()) return obstacle;
   if (unmet == nullptr) return "";
+  const bool isFaint =
+      best.hasFaintInput && (obstacle.empty() || unmet->modelError > unmet->tolerance);
   const std::string cause =
-      !obstacle.empty()
+      isFaint ? faintInputRemedy
+      : !obstacle.empty()
           ? obstacle
           : concat("The terms that the model lacks account for ", inBrief(unmet->modelError),
                    ", which no basis can make up for. ", model_.remedy);

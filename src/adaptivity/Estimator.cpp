@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/Agreement.hpp"
+#include "core/Probe.hpp"
 #include "core/Text.hpp"
 #include "core/Threads.hpp"
 #include "krylov/VectorOperations.hpp"
@@ -312,6 +313,27 @@ double Estimator::measureBasis(double enough, bool isBest) {
   known_ = {};
   statistics.endBasis(*snapshot_, u_, cache_.steps.value().randomness, isBest);
   return std::sqrt(squares.sumOfListed());
+}
+
+std::vector<double> Estimator::effectOf(const Discrepancy& discrepancy) {
+  // In a typical solution, each polynomial takes the value of its norm with a random sign.
+  std::vector<double> values = normsOfBlocks(snapshot_->space());
+  for (std::size_t j = 0; j < values.size(); ++j)
+    values[j] = (j == 0 || probeValue(j, 0) > 0 ? values[j] : -values[j]) / scale();
+  const std::vector<int>& rowOf = snapshot_->space().order().rowOf();
+  MultiVector u(discrepancy.f->getMap(), 1);
+  double* typical = writeColumn(u, 0);
+  for (std::size_t i = 0; i < rowOf.size(); ++i)
+    typical[i] = std::inner_product(values.begin(), values.end(), u_.row(rowOf[i]), 0.0);
+  MultiVector residual(*discrepancy.f, Teuchos::Copy);
+  discrepancy.K->apply(u, residual, Teuchos::NO_TRANS, -1, 1 / scale());
+
+  std::vector<double> effect(rowOf.size());
+  const double* own = readColumn(residual, 0);
+  for (std::size_t i = 0; i < rowOf.size(); ++i) effect[rowOf[i]] = own[i];
+  const ConstBlocks z = norm_->corrections<double>({effect.data(), 1}, 1, 1e-2);
+  for (int r = 0; r < snapshot_->rows(); ++r) effect[r] = scale() * z.row(r)[0];
+  return effect;
 }
 
 bool Estimator::tryMargin(const MultiVector* dual) {

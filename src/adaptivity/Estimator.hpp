@@ -61,6 +61,9 @@ class Estimator {
   /// `dual` solves the transposed system for the dual load of the quantities, or is null.
   ErrorEstimate measureMargin(const MultiVector* dual = nullptr);
 
+  /// What the `discrepancy` would change a typical solution by, in each row.
+  std::vector<double> effectOf(const Discrepancy& discrepancy);
+
   /// These two follow measureMargin(). The indicators are the terms of the relative eta^2.
   const IndexList& margin() const { return margin_->indices(); }
   const Indicators& energies() const { return energies_; }

@@ -88,15 +88,28 @@ double StageSolver::excess(const Errors& left, const Errors& ofBasis) const {
   return worst;
 }
 
+/// The errors of the model: in the energy norm, and in the statistics.
+Accuracy::Shares StageSolver::modelErrors(Stage& stage, Estimator& estimator) const {
+  // One random point tells the effect only roughly, so it counts only if it is much the larger.
+  constexpr double muchMore = 10;
+  const Accuracy::Shares known = {model_.energy, model_.statistics};
+  if (!model_.discrepancy) return known;
+  const Accuracy::Shares found =
+      statistics_.components().sharesOf(estimator.effectOf(*model_.discrepancy));
+  stage.hasFaintInput = found.ofDeviation > muchMore * known.ofDeviation;
+  if (!stage.hasFaintInput) return known;
+  return {std::max(found.ofSolution, known.ofSolution), found.ofDeviation};
+}
+
 /// Gives the stage an extrapolation where that is needed and better, and returns the errors of the
 /// components. The energy norm and the quantities are best served by the Galerkin solution itself.
-StatisticsError StageSolver::extrapolate(Stage& stage) {
+StatisticsError StageSolver::extrapolate(Stage& stage, double modelError) {
   const Accuracy& components = statistics_.components();
   const StatisticsError plain = components.worst();
   if (settings_.tolerances.energy > 0 || statistics_.quantities() != nullptr) return plain;
   const auto step = extrapolation_.stepFor(components.indicator(), cache_.steps.value().randomness);
   extrapolation_.remember(stage, components.indicator());
-  if (!step || worseOf(plain) + model_.statistics <= settings_.tolerances.statistics) return plain;
+  if (!step || worseOf(plain) + modelError <= settings_.tolerances.statistics) return plain;
   const StatisticsError better =
       statistics_.judgeExtrapolation(step->momentsFrom(stage), step->weight);
   if (stage.step.blocks < largeBasis || worseOf(better) >= worseOf(plain)) return plain;
@@ -112,32 +125,33 @@ StatisticsError StageSolver::extrapolate(Stage& stage) {
   return better;
 }
 
-void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& left) {
+void StageSolver::judge(Stage& stage, Estimator& estimator, const Errors& left) {
   const Errors asked = tolerances();
   const Accuracy& components = statistics_.components();
   const Accuracy* quantities = statistics_.quantities();
   ErrorEstimate& estimate = stage.step.estimate;
   // Without a variance the energy may be zero, and the estimate holds nothing but rounding errors.
   if (!components.anyVaries()) estimate.relative = 0;
-  const StatisticsError ofComponents = extrapolate(stage);
+  const Accuracy::Shares ofModel = modelErrors(stage, estimator);
+  const StatisticsError ofComponents = extrapolate(stage, ofModel.ofDeviation);
   stage.criteria = {
       {{"the relative error", asked[Energy], std::hypot(estimate.relative, left[Energy]),
-        model_.energy, true},
+        ofModel.ofSolution, true},
        {"the relative error of the statistics", asked[OfComponents], worseOf(ofComponents),
-        model_.statistics},
+        ofModel.ofDeviation},
        {"the relative error of the quantities", asked[OfQuantities],
-        quantities != nullptr ? worseOf(quantities->worst()) : 0, model_.statistics}}};
+        quantities != nullptr ? worseOf(quantities->worst()) : 0, ofModel.ofDeviation}}};
   stage.indicator = std::max(asked[OfComponents] > 0 ? components.indicator() : 0,
                              quantities != nullptr ? quantities->indicator() : 0);
 
-  const auto withModel = [&](double error) { return std::min(1.0, error + model_.statistics); };
+  const auto withModel = [&](double error) { return std::min(1.0, error + ofModel.ofDeviation); };
   estimate.statistics = {withModel(ofComponents.mean), withModel(ofComponents.deviation)};
   for (int q = 0; quantities != nullptr && q < static_cast<int>(quantities->solution().mean.size());
        ++q) {
     const StatisticsError scales = quantities->scales(q);
     const StatisticsError& error = quantities->error(q);
-    estimate.quantities.push_back({(error.mean + model_.statistics) * scales.mean,
-                                   (error.deviation + model_.statistics) * scales.deviation});
+    estimate.quantities.push_back({(error.mean + ofModel.ofDeviation) * scales.mean,
+                                   (error.deviation + ofModel.ofDeviation) * scales.deviation});
   }
   const double unresolved = std::max(asked[OfComponents] > 0 ? components.unresolved() : 0,
                                      quantities != nullptr ? quantities->unresolved() : 0);
@@ -148,7 +162,7 @@ void StageSolver::judge(Stage& stage, const Estimator& estimator, const Errors& 
                "meant to be zero, take the offset out of the unknowns. \"Adaptivity/Absolute "
                "Tolerance\" accepts it without this warning."));
   }
-  estimate.modelError = model_.statistics;
+  estimate.modelError = ofModel.ofDeviation;
   estimate.varianceLeftOut = model_.varianceLeftOut;
 
   for (const int m : {Energy, OfComponents, OfQuantities}) {

@@ -42,6 +42,8 @@ struct Stage : BasisVector {
   std::optional<Extrapolation::Step> extrapolation;
   /// The polynomials to add, best first.
   std::vector<Powers> marked;
+  /// Whether the error of the model is far larger than its entries have suggested.
+  bool hasFaintInput = false;
   /// Why no larger basis can meet the tolerances. It is usually empty.
   std::string obstacle;
 
@@ -72,8 +74,9 @@ class StageSolver {
   Errors solverErrors(double inEnergy) const;
   double excess(const Errors& left, const Errors& ofBasis) const;
   ErrorEstimate measureMargin(Estimator& estimator, const MultiVector* dual);
-  StatisticsError extrapolate(Stage& stage);
-  void judge(Stage& stage, const Estimator& estimator, const Errors& left);
+  Accuracy::Shares modelErrors(Stage& stage, Estimator& estimator) const;
+  StatisticsError extrapolate(Stage& stage, double modelError);
+  void judge(Stage& stage, Estimator& estimator, const Errors& left);
 
   SolverCore& given_;
   const AdaptivitySettings& settings_;

@@ -7,6 +7,7 @@
 #include "adaptivity/IndexedLoad.hpp"
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
+#include "core/Probe.hpp"
 #include "core/Text.hpp"
 
 namespace HiSchur {
@@ -96,7 +97,35 @@ void Expansion::finish(double factor, double tolerance) {
                    std::back_inserter(both));
     ofMatrix_ = ofLoad_ = both;
   }
+  sumDroppedTerms();
   matrices_.keep(ofMatrix_);
+}
+
+void Expansion::sumDroppedTerms() {
+  lackOfMatrix_.assign(matrices_.entries(), 0.0);
+  lackOfLoad_.assign(loads_.getLocalLength(), 0.0);
+  for (int i = 1; i < terms_.size(); ++i) {
+    const double value = std::copysign(std::sqrt(terms_.norms()[i]), probeValue(i, 0));
+    const auto addUnlessIn = [&](const std::vector<int>& kept, const double* term,
+                                 std::vector<double>& sum) {
+      if (!std::binary_search(kept.begin(), kept.end(), i))
+        kernels().addAndSquare(value, term, sum.data(), sum.size());
+    };
+    addUnlessIn(ofMatrix_, matrices_.values()[i], lackOfMatrix_);
+    addUnlessIn(ofLoad_, readColumn(loads_, i), lackOfLoad_);
+  }
+}
+
+// The rows of constraints are left out, since a code may scale them as it likes.
+Discrepancy Expansion::discrepancy() {
+  const RowStructure& structure = groups().structure;
+  for (const Constraint& c : structure.constraints) {
+    std::fill_n(&lackOfMatrix_[structure.K0.start[c.row]],
+                structure.K0.start[c.row + 1] - structure.K0.start[c.row], 0.0);
+    lackOfLoad_[c.row] = 0;
+  }
+  return {matrixOn(groups().matrix->getCrsGraph(), lackOfMatrix_),
+          vectorOn(loads_.getMap(), lackOfLoad_)};
 }
 
 /// Calls visit(group, ours, theirs, our mean) for all entries, without their units. A constraint
@@ -116,6 +145,9 @@ void Expansion::forDifferences(const LinearSystem& system, const std::vector<dou
 
   const double* f = readColumn(*system.f, 0);
   const double* meanF = readColumn(loads_, 0);
+  lackOfMatrix_ = K;
+  kernels().addAndSquare(-1, ourK.data(), lackOfMatrix_.data(), K.size());
+  for (int r = 0; r < structure.rows(); ++r) lackOfLoad_[r] = f[r] - ourF[r];
   std::vector<bool> imposes(K.size(), false);
   for (int r = 0; r < structure.rows(); ++r) {
     std::array<double, 3> factors = {structure.weights[r], structure.weights[r],

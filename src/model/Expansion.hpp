@@ -41,6 +41,9 @@ class Expansion {
   void compareNearby(const LinearSystem& system, const std::vector<double>& values,
                      const std::vector<double>& errors);
 
+  /// That of the latest comparison. Before any, it is a random sum of the dropped terms.
+  Discrepancy discrepancy();
+
   /// The model with its operator, load and terms. The caller fills in the misfit and the number of
   /// calls.
   GalerkinModel model(const Teuchos::RCP<const Basis>& basis,
@@ -60,6 +63,7 @@ class Expansion {
   /// After the sums have ended. A pattern that grows replaces them.
   const EntryGroups& groups();
   std::vector<int> termsAbove(std::vector<long double> least, double tolerance, bool ofLoad);
+  void sumDroppedTerms();
   template <class Visit>
   void forDifferences(const LinearSystem& system, const std::vector<double>& values,
                       const Visit& visit);
@@ -73,6 +77,9 @@ class Expansion {
   /// The terms that are kept.
   std::vector<int> ofMatrix_;
   std::vector<int> ofLoad_;
+  /// The entries of discrepancy().
+  std::vector<double> lackOfMatrix_;
+  std::vector<double> lackOfLoad_;
 };
 
 }  // namespace HiSchur

@@ -147,6 +147,7 @@ GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomFi
     progress.endCall();
   }
   expansion.finish(1, 0);
+  const Discrepancy dropped = expansion.discrepancy();
 
   const double misfit = requireAffine(expansion, freshValues, fresh, systemFor, tolerance);
   const bool lognormal = state.settings.distribution == Distribution::Lognormal;
@@ -161,6 +162,7 @@ GalerkinModel assembleFor(const Teuchos::RCP<const Basis>& basis, const RandomFi
     error.statistics += own;
   }
   error.varianceLeftOut = state.varianceLeftOut();
+  error.discrepancy = dropped;
   GalerkinModel model = expansion.model(basis, field.warnings(), error);
   model.misfit = misfit;
   model.evaluations = assembler.calls();

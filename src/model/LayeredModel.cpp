@@ -1,8 +1,10 @@
 #include "model/LayeredModel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "chaos/Quadrature.hpp"
 #include "core/Collective.hpp"
 #include "core/HostData.hpp"
 #include "model/FieldPoints.hpp"
@@ -36,7 +38,37 @@ OtherVariables otherVariablesOf(const LayeredModel& model, int kind, std::size_t
   return others;
 }
 
-PointwiseParts pointwisePartsOf(LayeredModel& model, const SystemArrays& arrays) {
+/// Takes the model's system at `xi` from `system`. The terms have the `values` there.
+void subtractModel(const LayeredModel& model, const SystemArrays& arrays,
+                   const std::vector<double>& xi, const std::vector<double>& values,
+                   Arrays& system) {
+  std::array<std::vector<double>, 2> factors;
+  for (const int kind : {OfMatrix, OfLoad}) {
+    factors[kind].resize(model.layers.size(), 0.0);
+    for (int t = 0; t < model.terms.size(); ++t) {
+      addScaled(-values[t], model.coefficients[t][kind], system[kind]);
+      const std::vector<double>& own = model.coefficients[t][LayeredModel::ofLayers + kind];
+      for (std::size_t r = 0; r < own.size(); ++r) factors[kind][r] += values[t] * own[r];
+    }
+  }
+  for (std::size_t r = 0; r < model.layers.size(); ++r) {
+    const auto change = [&](int point) {
+      const double* g = model.layers[r].shiftOf(point);
+      double exponent = 0;
+      for (std::size_t d = 0; d < xi.size(); ++d) exponent += g[d] * (xi[d] - g[d] / 2);
+      return std::expm1(exponent);
+    };
+    Arrays sums;
+    addPoints(model.layers[r], change, arrays, sums);
+    for (const int kind : {OfMatrix, OfLoad})
+      addScaled(-factors[kind][r], sums[kind], system[kind]);
+  }
+}
+
+/// `discrepancy` gains what is dropped here, at the point where the terms have the `values`.
+PointwiseParts pointwisePartsOf(LayeredModel& model, const SystemArrays& arrays,
+                                const std::vector<double>& values,
+                                std::vector<double>& discrepancy) {
   model.layers.resize(model.layersOfMatrix, PointMatrices(0));
   OtherVariables others = otherVariablesOf(model, OfMatrix, model.layers.size());
   PointwiseParts parts = {
@@ -61,9 +93,11 @@ PointwiseParts pointwisePartsOf(LayeredModel& model, const SystemArrays& arrays)
       addScaled(-others.factors[r][term], sums[r][OfMatrix], rest);
       largest = std::max(largest, std::abs(others.factors[r][term]));
     }
+    addScaled(values[t], rest, discrepancy);
     for (std::size_t p = 0; p < rest.size(); ++p)
       rest[p] = cancels(rest[p], largest * magnitudes[p]) ? 0 : rest[p];
     if (arrays.size(rest, OfMatrix) <= 1e-10) continue;
+    addScaled(-values[t], rest, discrepancy);
     others.fixedTerms.push_back(term);
     parts.fixed.push_back(arrays.matrix(rest));
   }
@@ -117,14 +151,19 @@ std::optional<PointLoad> setLoad(LayeredModel& model, const SystemArrays& arrays
 
 }  // namespace
 
-GalerkinModel galerkinModelOf(LayeredModel model, const SystemArrays& arrays) {
+GalerkinModel galerkinModelOf(LayeredModel model, const SystemArrays& arrays, ModelError error,
+                              SampledSystem sample) {
   for (Arrays& own : model.coefficients) own.resize(LayeredModel::ofLayers + 2);
+  const std::vector<double> atSample = Polynomials(model.families, model.terms).at(sample.xi);
+  Arrays& discrepancy = sample.arrays;
+  subtractModel(model, arrays, sample.xi, atSample, discrepancy);
   GalerkinModel result;
   std::optional<PointLoad> ofPoints = setLoad(model, arrays, result);
   const MultiIndices terms = model.terms.dense();
   const auto basis = Teuchos::rcp(new IndexSetBasis(model.families, {terms[0]}));
   if (model.layersOfMatrix > 0) {
-    result.A = GalerkinSystem::pointwise(basis, pointwisePartsOf(model, arrays));
+    result.A = GalerkinSystem::pointwise(
+        basis, pointwisePartsOf(model, arrays, atSample, discrepancy[OfMatrix]));
   } else {
     for (int t = 0; t < model.terms.size(); ++t) {
       const std::vector<double> values = std::move(model.coefficients[t][OfMatrix]);
@@ -135,6 +174,9 @@ GalerkinModel galerkinModelOf(LayeredModel model, const SystemArrays& arrays) {
     result.A = operatorOf(basis, result.matrices, result.terms);
   }
   if (ofPoints) GalerkinSystem::of(*result.A).setPointLoad(std::move(*ofPoints));
+  error.discrepancy = {arrays.matrix(discrepancy[OfMatrix]),
+                       vectorOn(arrays.rows(), discrepancy[OfLoad])};
+  GalerkinSystem::of(*result.A).setModelError(std::move(error));
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include "chaos/IndexList.hpp"
 #include "model/SystemArrays.hpp"
+#include "operator/ModelError.hpp"
 #include "operator/PointMatrices.hpp"
 
 namespace HiSchur {
@@ -23,7 +24,15 @@ struct LayeredModel {
   std::size_t layersOfMatrix;
 };
 
-/// Fills in the operator, on the basis of the constant alone, and the load. Collective.
-GalerkinModel galerkinModelOf(LayeredModel model, const SystemArrays& arrays);
+/// The assembled system at a random point.
+struct SampledSystem {
+  std::vector<double> xi;
+  Arrays arrays;
+};
+
+/// Fills in the operator, on the basis of the constant alone, and the load. The operator gets
+/// `error`, together with its discrepancy from `sample`. Collective.
+GalerkinModel galerkinModelOf(LayeredModel model, const SystemArrays& arrays, ModelError error,
+                              SampledSystem sample);
 
 }  // namespace HiSchur

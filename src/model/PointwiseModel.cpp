@@ -93,7 +93,7 @@ GalerkinModel pointwiseModel(const Teuchos::RCP<const Basis>& basis, const Field
     model.loadTerms = IndexList(*basis).dense();
   }
   own.warn(field.warnings);
-  own.setModelError({0, 0, "", field.varianceLeftOut()});
+  own.setModelError({0, 0, "", field.varianceLeftOut(), system.discrepancy});
   model.warnings = own.warnings();
   model.misfit = system.misfit;
   return model;

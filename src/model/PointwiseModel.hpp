@@ -2,6 +2,7 @@
 
 #include "HiSchur_Model.hpp"
 #include "field/FieldState.hpp"
+#include "operator/ModelError.hpp"
 #include "operator/PointMatrices.hpp"
 
 namespace HiSchur {
@@ -13,6 +14,7 @@ struct PointwiseSystem {
   /// All their entries are in this rank's rows.
   PointMatrices points;
   double misfit = 0;
+  std::optional<Discrepancy> discrepancy = {};
 };
 
 /// Fills in all but the number of calls. Collective.

@@ -130,13 +130,11 @@ std::vector<double> Prober::changesIn(const LinearSystem& system) {
 }
 
 LinearSystem Prober::systemOf(const std::vector<double>& changes) const {
-  const auto K = Teuchos::rcp(new CrsMatrix(K0_->getCrsGraph()));
-  K->fillComplete();
+  std::vector<double> values(sums_.values()[0], sums_.values()[0] + start_.back());
+  kernels().addAndSquare(1, changes.data(), values.data(), values.size());
   const auto f = Teuchos::rcp(new MultiVector(*f0_, Teuchos::Copy));
-  const auto values = K->getLocalMatrixHost().values;
-  for (std::size_t p = 0; p < start_.back(); ++p) values(p) = sums_.values()[0][p] + changes[p];
   kernels().addAndSquare(1, changes.data() + start_.back(), writeColumn(*f, 0), rows_.size());
-  return {K, f};
+  return {matrixOn(K0_->getCrsGraph(), values), f};
 }
 
 // A code may leave out entries that cancel for the mean, so the pattern includes a random call.
@@ -452,7 +450,7 @@ PointwiseSystem probe(const ProbedField& field, const Families& families,
   // A large fixed part can hide what the points add.
   if (proof->misfit().ofFluctuation > std::max(tolerance, 1e-6))
     refuseAsNotPointwise("the points' part of some entries is lost in the rounding of the rest");
-  return {first, prober.result(), misfit};
+  return {first, prober.result(), misfit, proof->discrepancy()};
 }
 
 }  // namespace HiSchur

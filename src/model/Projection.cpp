@@ -119,8 +119,8 @@ GalerkinModel projectFor(const Teuchos::RCP<const Basis>& basis,
                                     ", and check that the model is smooth in xi.")
                : "Pass the list with the tolerance to projectModel() too, or call the model's own "
                  "solveAdaptively(), which adds the terms that it needs.";
-  GalerkinModel model =
-      expansion->model(basis, warnings, {misfit.ofSize, misfit.ofFluctuation, better, {}});
+  GalerkinModel model = expansion->model(
+      basis, warnings, {misfit.ofSize, misfit.ofFluctuation, better, {}, expansion->discrepancy()});
   model.misfit = misfit.ofSize;
   model.evaluations = projector.calls();
   if (settings.degree >= 0) return model;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/Compatibility.hpp"
+#include "core/HostData.hpp"
 
 namespace HiSchur {
 
@@ -85,6 +86,21 @@ bool SharedPattern::read(const CrsMatrix& K, double* values) {
   std::fill_n(values, entries_, 0.0);
   for (std::size_t e = 0; e < places_.size(); ++e) values[places_[e]] += local.values(e);
   return true;
+}
+
+Teuchos::RCP<const CrsMatrix> matrixOn(const Teuchos::RCP<const SharedPattern::Graph>& graph,
+                                       const std::vector<double>& values) {
+  const auto K = Teuchos::rcp(new CrsMatrix(graph));
+  K->fillComplete(graph->getDomainMap(), graph->getRangeMap());
+  std::copy(values.begin(), values.end(), K->getLocalMatrixHost().values.data());
+  return K;
+}
+
+Teuchos::RCP<const MultiVector> vectorOn(const Teuchos::RCP<const Map>& map,
+                                         const std::vector<double>& values) {
+  const auto f = Teuchos::rcp(new MultiVector(map, 1));
+  std::copy(values.begin(), values.end(), writeColumn(*f, 0));
+  return f;
 }
 
 }  // namespace HiSchur

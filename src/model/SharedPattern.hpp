@@ -40,4 +40,12 @@ class SharedPattern {
   bool inOrder_ = false;
 };
 
+/// A matrix with one of the `values` for each of this rank's entries of `graph`. Collective.
+Teuchos::RCP<const CrsMatrix> matrixOn(const Teuchos::RCP<const SharedPattern::Graph>& graph,
+                                       const std::vector<double>& values);
+
+/// Likewise a vector. Collective.
+Teuchos::RCP<const MultiVector> vectorOn(const Teuchos::RCP<const Map>& map,
+                                         const std::vector<double>& values);
+
 }  // namespace HiSchur

@@ -100,7 +100,7 @@ void SystemArrays::unscale(Arrays& system) const {
   }
 }
 
-void SystemArrays::calibrate(Survey survey) {
+void SystemArrays::calibrate(Survey& survey) {
   findScaledRows(survey);
   for (Arrays& system : survey.random) unscale(system);
   const EntryGroups groups(matrix(survey.centre[OfMatrix]));
@@ -167,13 +167,6 @@ double SystemArrays::dot(const std::vector<double>& a, const std::vector<double>
     sum += (weight * a[p]) * (weight * b[p]);
   }
   return sumOverRanks(*rows()->getComm(), sum);
-}
-
-Teuchos::RCP<const CrsMatrix> SystemArrays::matrix(const std::vector<double>& values) const {
-  const auto K = Teuchos::rcp(new CrsMatrix(pattern_->graph()));
-  K->fillComplete(pattern_->graph()->getDomainMap(), pattern_->graph()->getRangeMap());
-  std::copy(values.begin(), values.end(), K->getLocalMatrixHost().values.data());
-  return K;
 }
 
 }  // namespace HiSchur

@@ -39,8 +39,9 @@ class SystemArrays {
   };
 
   /// From now on, sizes are relative to what each of the EntryGroups varies by in `survey`. A code
-  /// may scale a Dirichlet row by any function of the inputs, so read() then undoes that.
-  void calibrate(Survey survey);
+  /// may scale a Dirichlet row by any function of the inputs, so read() then undoes that. This
+  /// undoes it in the survey's random systems.
+  void calibrate(Survey& survey);
 
   /// The largest entry beyond the rounding errors.
   double size(const std::vector<double>& values, int kind) const;
@@ -51,7 +52,9 @@ class SystemArrays {
   std::size_t length(int kind) const { return weights_[kind].size(); }
   const SharedPattern& pattern() const { return *pattern_; }
   Teuchos::RCP<const Map> rows() const { return pattern_->graph()->getRowMap(); }
-  Teuchos::RCP<const CrsMatrix> matrix(const std::vector<double>& values) const;
+  Teuchos::RCP<const CrsMatrix> matrix(const std::vector<double>& values) const {
+    return matrixOn(pattern_->graph(), values);
+  }
 
  private:
   /// A row d u = d g, with the d and the load that it has in the centre.

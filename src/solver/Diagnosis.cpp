@@ -138,6 +138,10 @@ std::pair<std::string, std::string> blameMeanSolver(const PreconditionerCore& co
 /// What is left to try where M_0 is not to blame.
 std::string strongerMethods(const FailedSolve& solve) {
   const Plan& plan = solve.core.built()->plan();
+  if (solve.core.built()->snapshot()->space().levels().blocks() == 1) {
+    return " The basis has no random part, so K_0 is probably too badly conditioned for this "
+           "tolerance. Check its boundary conditions, or take a coarser mesh.";
+  }
   const PreconditionerSettings& asked = solve.core.settings();
   std::vector<std::string> options;
   if (asked.method != Method::Auto) options.emplace_back("\"Preconditioner Method\" = Auto");

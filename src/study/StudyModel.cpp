@@ -64,6 +64,7 @@ class StudyModeller {
   /// The error that the interpolation may have.
   double goal_;
   SystemArrays arrays_;
+  SampledSystem sample_;
   std::vector<Treatment> treatments_;
   std::vector<int> pointwise_;
   RoomCheck requireRoom_;
@@ -157,7 +158,8 @@ void StudyModeller::survey() {
     for (std::size_t d = 0; d < xi.size(); ++d) xi[d] += steps * 1e-8 * (centre[d] - fresh[d]);
     addScaled(steps == 1 ? -2 : 1, arrays_.read(systemAt(xi)), found.noise);
   }
-  arrays_.calibrate(std::move(found));
+  arrays_.calibrate(found);
+  sample_ = {fresh, std::move(found.random[0])};
 }
 
 void StudyModeller::classify(int input) {
@@ -249,10 +251,10 @@ GalerkinModel StudyModeller::model() {
   layered.coefficients = interpolation.releaseCoefficients();
   layered.terms = interpolation.terms();
   error = std::min(1.0, error + interpolation.error());
-  GalerkinModel model = galerkinModelOf(std::move(layered), arrays_);
-  GalerkinSystem& system = GalerkinSystem::of(*model.A);
-  system.setModelError({error, error, remedyFor(interpolation), {}});
-  system.warn(warnings_);
+  GalerkinModel model =
+      galerkinModelOf(std::move(layered), arrays_, {error, error, remedyFor(interpolation), {}},
+                      std::move(sample_));
+  GalerkinSystem::of(*model.A).warn(warnings_);
   model.evaluations = assembler_.calls();
   return model;
 }

@@ -10,6 +10,7 @@
 #include "core/HostData.hpp"
 #include "core/Text.hpp"
 #include "field/FieldState.hpp"
+#include "operator/ModelError.hpp"
 #include "study/CallbackQuantity.hpp"
 #include "study/ConstraintHook.hpp"
 
@@ -23,6 +24,28 @@ struct Glimpse {
   double deviation = 0;
   std::vector<double> samples;
 };
+
+/// Names the normal inputs that look like quantities of one sign, but take the other sign in their
+/// tails. They are a common cause of a failure, and no solver can know of them.
+std::string warningOfSigns(const InputSpace& space) {
+  // No basis reaches much further into a tail than so many standard deviations.
+  constexpr double reach = 6;
+  std::string text;
+  for (const InputSpace::Input& input : space.inputs()) {
+    double variation = 0;
+    if (input.field) {
+      const FieldSettings& settings = FieldState::of(*input.field).settings;
+      if (settings.distribution == Distribution::Gaussian) variation = settings.variation;
+    } else if (const auto& x = input.variable;
+               x && x->isGaussian() && x->lower < 0 && x->mean != 0) {
+      variation = x->deviation / std::abs(x->mean);
+    }
+    if (reach * variation > 1) text += concat(text.empty() ? "\"" : ", \"", input.name, '"');
+  }
+  if (text.empty()) return text;
+  return concat(" A normal input changes its sign in its tail, as here ", text,
+                ". If the model cannot take that, choose a lognormal or a bounded distribution.");
+}
 
 class StudyRun {
  public:
@@ -76,6 +99,11 @@ StudyRun::StudyRun(const StudyState& study, StudySolver& solver, const StudyOpti
   for (const StudyState::Quantity& quantity : study.quantities) {
     if (!quantity.value) {
       const std::string name = concat("The vector of weights of \"", quantity.name, '"');
+      const auto unknowns = solver.rows()->getGlobalNumElements();
+      if (quantity.weights->getGlobalLength() != unknowns) {
+        fail(name, " has ", quantity.weights->getGlobalLength(),
+             " entries. Give one for each of the ", unknowns, " unknowns.");
+      }
       requireMapOnEachRank(*quantity.weights, *solver.rows(), name.c_str(),
                            "the row map of the matrix");
       if (!std::isfinite(quantity.weights->norm1()))
@@ -95,10 +123,15 @@ StudyRun::StudyRun(const StudyState& study, StudySolver& solver, const StudyOpti
   options_.monitor = [this, &options](const AdaptiveStep& step) {
     if (options.checkpoint) options.checkpoint();
     const StatisticsError error = step.estimate.statistics.value_or(StatisticsError());
+    const double worst = std::max(error.mean, error.deviation);
+    // The estimate stays at 1 until two steps can be compared.
+    const std::string accuracy =
+        worst < 1 ? concat("the statistics of the solution have a relative error of about ",
+                           inBrief(worst))
+                  : "the error of the statistics is not yet known";
     narrator_.say(concat("Step ", ++steps_, " has ", step.blocks,
-                         step.blocks == 1 ? " polynomial" : " polynomials",
-                         ", and the statistics of the solution have a relative error of about ",
-                         inBrief(std::max(error.mean, error.deviation)), "."));
+                         step.blocks == 1 ? " polynomial" : " polynomials", ", and ", accuracy,
+                         "."));
   };
 }
 
@@ -108,6 +141,7 @@ void StudyRun::solveTo(double statisticsTolerance) {
   solution_.basis = latest_.basis;
   solution_.coefficients = constraints_.applied(latest_.coefficients);
 
+  if (latest_.estimate) modelError_ = std::max(modelError_, latest_.estimate->modelError);
   setupSeconds_ += latest_.solve.setupSeconds;
   result_.steps.insert(result_.steps.end(), latest_.steps.begin(), latest_.steps.end());
   addOnce(result_.warnings, latest_.solve.warnings);
@@ -225,6 +259,10 @@ StudyResult StudyRun::run() {
     // The first solution only serves for comparison, unless the model is to blame for a failure.
     solveTo(modelError_ > tolerance_ / 2 ? tolerance_
                                          : std::max(tolerance_, std::min(4 * tolerance_, 0.1)));
+    if (latest_.converged && modelError_ >= tolerance_) {
+      latest_.converged = false;
+      failWith(faintInputRemedy);
+    }
     refine();
   } else {
     solveTo(study_.adaptivity.tolerances.statistics);
@@ -236,6 +274,8 @@ StudyResult StudyRun::run() {
     result_.error = {std::min(1.0, error.mean + uncounted),
                      std::min(1.0, error.deviation + uncounted)};
   }
+  if (!latest_.failure.empty() && modelError_ < tolerance_)
+    latest_.failure += warningOfSigns(study_.inputs);
   // A refinement may fall short of its tighter tolerance, and still meet that of the study.
   if (!anyIndirect_ || !options_.quantities.is_null() || study_.adaptivity.tolerances.energy > 0 ||
       std::max({result_.error.mean, result_.error.deviation, worstChange()}) > tolerance_)
