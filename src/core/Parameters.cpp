@@ -161,15 +161,23 @@ std::vector<std::string> namesIn(const ParameterList& list) {
   return names;
 }
 
+/// The path of `name` if a sublist has it, and otherwise the nearest name of the list itself.
+static std::string meantBy(const std::string& name, const ParameterList& valid) {
+  const std::vector<std::string> names = namesIn(valid);
+  for (const std::string& own : names) {
+    if (valid.isSublist(own) && valid.sublist(own).isParameter(name)) return concat(own, "/", name);
+  }
+  return nearest(name, names);
+}
+
 ParameterList validated(const ParameterList& given, const ParameterList& valid,
                         const std::string& path) {
   if (valid.numParams() == 0) return given;
   const std::string prefix = path.empty() ? "" : path + "/";
   for (const std::string& name : namesIn(given)) {
-    if (!valid.isParameter(name)) {
-      fail("Unknown parameter \"", prefix, name, "\". Did you mean \"",
-           nearest(name, namesIn(valid)), "\"?");
-    }
+    if (!valid.isParameter(name))
+      fail("Unknown parameter \"", prefix, name, "\". Did you mean \"", meantBy(name, valid),
+           "\"?");
     if (given.isSublist(name) != valid.isSublist(name)) {
       fail("\"", prefix, name, "\" must be a ",
            valid.isSublist(name) ? "sublist, not a single value." : "single value, not a sublist.");

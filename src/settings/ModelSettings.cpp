@@ -19,14 +19,13 @@ Teuchos::ParameterList checkedSublist(const Teuchos::ParameterList& parameters,
   const std::string& own = valid.name();
   Teuchos::ParameterList checked;
   collectively(comm, [&] {
-    for (const std::string& name : namesIn(parameters)) {
-      if (valid.isParameter(name))
-        fail("Unknown parameter \"", name, "\". Did you mean \"", own, "/", name, "\"?");
-    }
+    // The other sublists are only named, except for the one whose parameters users often misplace.
     Teuchos::ParameterList all;
-    for (const char* name : {"Preconditioner", "Solver", "Adaptivity"}) all.sublist(name);
+    all.sublist(own).setParameters(valid);
+    all.sublist("Adaptivity").setParameters(validAdaptivityParameters());
+    for (const char* name : {"Preconditioner", "Solver"}) all.sublist(name);
     for (const char* name : sublistsBesideSolver) all.sublist(name);
-    checked = validated(validated(parameters, all, "").sublist(own), valid, own);
+    checked = validated(parameters, all, "").sublist(own);
   });
   requireSame(comm, checked, own);
   return checked;

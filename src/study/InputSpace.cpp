@@ -32,9 +32,11 @@ void refuseName(const std::string& kind, const std::string& name,
 }
 
 double Inputs::value(const std::string& variable) const {
+  if (fields_.count(variable) > 0) fail('"', variable, "\" is a field. Ask for it with field().");
   return entryNamed(values_, "variable", variable);
 }
 const Vector& Inputs::field(const std::string& name) const {
+  if (values_.count(name) > 0) fail('"', name, "\" is a variable. Ask for it with value().");
   return *entryNamed(fields_, "field", name);
 }
 

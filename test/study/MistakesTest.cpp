@@ -61,6 +61,12 @@ TEUCHOS_UNIT_TEST(StudyMistakes, ABadNameOrCallbackIsNamedAndLosesNothing) {
   TEST_ALL_REFUSE(
       study.solve(scalarSystem([](const Inputs& in) { return std::pair(1.0, in.value("X")); })),
       "no variable named \"X\"");
+  TEST_ALL_REFUSE(study.solve(scalarSystem(
+                      [](const Inputs& in) { return std::pair(1.0, in.field("x").normInf()); })),
+                  "is a variable. Ask for it with value()");
+  TEST_ALL_REFUSE(
+      Study(Tpetra::getDefaultComm(), Teuchos::ParameterList().set("Statistics Tolerance", 0.1)),
+      "Did you mean \"Adaptivity/Statistics Tolerance\"");
   const auto failing = [&](const Inputs& in) {
     LinearSystem system = good(in);
     if (isCulprit() && in.value("x") > 1.9) throw std::runtime_error("too stiff");
@@ -74,7 +80,7 @@ TEUCHOS_UNIT_TEST(StudyMistakes, ABadNameOrCallbackIsNamedAndLosesNothing) {
     TEST_ALL_REFUSE(own.addQuantity("q", quantity), "already a quantity");
     return commonError([&] { own.solve(good); });
   };
-  TEST_ASSERT(mentions(withQuantity(Vector(dealtMap(2))), "weights of \"q\"", out));
+  TEST_ASSERT(mentions(withQuantity(Vector(dealtMap(2))), "\"q\" has 2 entries", out));
   TEST_ASSERT(
       mentions(withQuantity([](const Vector&, const Inputs&) { return isCulprit() ? NAN : 0; }),
                "\"q\" is nan for x", out));
@@ -93,6 +99,20 @@ TEUCHOS_UNIT_TEST(StudyMistakes, ABadNameOrCallbackIsNamedAndLosesNothing) {
   TEST_REFUSED(result.totalSobol("y"), "no input named \"y\"");
   TEST_REFUSED(result.secondOrderSobol("x", "x"), "needs two inputs");
   TEST_REFUSED(StudyResult().mean(), "result is empty");
+}
+
+TEUCHOS_UNIT_TEST(StudyMistakes, AFailureNamesTheNormalInputsThatChangeTheirSign) {
+  Study study = studyTo(1e-3, {{"Adaptivity/Maximum Blocks", "100"}});
+  study.addVariable("k", normal(1, 0.5));
+  study.addVariable("narrow", normal(1, 0.01));
+  study.addVariable("centred", normal(0, 1));
+  study.addVariable("positive", lognormal(1, 0.5));
+  const StudyResult result = study.solve(scalarSystem([](const Inputs& in) {
+    return std::pair(in.value("k"),
+                     in.value("narrow") + in.value("centred") + in.value("positive"));
+  }));
+  TEST_ASSERT(!result.converged);
+  TEST_ASSERT(mentions(result.failure, "as here \"k\". If the model", out));
 }
 
 TEUCHOS_UNIT_TEST(StudyMistakes, AHopelessExpansionIsRefusedAfterAFewCalls) {
