@@ -2,6 +2,7 @@
 
 #include "HiSchur_RandomField.hpp"
 #include "HiSchur_RandomVariable.hpp"
+#include "core/Collective.hpp"
 #include "python/Arrays.hpp"
 
 namespace HiSchur::Python {
@@ -10,8 +11,13 @@ void bindInputs(py::module_& module) {
   py::class_<RandomField>(module, "Field")
       .def(py::init([](const SharedComm& comm, const Array& points, const Array& weights,
                        const py::dict& settings) {
-        return RandomField(*vectorsOf(points, comm), *vectorOf(weights, comm),
-                           parametersOf(settings));
+        const auto cloud = vectorsOf(points, comm);
+        // Many codes keep a column for each point, and NumPy would broadcast so short a field.
+        if (const auto rows = cloud->getGlobalLength(); rows <= 3 && cloud->getNumVectors() > 3) {
+          fail("points has the shape (", rows, ", ", cloud->getNumVectors(),
+               "). Transpose it, so that each point has a row.");
+        }
+        return RandomField(*cloud, *vectorOf(weights, comm), parametersOf(settings));
       }))
       .def("eigenvalues", &RandomField::eigenvalues)
       .def("variance_share", &RandomField::varianceShare)

@@ -60,6 +60,7 @@ void bindResults(py::module_& module) {
       .def("quantity", &StudyResult::quantity)
       .def("error", [](const StudyResult& result) { return plain(result.error); })
       .def("choices", [](const StudyResult& result) { return result.solve.choices; })
+      .def("reasons", [](const StudyResult& result) { return result.solve.reasons; })
       .def("steps", [](const StudyResult& result) {
         std::vector<std::tuple<int, double, double, double>> steps;
         for (const AdaptiveStep& step : result.steps) {

@@ -47,7 +47,7 @@ class PythonStudy {
   void guarded(const std::function<void()>& call);
   StudyResult withOwnException(const std::function<StudyResult()>& solve);
   py::dict dictOf(const Inputs& in) const;
-  Teuchos::RCP<const CrsMatrix> matrixOf(const py::tuple& csr);
+  Teuchos::RCP<const CrsMatrix> matrixOf(const py::tuple& csr, const char* remedy);
 
   SharedComm comm_;
   Study study_;
@@ -87,15 +87,15 @@ py::dict PythonStudy::dictOf(const Inputs& in) const {
   return values;
 }
 
-void copyInto(const Array& values, Vector& u, const char* what) {
+void copyInto(const Array& values, Vector& u, const char* what, const char* rows = "rows") {
   if (static_cast<std::size_t>(values.size()) != u.getLocalLength())
     fail(what, " has ", values.size(), " entries. Give one for each of the ", u.getLocalLength(),
-         " rows.");
+         " ", rows, ".");
   std::copy_n(values.data(), values.size(), writeColumn(u, 0));
 }
 
 /// `csr` holds the starts, the columns, the values and the number of columns. Collective.
-Teuchos::RCP<const CrsMatrix> PythonStudy::matrixOf(const py::tuple& csr) {
+Teuchos::RCP<const CrsMatrix> PythonStudy::matrixOf(const py::tuple& csr, const char* remedy) {
   const auto rows = static_cast<std::size_t>(py::len(csr[0]) - 1);
   const ArrayRows& known = rows_ ? *rows_ : rows_.emplace(rows, comm_);
   const auto values = csr[2].cast<Array>();
@@ -104,8 +104,7 @@ Teuchos::RCP<const CrsMatrix> PythonStudy::matrixOf(const py::tuple& csr) {
     const std::size_t all = known.map()->getGlobalNumElements();
     if (rows != static_cast<std::size_t>(localSize(*known.map())) || columns != all) {
       fail("The matrix has the shape (", rows, ", ", columns, "), but must have (",
-           localSize(*known.map()), ", ", all,
-           "). Give each unknown one column, and one row on one rank.");
+           localSize(*known.map()), ", ", all, "). ", remedy);
     }
   });
   const auto convert = [&](auto index) {
@@ -143,7 +142,7 @@ StudyResult PythonStudy::solve(const py::function& assemble) {
   const auto system = [&](const Inputs& in) {
     py::tuple parts;
     collectively(*comm_, [&] { guarded([&] { parts = assemble(dictOf(in)); }); });
-    const auto K = matrixOf(parts[0]);
+    const auto K = matrixOf(parts[0], "Give each unknown one column, and one row on one rank.");
     const auto f = Teuchos::rcp(new Vector(K->getRowMap(), false));
     copyInto(parts[1].cast<Array>(), *f, "The load");
     return LinearSystem{K, f};
@@ -155,12 +154,15 @@ StudyResult PythonStudy::solveNonlinear(const py::function& residual, const py::
                                         const Array& guess) {
   NonlinearSystem system;
   system.residual = [&](const Vector& u, const Inputs& in, Vector& F) {
-    guarded([&] { copyInto(residual(arrayOf(u), dictOf(in)).cast<Array>(), F, "The residual"); });
+    guarded([&] {
+      copyInto(residual(arrayOf(u), dictOf(in)).cast<Array>(), F, "The residual",
+               "entries of the guess");
+    });
   };
   system.jacobian = [&](const Vector& u, const Inputs& in) {
     py::tuple csr;
     collectively(*comm_, [&] { guarded([&] { csr = jacobian(arrayOf(u), dictOf(in)); }); });
-    return matrixOf(csr);
+    return matrixOf(csr, "Give it a row and a column for each entry of the guess, or mend that.");
   };
   const auto start = rows_.emplace(guess.size(), comm_).vector(guess.data());
   return withOwnException([&] { return study_.solve(system, *start, options_); });

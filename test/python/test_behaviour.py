@@ -1,5 +1,6 @@
 """Bad input, failures, signals and ranks."""
 
+import os
 import signal
 import traceback
 
@@ -85,8 +86,11 @@ def test_a_bad_input_is_an_exception(given, kind, words):
     ({"settings": {"Solver": {"Typ": "CG"}}}, hischur.Error, "Type"),
     ({"settings": {"Output": {"Sample": 5}}}, hischur.Error, "Output/Sample"),
     ({"settings": {"Solver": {"Type": None}}}, TypeError, "Type"),
+    ({"settings": {"Output/Seed": 1, "Output": {"Seed": 2}}}, hischur.Error, "twice"),
+    ({"settings": {"Output/Seed": 1, "Output": 2}}, hischur.Error, "no dict"),
+    ({"quantities": {"q": lambda u: u[0]}}, TypeError, r"'q' takes \(u\), but gets \(u, k, s\)"),
     ({"comm": 0}, TypeError, "mpi4py"),
-    ({"quantities": {"q": [1, 2]}}, hischur.Error, '"q"'),
+    ({"quantities": {"q": [1, 2]}}, hischur.Error, '"q" has 2 entries. .* 20 unknowns'),
     ({"quantities": {"q": lambda u, k, s: u}}, hischur.Error, "Return one number"),
     ({"constrain": lambda u: u[1:]}, hischur.Error, "19 entries"),
     ({"coordinates": np.zeros((20, 5))}, hischur.Error, "coordinates")])
@@ -97,11 +101,39 @@ def test_a_bad_option_is_an_exception(options, kind, words):
 
 @pytest.mark.parametrize("options, words", [
     ({"weights": [1]}, "1 weights"), ({"covariance": "matern"}, "matern52"),
-    ({"length": -1}, "Length"),
+    ({"length": -1}, "Length"), ({"points": [rod.CENTRES] * 2}, r"\(2, 20\). Transpose"),
+    ({"mean": rod.CENTRES}, "multiply the field"),
     ({"points": []}, "point"), ({"points": [0, np.nan]}, "NaN|nan"), ({"modes": 50}, "50")])
 def test_a_bad_field_is_an_exception(options, words):
     with pytest.raises(hischur.Error, match=words):
         hischur.RandomField(**{"points": rod.CENTRES, "length": 1, **options})
+
+
+def test_a_callback_must_take_the_inputs_by_their_names():
+    with pytest.raises(TypeError, match=r"assemble takes \(k, s\), but gets \(k, q\)"):
+        hischur.solve(rod.assemble, {"k": rod.SOURCE, "q": rod.SOURCE})
+    with pytest.raises(TypeError, match=r"jacobian takes \(k, s\), but gets \(u, k, s\)"):
+        hischur.solve_nonlinear(lambda u, **others: u, rod.assemble, rod.END, INPUTS)
+
+
+@pytest.mark.skipif("HISCHUR_WITH_NOX" not in os.environ, reason="needs NOX")
+def test_a_guess_of_the_wrong_length_is_named():
+    with pytest.raises(hischur.Error, match="of the guess"):
+        hischur.solve_nonlinear(lambda u, k, s: rod.END, lambda u, k, s: rod.G, 0, INPUTS)
+
+
+def test_a_setting_may_be_named_by_its_path():
+    r = hischur.solve(rod.assemble, INPUTS, quantities={"end": rod.END}, settings={
+        "Output/Samples": 123, "Output": {"Seed": 2}, "Solver/Type": "Block GMRES"})
+    assert len(r.quantities["end"].samples) == 123 and r.reasons["solver"] == "as requested"
+    with pytest.raises(KeyError, match=r"no quantity 'ned'.*\['end'\]"):
+        r.quantities["ned"]
+
+
+def test_a_failure_names_a_gaussian_field_that_changes_its_sign():
+    k = hischur.RandomField(rod.CENTRES, distribution="gaussian", length=1, cov=0.6, modes=1)
+    with pytest.raises(hischur.NotConverged, match='sign in its tail, as here "k"'):
+        hischur.solve(rod.assemble, {"k": k, "s": rod.SOURCE})
 
 
 @pytest.mark.parametrize("where", ["assemble", "quantities", "progress"])
@@ -136,7 +168,9 @@ def test_warnings_and_progress_reach_python(capfd):
         hischur.solve(rod.assemble, {"k": k, "s": rod.SOURCE}, progress=False)
     assert caught[0].filename == __file__ and capfd.readouterr() == ("", "")
     hischur.solve(rod.assemble, INPUTS, progress=True)
-    assert "Step 2 has" in capfd.readouterr().err
+    steps = [line for line in capfd.readouterr().err.splitlines() if "Step " in line]
+    assert "Step 2 has" in steps[1]
+    assert "not yet known" in steps[0] and "relative error of about" in steps[-1]
 
 
 def test_ctrl_c_stops_a_solve_and_the_next_one_works(interpreter):

@@ -45,6 +45,7 @@ def test_a_result_comes_back_whole(result, tmp_path):
         assert_allclose(figures(theirs), figures(ours), rtol=1e-8)
         assert theirs.error == ours.error
     assert (str(again), again.steps, again.choices) == (str(result), result.steps, result.choices)
+    assert again.reasons == result.reasons != {}
     summary = json.loads((tmp_path / "second" / "summary.json").read_text(encoding="utf-8"))
     assert summary["variables"][1]["name"] == summary["quantities"][0]["name"] == ODD_NAME
     assert_allclose(scipy.io.mmread(tmp_path / "second" / "std_dev.mtx")[:, 0], result.std)

@@ -52,6 +52,9 @@ class RandomField:
                                   f"{', '.join(_COVARIANCES)}.")
             if modes is not None and modes < 1:
                 raise _core.Error(f"modes is {modes}. Give at least 1, or leave it out.")
+            if np.ndim(mean) > 0 or np.ndim(cov) > 0:
+                raise _core.Error("mean and cov must be single numbers. For a mean that varies in "
+                                  "space, multiply the field by it in your assembly.")
             own = _arrays.parameters({
                 "Distribution": distribution,
                 "Covariance": _COVARIANCES.get(covariance, covariance),

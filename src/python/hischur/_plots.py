@@ -26,10 +26,7 @@ def _entitle(axes: Any, result: Result, title: str) -> Any:
 
 
 def _chosen(result: Result, quantity: Optional[str]) -> str:
-    name = next(iter(result.quantities), "") if quantity is None else quantity
-    if name not in result.quantities:
-        raise KeyError(f"There is no quantity {name!r}. The study has {list(result.quantities)}.")
-    return name
+    return next(iter(result.quantities), "") if quantity is None else quantity
 
 
 def convergence(result: Result, axes: Any) -> Any:

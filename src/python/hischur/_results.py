@@ -176,6 +176,11 @@ class Quantity(Statistics[float]):
         return f"<Quantity with the mean {self.mean:.6g} and the standard deviation {self.std:.6g}>"
 
 
+class _Quantities(dict[str, Quantity]):
+    def __missing__(self, name: str) -> Quantity:
+        raise KeyError(f"There is no quantity {name!r}. The result has {list(self)}.")
+
+
 class Result(Statistics[Array]):
     """The statistics of the solution, as arrays with an entry for each of this rank's rows.
 
@@ -191,6 +196,7 @@ class Result(Statistics[Array]):
         calls: The calls of the assembly, or of the residual and the Jacobian.
         variance_left_out: For each field, the share of its variance that its modes lack.
         choices: What each automatic setting became.
+        reasons: Why it did, under the same keys.
     """
 
     _own: _core.Result
@@ -200,12 +206,14 @@ class Result(Statistics[Array]):
         self.converged = core.converged
         self.failure = core.failure
         self.warnings = core.warnings
-        self.quantities = {name: Quantity(core.quantity(name), self.inputs, has_laws)
-                           for name in core.quantity_names}
+        self.quantities: dict[str, Quantity] = _Quantities(
+            (name, Quantity(core.quantity(name), self.inputs, has_laws))
+            for name in core.quantity_names)
         self.steps = [Step(size, Errors(mean, std), time) for size, mean, std, time in core.steps()]
         self.calls = core.calls
         self.variance_left_out = core.variance_left_out
         self.choices = core.choices()
+        self.reasons = core.reasons()
 
     def __bool__(self) -> bool:
         return self.converged
@@ -217,7 +225,7 @@ class Result(Statistics[Array]):
                  *([self.failure] if self.failure else [])]
         rows = [["", "mean", "std", "relative error", "largest first-order Sobol indices"]]
         if len(self.mean) > 0:
-            label = "largest entry" + ("" if len(self.mean) == unknowns else " on this rank")
+            label = "largest entries" + ("" if len(self.mean) == unknowns else " on this rank")
             rows.append([label, f"{self.mean[abs(self.mean).argmax()]:.6g}",
                          f"{self.std.max():.6g}",
                          f"{max(self.error):.1e}", ""])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 import threading
 import time
@@ -48,6 +49,39 @@ def _named(given: Any, what: str) -> dict[str, Any]:
     return dict(given)
 
 
+def _nested(settings: Optional[Mapping[str, Any]]) -> dict[str, Any]:
+    """The parameter list for settings whose keys may be paths, such as "Output/Samples"."""
+    lists = _arrays.parameters({} if settings is None else settings)
+    for path in [key for key in lists if "/" in key]:
+        *sublists, name = path.split("/")
+        own = lists
+        for key in sublists:
+            own = own.setdefault(key, {})
+            if not isinstance(own, dict):
+                raise _core.Error(f"settings has {path!r}, but {key!r} is no dict. Remove one.")
+        if name in own:
+            raise _core.Error(f"settings has {path!r} twice. Remove one.")
+        own[name] = lists.pop(path)
+    return lists
+
+
+def _require_keywords(function: Any, what: str, first: list[str], inputs: Any) -> None:
+    """Raises a TypeError unless `function` takes the arguments `first`, and then the inputs."""
+    names = _named(inputs, "inputs")
+    if not callable(function):
+        raise TypeError(f"{what} is of type {type(function).__name__}. Give a function.")
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return  # A compiled function may not say what it takes.
+    try:
+        signature.bind(*first, **names)
+    except TypeError as error:
+        raise TypeError(f"{what} takes {signature}, but gets ({', '.join([*first, *names])}), with "
+                        "each input by keyword. Make the names agree, or add **others for the "
+                        f"inputs that it does not need ({error}).") from None
+
+
 def _quantity(name: str, value: Callable[..., Any]) -> Callable[[Array, dict[str, Any]], float]:
     def number(u: Array, inputs: dict[str, Any]) -> float:
         found = _arrays.real(value(u, **inputs), f"The quantity {name!r}")
@@ -72,7 +106,7 @@ def _run(solve_with: Callable[[_core.Study], _core.Result], inputs: Mapping[str,
     with _ONE_AT_A_TIME:
         ranks = _arrays.communicator(comm)
         with _arrays.together(ranks):
-            lists = _arrays.parameters({} if settings is None else settings)
+            lists = _nested(settings)
             if tolerance is not None:
                 if not 0 < tolerance < 1:
                     raise _core.Error(f"tolerance is {tolerance}. Give one between 0 and 1.")
@@ -85,8 +119,11 @@ def _run(solve_with: Callable[[_core.Study], _core.Result], inputs: Mapping[str,
             pairs = [(str(a), str(b), float(rho)) for (a, b), rho in (correlations or {}).items()]
             wanted: dict[str, Any] = _named({} if quantities is None else quantities, "quantities")
             for name, own in wanted.items():
-                wanted[name] = (_quantity(name, own) if callable(own)
-                                else _arrays.vector(own, f"The quantity {name!r}"))
+                if callable(own):
+                    _require_keywords(own, f"The quantity {name!r}", ["u"], inputs)
+                    wanted[name] = _quantity(name, own)
+                else:
+                    wanted[name] = _arrays.vector(own, f"The quantity {name!r}")
             tables = dict(coordinates=coordinates, null_space=null_space, components=components)
             geometry = [None if own is None else _arrays.table(own, name)
                         for name, own in tables.items()]
@@ -151,7 +188,8 @@ def solve(assemble: Callable[..., tuple[Any, ArrayLike]], inputs: Mapping[str, A
         coordinates: A row for each node or unknown. Multigrid needs them for elasticity.
         null_space: Or the vectors that K maps to zero without boundary conditions, in columns.
         components: The number of each unknown's component, if they do not alternate.
-        settings: Any other parameters, as in {"Adaptivity": {"Maximum Blocks": 500}}.
+        settings: Any other parameters, as in {"Adaptivity": {"Maximum Blocks": 500}} or
+            {"Adaptivity/Maximum Blocks": 500}.
         progress: True or False, or a function that gets each line. By default, a study prints its
             progress on standard error once it has run for three seconds.
         strict: If False, a study that has not converged returns its result with a warning.
@@ -162,6 +200,8 @@ def solve(assemble: Callable[..., tuple[Any, ArrayLike]], inputs: Mapping[str, A
         NotConverged: The tolerance was not reached. Its `result` holds the best that was found.
         Error: Some input is bad. An exception of a callback is passed on as it is.
     """
+    with _arrays.together(_arrays.communicator(comm)):
+        _require_keywords(assemble, "assemble", [], inputs)
     return _run(_linear(lambda values: assemble(**values)), inputs, tolerance=tolerance,
                 quantities=quantities, correlations=correlations, constrain=constrain,
                 coordinates=coordinates, null_space=null_space, components=components,
@@ -176,6 +216,8 @@ def solve_nonlinear(residual: Callable[..., ArrayLike], jacobian: Callable[..., 
     matrix dF/du.
     """
     with _arrays.together(_arrays.communicator(options.get("comm"))):
+        _require_keywords(residual, "residual", ["u"], inputs)
+        _require_keywords(jacobian, "jacobian", ["u"], inputs)
         start = _arrays.vector(guess, "The guess")
     return _run(lambda study: study.solve_nonlinear(
         lambda u, values: _arrays.vector(residual(u, **values), "The residual"),
