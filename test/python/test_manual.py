@@ -1,9 +1,11 @@
-"""The Python code of the README and of the tutorial gives what those pages say."""
+"""The Python code of the manual gives what its pages say."""
 
+import os
 import runpy
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import stats
 from scipy.sparse.linalg import spsolve
 
@@ -15,6 +17,12 @@ def test_the_shortest_study_gives_its_closed_form(capsys):
     runpy.run_path(str(ROOT / "example" / "study" / "study.py"))
     mean, square = 1.09, 1.09 ** 3 * (64 + 1 / 3) / 64
     assert capsys.readouterr().out == f"{mean:.3f} +- {(square - mean ** 2) ** 0.5:.3f}\n"
+
+
+@pytest.mark.skipif("HISCHUR_WITH_NOX" not in os.environ, reason="needs NOX")
+def test_the_nonlinear_example_gives_its_closed_form(capsys):
+    runpy.run_path(str(ROOT / "example" / "newton" / "newton.py"))
+    assert capsys.readouterr().out == "largest mean: 0.85647\n"
 
 
 def test_the_tutorial_agrees_with_sampling_and_draws_its_pictures(monkeypatch, capsys, tmp_path):
