@@ -139,6 +139,7 @@ std::pair<std::string, std::string> blameMeanSolver(const PreconditionerCore& co
 std::string strongerMethods(const FailedSolve& solve) {
   const Plan& plan = solve.core.built()->plan();
   if (solve.core.built()->snapshot()->space().levels().blocks() == 1) {
+    if (solve.result.iterations >= solve.settings.mostIterations) return "";
     return " The basis has no random part, so K_0 is probably too badly conditioned for this "
            "tolerance. Check its boundary conditions, or take a coarser mesh.";
   }

@@ -100,7 +100,9 @@ TEUCHOS_UNIT_TEST(FaintInputs, AMeanThatCannotBeSolvedIsNotBlamedOnTheRandomPart
   study.addField("c", rodField(2, "Lognormal", 0.3));
   const StudyResult result = study.solve(
       [&](const Inputs& in) { return barOn(whole(in.field("c")), 0.1, 1e6).on(dealtMap(nodes)); });
-  TEST_ASSERT(mentions(result.failure, "too badly conditioned for this tolerance", out));
+  // Rounding decides whether the first solve stagnates, or the check of the model fails after it.
+  TEST_ASSERT(mentions(result.failure, "too badly conditioned", out));
+  TEST_EQUALITY(result.failure.find("random part may be"), std::string::npos);
 }
 
 TEUCHOS_UNIT_TEST(FaintInputs, AnAssembledOrAProjectedModelDoesNotLoseAField) {
