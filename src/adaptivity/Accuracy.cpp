@@ -245,7 +245,7 @@ void Accuracy::setMargin(const std::vector<double>& missed, const std::vector<do
 }
 
 Accuracy::Shares Accuracy::sharesOf(const std::vector<double>& change) const {
-  // Any solve with a fairly well conditioned matrix may be off by so much of its solution.
+  // Rounding alone may change a solution by this share, so a smaller change is ignored.
   constexpr double rounding = 1e-9;
   double whole = 0;
   for (const Group& group : groups_)

@@ -41,7 +41,8 @@ class Expansion {
   void compareNearby(const LinearSystem& system, const std::vector<double>& values,
                      const std::vector<double>& errors);
 
-  /// That of the latest comparison. Before any, it is a random sum of the dropped terms.
+  /// The assembled system minus this expansion, in the latest comparison. Before any comparison, it
+  /// is the sum of the dropped terms with random signs.
   Discrepancy discrepancy();
 
   /// The model with its operator, load and terms. The caller fills in the misfit and the number of

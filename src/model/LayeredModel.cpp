@@ -38,7 +38,7 @@ OtherVariables otherVariablesOf(const LayeredModel& model, int kind, std::size_t
   return others;
 }
 
-/// Takes the model's system at `xi` from `system`. The terms have the `values` there.
+/// Subtracts the model's system at `xi` from `system`. The polynomials have the `values` there.
 void subtractModel(const LayeredModel& model, const SystemArrays& arrays,
                    const std::vector<double>& xi, const std::vector<double>& values,
                    Arrays& system) {

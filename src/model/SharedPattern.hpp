@@ -44,7 +44,7 @@ class SharedPattern {
 Teuchos::RCP<const CrsMatrix> matrixOn(const Teuchos::RCP<const SharedPattern::Graph>& graph,
                                        const std::vector<double>& values);
 
-/// Likewise a vector. Collective.
+/// A vector with one of the `values` for each of this rank's rows of `map`. Collective.
 Teuchos::RCP<const MultiVector> vectorOn(const Teuchos::RCP<const Map>& map,
                                          const std::vector<double>& values);
 

@@ -39,8 +39,8 @@ class SystemArrays {
   };
 
   /// From now on, sizes are relative to what each of the EntryGroups varies by in `survey`. A code
-  /// may scale a Dirichlet row by any function of the inputs, so read() then undoes that. This
-  /// undoes it in the survey's random systems.
+  /// may scale a Dirichlet row by any function of the inputs, so read() then undoes that. The
+  /// random systems of `survey` lose that scaling too.
   void calibrate(Survey& survey);
 
   /// The largest entry beyond the rounding errors.

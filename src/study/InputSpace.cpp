@@ -11,13 +11,11 @@ namespace HiSchur {
 namespace {
 
 template <class Value>
-const Value& entryNamed(const std::map<std::string, Value>& all, const char* kind,
-                        const std::string& name) {
-  if (const auto found = all.find(name); found != all.end()) return found->second;
+std::vector<std::string> namesOfEntries(const std::map<std::string, Value>& all) {
   std::vector<std::string> known;
   known.reserve(all.size());
   for (const auto& entry : all) known.push_back(entry.first);
-  refuseName(kind, name, known);
+  return known;
 }
 
 }  // namespace
@@ -32,12 +30,14 @@ void refuseName(const std::string& kind, const std::string& name,
 }
 
 double Inputs::value(const std::string& variable) const {
+  if (const auto found = values_.find(variable); found != values_.end()) return found->second;
   if (fields_.count(variable) > 0) fail('"', variable, "\" is a field. Ask for it with field().");
-  return entryNamed(values_, "variable", variable);
+  refuseName("variable", variable, namesOfEntries(values_));
 }
 const Vector& Inputs::field(const std::string& name) const {
+  if (const auto found = fields_.find(name); found != fields_.end()) return *found->second;
   if (values_.count(name) > 0) fail('"', name, "\" is a variable. Ask for it with value().");
-  return *entryNamed(fields_, "field", name);
+  refuseName("field", name, namesOfEntries(fields_));
 }
 
 InputSpace::Input& InputSpace::add(const std::string& name, int count, const SharedFamily& family) {
